@@ -1,0 +1,78 @@
+# modelx: pseudo-python
+# This file is part of a modelx model.
+# It can be imported as a Python module, but functions defined herein
+# are model formulas and may not be executable as standard Python.
+
+"""Part of Projection and Portfolio: from losses under stress to the life SCR and the risk margin.
+
+Each of the two says what stress_loss, margin_capital and horizon are for it.
+"""
+
+from modelx.serialize.jsonvalues import *
+
+_formula = None
+
+_bases = [
+    ".Rates"
+]
+
+_allow_none = None
+
+_spaces = []
+
+# ---------------------------------------------------------------------------
+# Cells
+
+def stresses() -> tuple:
+    """Every stress, as its risk and its shock."""
+    lapse_shocks = (LapseShockID.UP, LapseShockID.DOWN, LapseShockID.MASS)
+    return tuple((r, s) for r in life_risks() for s in (lapse_shocks if r == LifeRiskID.LAPSE else (0,)))
+
+
+def life_risks() -> range:
+    """The seven life sub-risks."""
+    return range(LifeRiskID.MORT, LifeRiskID.CAT + 1)
+
+
+def risk_lapse(t: int, shock: int) -> "Amount":
+    """The capital for one of the three lapse shocks at time t."""
+    return ops.maximum(stress_loss(t, LifeRiskID.LAPSE, shock), 0.0)
+
+
+def risk_life_sub(t: int, risk: int) -> "Amount":
+    """The capital for one life sub-risk at time t: its loss if positive, and for lapse the worst of three."""
+    if risk != LifeRiskID.LAPSE:
+        return ops.maximum(stress_loss(t, risk), 0.0)
+    gradual = ops.maximum(risk_lapse(t, LapseShockID.UP), risk_lapse(t, LapseShockID.DOWN))
+    return ops.maximum(gradual, risk_lapse(t, LapseShockID.MASS))
+
+
+def risk_correlated(t: int, risk: int) -> "Amount":
+    """The sub-risks at time t, each weighted by its correlation with one of them."""
+    return sum(Regime.corr_life(risk, other) * risk_life_sub(t, other) for other in life_risks())
+
+
+def risk_life(t: int = 0) -> "Amount":
+    """The life SCR at time t: the square root of the sum of Corr(i, j) sub(i) sub(j)."""
+    square = sum(risk_life_sub(t, each) * risk_correlated(t, each) for each in life_risks())
+    return ops.sqrt(ops.maximum(square, 0.0))
+
+
+def margin_weight(start: int, t: int) -> float:
+    """The cost at time start of holding 1 of capital through year t."""
+    weight = ops.maximum(Regime.margin_decay() ** (t - start), Regime.margin_floor())
+    return Regime.coc_rate() * weight * disc_factor(t + 1) / disc_factor(start)
+
+
+def margin_from(start: int, t: int) -> "Amount":
+    """The cost at time start of holding the capital of year t and all later years."""
+    if t > horizon():
+        return 0.0
+    return margin_weight(start, t) * margin_capital(t) + margin_from(start, t + 1)
+
+
+def risk_margin(t: int = 0) -> "Amount":
+    """The risk margin at time t: the cost of holding capital until the last policy has gone."""
+    return margin_from(t, t)
+
+

@@ -1,0 +1,93 @@
+# modelx: pseudo-python
+# This file is part of a modelx model.
+# It can be imported as a Python module, but functions defined herein
+# are model formulas and may not be executable as standard Python.
+
+"""What is valued, and how. Set these references, and all that depends on them recalculates.
+
+book_file      the workbook; None for the synthetic sample
+policy_file    policies in place of the workbook's PolicyData; None for the workbook's own
+regime_name    a regime's name or file; None for solvency2 as the workbook changes it
+curve_file     spot rates in place of the workbook's Scenarios; curve_country picks an EIOPA column
+method         "nested" or "recursive", for one policy
+book_method    the same for a block of policies, and so for Portfolio
+"""
+
+from modelx.serialize.jsonvalues import *
+
+_formula = None
+
+_bases = []
+
+_allow_none = None
+
+_spaces = []
+
+# ---------------------------------------------------------------------------
+# Cells
+
+def book() -> "Book":
+    """The checked policies and tables. After changing the file itself, set book_file again."""
+    return sources.book(book_file, policy_file)
+
+
+def regime() -> "Regime":
+    """The checked regime. The space Regime shows its parameters one by one."""
+    return sources.regime(regime_name, book())
+
+
+def forward_rates(scen_id: int) -> "YearlyRates":
+    """The one-year forward rates of a scenario, or of curve_file where that is set."""
+    if curve_file is None:
+        return book().scenario(scen_id)
+    return sources.curve(curve_file, curve_country, scen_id).forwards
+
+
+def policy_rows() -> int:
+    """The number of rows of policies. idx runs from 0 to one less than this."""
+    return len(book())
+
+
+def constant(name: str) -> float:
+    """A value of ConstParams, or 0 where the workbook gives none."""
+    return book().constant(name)
+
+
+def waiver_cost(prem_term: int) -> float:
+    """The cost of premium waiver, as a share of the premium, for a premium term."""
+    return book().waiver_cost(prem_term)
+
+
+def has_assets() -> bool:
+    """Whether the workbook gives OtherAssets or AssetCashFlows."""
+    return book().has_assets()
+
+
+def asset_flow(t: int) -> float:
+    """The fixed asset cash flow received at time t."""
+    return book().asset_flow(t)
+
+
+def last_asset_flow() -> int:
+    """The time of the last asset cash flow."""
+    return book().last_asset_flow()
+
+
+# ---------------------------------------------------------------------------
+# References
+
+sources = ("Module", "tradlife.sources")
+
+book_file = None
+
+policy_file = None
+
+regime_name = None
+
+curve_file = None
+
+curve_country = None
+
+method = "nested"
+
+book_method = "recursive"

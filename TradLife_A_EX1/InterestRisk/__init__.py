@@ -1,0 +1,101 @@
+# modelx: pseudo-python
+# This file is part of a modelx model.
+# It can be imported as a Python module, but functions defined herein
+# are model formulas and may not be executable as standard Python.
+
+"""Part of Portfolio: interest-rate risk on the book's cash flows net of the fixed asset flows.
+
+shock is an InterestShockID. Maturities count from the time t at which the curve is shocked.
+"""
+
+from modelx.serialize.jsonvalues import *
+
+_formula = None
+
+_bases = []
+
+_allow_none = None
+
+_spaces = []
+
+# ---------------------------------------------------------------------------
+# Cells
+
+def last_flow() -> int:
+    """The last time at which a policy or an asset can have a cash flow."""
+    return max(horizon() + 1, Inputs.last_asset_flow())
+
+
+def net_flow(t: int) -> float:
+    """All that comes in less all that goes out at time t, from 1 on: policies and assets together."""
+    year_end = totals().net_cf(t - 1) - totals().net_cf_beg(t - 1)
+    return year_end + totals().net_cf_beg(t) + Inputs.asset_flow(t)
+
+
+def spot_relative(t: int, maturity: int, shock: int) -> float:
+    """A spot rate shocked by a share of itself. It rises by a minimum; a negative one does not fall."""
+    r = spot_rate(t, maturity)
+    if shock == InterestShockID.UP:
+        return r + max(Regime.minimum_rise(), Regime.interest_shock("up", maturity) * abs(r))
+    return r if r < 0 else r * (1 - Regime.interest_shock("down", maturity))
+
+
+def spot_shifted(t: int, maturity: int, shock: int) -> float:
+    """A spot rate shocked by a share of itself and then shifted, with a floor on the way down."""
+    r = spot_rate(t, maturity)
+    if shock == InterestShockID.UP:
+        return r * (1 + Regime.interest_shock("s_up", maturity)) + Regime.interest_shock("b_up", maturity)
+    fallen = r * (1 - Regime.interest_shock("s_down", maturity)) - Regime.interest_shock("b_down", maturity)
+    return max(Regime.interest_shock("floor", maturity), fallen)
+
+
+def log_shock(t: int, maturity: int, shock: int) -> float:
+    """g(m): the logarithm of the base discount factor over the one from spot_shifted."""
+    return maturity * ops.log((1 + spot_shifted(t, maturity, shock)) / (1 + spot_rate(t, maturity)))
+
+
+def shock_sign(shock: int) -> int:
+    """1 for a rise in rates, and -1 for a fall."""
+    return 1 if shock == InterestShockID.UP else -1
+
+
+def spot_extrapolated(t: int, maturity: int, shock: int) -> float:
+    """A shocked spot rate past the first smoothing point F: g(F) + U h + (L - U)(1 - exp(-a h)) / a."""
+    point, speed = Regime.first_smoothing_point(), Regime.convergence_speed()
+    h = maturity - point
+    liquid = (log_shock(t, point, shock) - log_shock(t, point - 5, shock)) / 5
+    change = shock_sign(shock) * Regime.ultimate_forward_shock()
+    ultimate = ops.log(1 + change / (1 + Regime.ultimate_forward_rate()))
+    g = log_shock(t, point, shock) + ultimate * h + (liquid - ultimate) * (1 - ops.exp(-speed * h)) / speed
+    return (1 + spot_rate(t, maturity)) * ops.exp(g / maturity) - 1
+
+
+def spot_shocked(t: int, maturity: int, shock: int) -> float:
+    """The spot rate under the regime's shock."""
+    if Regime.interest_method() == "parallel":
+        return spot_rate(t, maturity) + shock_sign(shock) * Regime.parallel_shift()
+    if Regime.interest_method() == "relative":
+        return spot_relative(t, maturity, shock)
+    if maturity <= Regime.first_smoothing_point():
+        return spot_shifted(t, maturity, shock)
+    return spot_extrapolated(t, maturity, shock)
+
+
+def interest_loss(t: int, shock: int, maturity: int = 1) -> float:
+    """The fall in the value at t of the net flows of this maturity and all longer ones."""
+    if t + maturity > last_flow():
+        return 0.0
+    fall = (1 + spot_rate(t, maturity)) ** -maturity - (1 + spot_shocked(t, maturity, shock)) ** -maturity
+    return net_flow(t + maturity) * fall + interest_loss(t, shock, maturity + 1)
+
+
+def risk_interest_sub(t: int, shock: int) -> float:
+    """The capital for a rise or a fall in rates at time t."""
+    return ops.maximum(interest_loss(t, shock), 0.0)
+
+
+def risk_interest(t: int = 0) -> float:
+    """The capital for interest-rate risk at time t: the worse of the two shocks."""
+    return ops.maximum(risk_interest_sub(t, InterestShockID.UP), risk_interest_sub(t, InterestShockID.DOWN))
+
+

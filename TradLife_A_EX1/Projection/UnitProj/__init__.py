@@ -1,0 +1,58 @@
+# modelx: pseudo-python
+# This file is part of a modelx model.
+# It can be imported as a Python module, but functions defined herein
+# are model formulas and may not be executable as standard Python.
+
+"""UnitProj[risk, shock, phase, t0=0]: the recursive method. Every year starts afresh with one policy in force.
+
+Cash flows are proportional to the in-force, and a stress depends on its anchor only through whether a
+year is its "first" or a "later" one (the phase). So one backward pass values every anchor at once.
+The exception is the extra inflation of the expense stress, which counts from t0: see Projection.unit_value.
+"""
+
+from modelx.serialize.jsonvalues import *
+
+def _formula(risk: int, shock: int, phase: str, t0: int = 0) -> dict:
+    # A live model must be told which Projection this belongs to. An exported one knows.
+    _space._parent.check_stress(risk, shock)
+    return {"refs": {"policy": _space._parent}}
+
+
+_bases = [
+    "..BaseProj"
+]
+
+_allow_none = None
+
+_spaces = []
+
+# ---------------------------------------------------------------------------
+# Cells
+
+def stress_phase(t: int) -> str:
+    """Every year is valued as one of this phase."""
+    return phase
+
+
+def pols_if(t: int) -> float:
+    """One policy is in force at the start of every year."""
+    return 1.0
+
+
+def later() -> "Space":
+    """The unit projection that values the years after this one."""
+    return policy.unit_later(risk, shock, t0)
+
+
+def pv_unit(t: int) -> "Amount":
+    """V(t): the value at t of the net cash flows of one policy in force then."""
+    if t > policy.horizon():
+        return 0.0
+    at_end = net_cf(t) - net_cf_beg(t) + pols_if_end(t) * later().pv_unit(t + 1)
+    return net_cf_beg(t) + at_end / (1 + policy.disc_rate(t))
+
+
+# ---------------------------------------------------------------------------
+# References
+
+policy = ("Interface", ("..",), "auto")

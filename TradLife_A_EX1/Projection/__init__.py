@@ -1,0 +1,169 @@
+# modelx: pseudo-python
+# This file is part of a modelx model.
+# It can be imported as a Python module, but functions defined herein
+# are model formulas and may not be executable as standard Python.
+
+"""Projection[idx, scen_id=1]: the best-estimate projection of a policy, and its capital standing alone.
+
+idx counts the rows of PolicyData from 0. A range of rows, such as range(100), is a block: then each
+value that differs by policy is an array.
+
+To change a cash flow or a rate, edit it in the space that it comes from, such as BaseProj or
+Assumptions. An override of a BaseProj cell here would not reach the stressed projections.
+"""
+
+from modelx.serialize.jsonvalues import *
+
+def _formula(idx: "int | range", scen_id: int = 1) -> None:
+    return None
+
+
+_bases = [
+    ".BaseProj",
+    ".PV",
+    ".Capital",
+    ".Profit",
+    ".Stress",
+    ".Assumptions"
+]
+
+_allow_none = None
+
+_spaces = [
+    "InnerProj",
+    "UnitProj"
+]
+
+# ---------------------------------------------------------------------------
+# Cells
+
+def pols_if_init() -> "Count":
+    """Policies in force at the valuation date."""
+    return policy_count()
+
+
+def method() -> str:
+    """How losses are found: "nested" is the definition, and "recursive" a shortcut to the same figures."""
+    return sources.method(Inputs.book_method if ops.is_block(policy_count()) else Inputs.method)
+
+
+def check_stress(risk: int, shock: int) -> bool:
+    """Fails unless the risk and the shock together name a stress, or none."""
+    if (risk, shock) not in ((LifeRiskID.BASE, 0), *stresses()):
+        raise ValueError(f"risk {risk}, shock {shock} is no stress: risk is 0 to 7, and LAPSE alone needs a shock")
+    return True
+
+
+def is_exposed(risk: int) -> "Flag":
+    """Whether a stress can touch the policy at all. Where it cannot, it is not projected."""
+    if risk == LifeRiskID.DISAB:
+        return disab_benefit() > 0
+    if risk == LifeRiskID.LAPSE:
+        return can_surrender()
+    if risk == LifeRiskID.REV:
+        return is_revisable()
+    return risk != LifeRiskID.BASE
+
+
+def stress_loss(t: int, risk: int, shock: int = 0) -> "Amount":
+    """The fall in the value of net cash flows at time t under a stress that starts then."""
+    if t > horizon() or not ops.any(is_exposed(risk)):
+        return 0.0 * pols_if(t)
+    loss = loss_nested(t, risk, shock) if method() == "nested" else loss_recursive(t, risk, shock)
+    return ops.where(is_exposed(risk), loss, 0.0)
+
+
+def loss_nested(t: int, risk: int, shock: int = 0) -> "Amount":
+    """The loss by definition: the unstressed inner projection anchored at t, less the stressed one."""
+    return InnerProj[t].pv_net_cf(t) - InnerProj[t, risk, shock].pv_net_cf(t)
+
+
+def loss_recursive(t: int, risk: int, shock: int = 0) -> "Amount":
+    """The loss by the shortcut: the in-force at t times the loss on one policy."""
+    return pols_if(t) * (unit_value(t, LifeRiskID.BASE, 0) - unit_value(t, risk, shock))
+
+
+def unit_value(t: int, risk: int, shock: int) -> "Amount":
+    """The value at t of one policy in force, under a stress that starts then.
+
+    The extra inflation of the expense stress depends on when it started. The value is linear in that
+    index, so it lies exactly between the values for the earliest start and for the latest.
+    """
+    earliest = unit_first(risk, shock).pv_unit(t)
+    if risk != LifeRiskID.EXPS:
+        return earliest
+    last = horizon() + 1
+    latest = unit_later(risk, shock, last).pv_unit(t)
+    built_up = excess_inflation(0, t) - excess_inflation(t, t)
+    return earliest + (latest - earliest) * ops.ratio(built_up, excess_inflation(0, t) - excess_inflation(last, t))
+
+
+def lasts_one_year(risk: int, shock: int) -> bool:
+    """Whether a stress is over after its first year. The shortcut relies on this."""
+    return risk == LifeRiskID.CAT or (risk == LifeRiskID.LAPSE and shock == LapseShockID.MASS)
+
+
+def unit_first(risk: int, shock: int) -> "Space":
+    """The unit projection for a stress's first year. Where all years are alike, the later one serves."""
+    differs = lasts_one_year(risk, shock) or risk == LifeRiskID.DISAB
+    return UnitProj[risk, shock, "first" if differs else "later"]
+
+
+def unit_later(risk: int, shock: int, anchor: int) -> "Space":
+    """The unit projection for the years after a stress's first."""
+    if lasts_one_year(risk, shock):
+        return UnitProj[LifeRiskID.BASE, 0, "later"]
+    return UnitProj[risk, shock, "later", anchor]
+
+
+def book_loss(t: int, risk: int, shock: int = 0) -> "Amount":
+    """What the policy adds to the book's loss. Only under expense and disability may a gain offset."""
+    if risk in (LifeRiskID.EXPS, LifeRiskID.DISAB):
+        return stress_loss(t, risk, shock)
+    return ops.maximum(stress_loss(t, risk, shock), 0.0)
+
+
+def margin_capital(t: int) -> "Amount":
+    """K(t): the capital that the policy's own risk margin pays for."""
+    return risk_life(t)
+
+
+def remaining_term() -> "Years":
+    """Years of cover left at the valuation date, up to the end of the mortality table."""
+    return ops.minimum(policy_term() - duration(), last_age() + 1 - age(0))
+
+
+def remaining_annuity(t: int) -> "Rate":
+    """The value at t of 1 a year in advance for the rest of the term, on best-estimate mortality alone."""
+    if t > horizon():
+        return 0.0
+    later = (1 - death_rate(t)) * remaining_annuity(t + 1) / (1 + disc_rate(t))
+    return ops.where(t < remaining_term(), 1 + later, 0.0)
+
+
+# ---------------------------------------------------------------------------
+# References
+
+policy = ("Interface", (".",), "auto")
+
+t0 = 0
+
+risk = 0
+
+shock = 0
+
+sources = ("Module", "tradlife.sources")
+
+Inputs = ("Interface", ("..", "Inputs"), "absolute")
+
+Regime = ("Interface", ("..", "Regime"), "absolute")
+
+Sensitivity = ("Interface", ("..", "Sensitivity"), "absolute")
+
+MortTable = ("Interface", ("..", "MortTable"), "absolute")
+
+DurationTable = ("Interface", ("..", "DurationTable"), "absolute")
+
+CommTable = ("Interface", ("..", "CommTable"), "absolute")
+
+RateBasisID = ("Interface", ("..", "Enums", "RateBasisID"), "absolute")

@@ -1,0 +1,243 @@
+# modelx: pseudo-python
+# This file is part of a modelx model.
+# It can be imported as a Python module, but functions defined herein
+# are model formulas and may not be executable as standard Python.
+
+"""The parameters of the regime, one to a cell.
+
+To try another value in a live model, assign it: Regime.shock_mortality = 0.2.
+For a book run, put it in a regime file.
+"""
+
+from modelx.serialize.jsonvalues import *
+
+_formula = None
+
+_bases = []
+
+_allow_none = None
+
+_spaces = []
+
+# ---------------------------------------------------------------------------
+# Cells
+
+def shock_mortality() -> float:
+    """The share by which mortality rises."""
+    return Inputs.regime().value("shocks.mortality")
+
+
+def shock_longevity() -> float:
+    """The share by which mortality falls."""
+    return Inputs.regime().value("shocks.longevity")
+
+
+def shock_disability_first() -> float:
+    """The share by which disability incidence rises in the first year."""
+    return Inputs.regime().value("shocks.disability_first")
+
+
+def shock_disability_later() -> float:
+    """The share by which disability incidence rises after the first year."""
+    return Inputs.regime().value("shocks.disability_later")
+
+
+def shock_lapse_up() -> float:
+    """The share by which lapse rates rise."""
+    return Inputs.regime().value("shocks.lapse_up")
+
+
+def shock_lapse_up_limit() -> float:
+    """The highest rate that the rise in lapses can lead to."""
+    return Inputs.regime().value("shocks.lapse_up_limit")
+
+
+def shock_lapse_down() -> float:
+    """The share by which lapse rates fall."""
+    return Inputs.regime().value("shocks.lapse_down")
+
+
+def shock_lapse_down_limit() -> float:
+    """The most by which a lapse rate falls."""
+    return Inputs.regime().value("shocks.lapse_down_limit")
+
+
+def shock_lapse_mass_retail() -> float:
+    """The share of retail policies that leave in a mass lapse."""
+    return Inputs.regime().value("shocks.lapse_mass_retail")
+
+
+def shock_lapse_mass_inst() -> float:
+    """The share of group pension fund policies that leave in a mass lapse."""
+    return Inputs.regime().value("shocks.lapse_mass_inst")
+
+
+def shock_expense() -> float:
+    """The share by which expenses and commissions rise."""
+    return Inputs.regime().value("shocks.expense")
+
+
+def shock_expense_inflation() -> float:
+    """What the expense stress adds to the rate of inflation."""
+    return Inputs.regime().value("shocks.expense_inflation")
+
+
+def shock_revision() -> float:
+    """The share by which revisable pensions rise."""
+    return Inputs.regime().value("shocks.revision")
+
+
+def shock_catastrophe(age: int) -> float:
+    """The catastrophe shock at an age."""
+    return Inputs.regime().catastrophe(age)
+
+
+def catastrophe_is_relative() -> bool:
+    """Whether the catastrophe shock is a share of q, not an addition to it."""
+    return Inputs.regime().value("rules.catastrophe_is_relative")
+
+
+def catastrophe_releases_reserve() -> bool:
+    """Whether the extra deaths of a catastrophe leave the in-force."""
+    return Inputs.regime().value("rules.catastrophe_releases_reserve")
+
+
+def initial_commission_is_stressed() -> bool:
+    """Whether initial commission takes the expense shock."""
+    return Inputs.regime().value("rules.initial_commission_is_stressed")
+
+
+def inflation_shock_starts_at_anchor() -> bool:
+    """Whether the higher inflation starts with the stress, not at the valuation date."""
+    return Inputs.regime().value("rules.inflation_shock_starts_at_anchor")
+
+
+def mass_lapse_is_paid_at_once() -> bool:
+    """Whether mass surrenders are paid at the start of the year, not its end."""
+    return Inputs.regime().value("rules.mass_lapse_is_paid_at_once")
+
+
+def interest_method() -> str:
+    """The form of the interest shock: "parallel", "relative" or "relative-and-shift"."""
+    return Inputs.regime().value("interest.method")
+
+
+def parallel_shift() -> float:
+    """The size of a parallel interest shock."""
+    return Inputs.regime().value("interest.parallel_shift")
+
+
+def minimum_rise() -> float:
+    """The least that a spot rate rises under a relative shock."""
+    return Inputs.regime().value("interest.minimum_rise")
+
+
+def first_smoothing_point() -> int:
+    """The maturity past which a relative-and-shift shock is extrapolated."""
+    return Inputs.regime().value("interest.first_smoothing_point")
+
+
+def ultimate_forward_rate() -> float:
+    """The forward rate toward which the curve is extrapolated."""
+    return Inputs.regime().value("interest.ultimate_forward_rate")
+
+
+def ultimate_forward_shock() -> float:
+    """The shock to the ultimate forward rate."""
+    return Inputs.regime().value("interest.ultimate_forward_shock")
+
+
+def convergence_speed() -> float:
+    """The speed at which the extrapolated shock converges."""
+    return Inputs.regime().value("interest.convergence_speed")
+
+
+def aggregation_method() -> str:
+    """How the basic SCR is built up: "modular" or "flat"."""
+    return Inputs.regime().value("aggregation.method")
+
+
+def corr_life_interest() -> float:
+    """The correlation between the life module and interest risk."""
+    return Inputs.regime().value("aggregation.life_interest")
+
+
+def op_cap() -> float:
+    """The cap on operational risk, as a share of the basic SCR."""
+    return Inputs.regime().value("operational.cap")
+
+
+def op_premium_factor() -> float:
+    """Operational risk as a share of earned premiums."""
+    return Inputs.regime().value("operational.premium_factor")
+
+
+def op_provision_factor() -> float:
+    """Operational risk as a share of the BEL."""
+    return Inputs.regime().value("operational.provision_factor")
+
+
+def has_mcr() -> bool:
+    """Whether the regime has a minimum capital requirement."""
+    return Inputs.regime().value("mcr.applies")
+
+
+def mcr_provision_factor() -> float:
+    """The linear MCR as a share of the BEL."""
+    return Inputs.regime().value("mcr.provision_factor")
+
+
+def mcr_capital_at_risk_factor() -> float:
+    """The linear MCR as a share of the capital at risk."""
+    return Inputs.regime().value("mcr.capital_at_risk_factor")
+
+
+def mcr_corridor_low() -> float:
+    """The lowest MCR, as a share of the SCR."""
+    return Inputs.regime().value("mcr.corridor_low")
+
+
+def mcr_corridor_high() -> float:
+    """The highest MCR, as a share of the SCR."""
+    return Inputs.regime().value("mcr.corridor_high")
+
+
+def coc_rate() -> float:
+    """The cost-of-capital rate."""
+    return Inputs.regime().value("risk_margin.coc_rate")
+
+
+def margin_decay() -> float:
+    """The factor by which each further year of capital counts less in the risk margin."""
+    return Inputs.regime().value("risk_margin.decay")
+
+
+def margin_floor() -> float:
+    """The least that a year of capital counts in the risk margin."""
+    return Inputs.regime().value("risk_margin.floor")
+
+
+def margin_capital_basis() -> str:
+    """The capital that the risk margin of a book pays for: "life" or "basic"."""
+    return Inputs.regime().value("risk_margin.capital")
+
+
+def interest_shock(column: str, maturity: int) -> float:
+    """An entry of the table of interest shocks."""
+    return Inputs.regime().interest_shock(column, maturity)
+
+
+def corr_life(i: int, j: int) -> float:
+    """The correlation between two life sub-risks."""
+    return Inputs.regime().correlation("correlations", i, j)
+
+
+def corr_flat(i: int, j: int) -> float:
+    """The correlation between two risks in flat aggregation, where interest is number 8."""
+    return Inputs.regime().correlation("flat_correlations", i, j)
+
+
+# ---------------------------------------------------------------------------
+# References
+
+Inputs = ("Interface", ("..", "Inputs"), "absolute")

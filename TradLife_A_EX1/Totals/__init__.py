@@ -1,0 +1,104 @@
+# modelx: pseudo-python
+# This file is part of a modelx model.
+# It can be imported as a Python module, but functions defined herein
+# are model formulas and may not be executable as standard Python.
+
+"""Totals[idx, scen_id=1]: sums over a block of policies. They are all that Portfolio knows of its policies.
+
+A book run works out every cell here for each block and adds up the blocks. So a cell that you add must
+be a sum over the policies, with no argument, with t, or with t, risk and shock.
+"""
+
+from modelx.serialize.jsonvalues import *
+
+def _formula(idx: "int | range", scen_id: int = 1) -> None:
+    return None
+
+
+_bases = []
+
+_allow_none = None
+
+_spaces = []
+
+# ---------------------------------------------------------------------------
+# Cells
+
+def proj() -> "Space":
+    """The projection of the block."""
+    return Projection[idx, scen_id]
+
+
+def horizon() -> int:
+    """The longest proj_len. Over several blocks it is the longest of theirs."""
+    return proj().horizon()
+
+
+def pols_if(t: int) -> float:
+    """Policies in force at time t."""
+    return ops.total(proj().pols_if(t))
+
+
+def premiums(t: int) -> float:
+    """Premiums of year t."""
+    return ops.total(proj().premiums(t))
+
+
+def claims(t: int) -> float:
+    """Benefits of year t."""
+    return ops.total(proj().claims(t))
+
+
+def expenses(t: int) -> float:
+    """Expenses and commissions of year t."""
+    return ops.total(proj().expenses(t))
+
+
+def net_cf(t: int) -> float:
+    """Income less outgo in year t."""
+    return ops.total(proj().net_cf(t))
+
+
+def net_cf_beg(t: int) -> float:
+    """The part of net_cf that falls at the start of year t."""
+    return ops.total(proj().net_cf_beg(t))
+
+
+def pv_net_cf(t: int) -> float:
+    """The value at t of income less outgo from year t on."""
+    return ops.total(proj().pv_net_cf(t))
+
+
+def book_loss(t: int, risk: int, shock: int) -> float:
+    """The loss at time t under a stress."""
+    return ops.total(proj().book_loss(t, risk, shock))
+
+
+def premiums_last_year() -> float:
+    """The yearly premiums of the policies that paid one in the year before the valuation date."""
+    p = proj()
+    has_paid = (p.duration() >= 1) & (p.duration() <= p.prem_term())
+    return ops.total(ops.where(has_paid, p.policy_count() * p.premium_pp(0), 0.0))
+
+
+def capital_at_risk() -> float:
+    """What would be paid on death or disability now, less the BEL, where that is positive."""
+    p = proj()
+    cover = p.policy_count() * ops.maximum(p.death_benefit(0), p.disab_benefit())
+    return ops.total(ops.maximum(cover + p.pv_net_cf(0), 0.0))
+
+
+def remaining_term() -> float:
+    """The policies' remaining terms, each times its count."""
+    return ops.total(proj().policy_count() * proj().remaining_term())
+
+
+def remaining_annuity() -> float:
+    """The policies' annuities over their remaining terms, each times its count."""
+    return ops.total(proj().policy_count() * proj().remaining_annuity(0))
+
+
+# ---------------------------------------------------------------------------
+# References
+
+Projection = ("Interface", ("..", "Projection"), "absolute")

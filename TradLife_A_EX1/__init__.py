@@ -1,0 +1,55 @@
+# modelx: pseudo-python
+# This file is part of a modelx model.
+# It can be imported as a Python module, but functions defined herein
+# are model formulas and may not be executable as standard Python.
+
+"""A life insurer's capital model. Start at Projection[0] for a policy, or at Portfolio for the book.
+
+A formula serves one policy or a block of them. So a plain `if` may test only t, a space's parameters,
+the regime, or a fact about the whole block. For what differs by policy, use ops.where, ops.minimum and
+ops.maximum, and join conditions with & and |.
+
+Amount, Rate, Count, Years, Flag and Code in annotations stand for a plain value for one policy, and for
+an array of such values for a block.
+"""
+
+from modelx.serialize.jsonvalues import *
+
+_name = "TradLife_A_EX1"
+
+_allow_none = False
+
+_spaces = [
+    "Enums",
+    "Inputs",
+    "Regime",
+    "Sensitivity",
+    "MortTable",
+    "DurationTable",
+    "CommTable",
+    "Policy",
+    "Pricing",
+    "Contract",
+    "Assumptions",
+    "Stress",
+    "Rates",
+    "BaseProj",
+    "PV",
+    "Profit",
+    "Capital",
+    "Projection",
+    "Totals",
+    "InterestRisk",
+    "SimpleMargins",
+    "Portfolio",
+    "Allocation"
+]
+
+# ---------------------------------------------------------------------------
+# References
+
+ops = ("Module", "tradlife.ops")
+
+LifeRiskID = ("Interface", (".", "Enums", "LifeRiskID"), "None")
+
+LapseShockID = ("Interface", (".", "Enums", "LapseShockID"), "None")

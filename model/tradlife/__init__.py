@@ -1,0 +1,22 @@
+"""A life insurer's capital model that an actuary can read.
+
+``open_model`` gives the live modelx model, to inspect and trace. ``value`` values a whole book.
+"""
+
+from tradlife.errors import InputError, ModelError, Notice, OutputError, TradlifeError
+from tradlife.running.live import open_model
+from tradlife.running.result import Valuation
+from tradlife.running.valuation import value
+from tradlife.version import __version__
+
+__all__ = [
+    "InputError",
+    "ModelError",
+    "Notice",
+    "OutputError",
+    "TradlifeError",
+    "Valuation",
+    "__version__",
+    "open_model",
+    "value",
+]

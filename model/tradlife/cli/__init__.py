@@ -1,0 +1,56 @@
+"""The ``tradlife`` command."""
+
+import io
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from tradlife.cli import valuing
+from tradlife.errors import InputError, ModelError, Notice, TradlifeError
+from tradlife.reports.terminal import printable
+from tradlife.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (valuing.run, valuing.compare, valuing.sensitivity):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"tradlife {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """A life insurer's capital model that an actuary can read. Start with: tradlife run"""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Bad input or an unwritable output exits with 2, and a faulty model with 1."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Windows code page may lack a letter of an id
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"Notice: {printable(str(message))}", file=sys.stderr)
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", Notice)
+            warnings.showwarning = show
+            app(arguments, prog_name="tradlife")
+    except TradlifeError as error:
+        count = len(error.problems) if isinstance(error, InputError) else 1
+        opening = f"Error: the input has {count} problems.\n" if count > 1 else "Error: "
+        print(opening + printable(str(error)), file=sys.stderr)
+        sys.exit(1 if isinstance(error, ModelError) else 2)

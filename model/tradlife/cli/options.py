@@ -1,0 +1,39 @@
+"""The arguments and options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tradlife.inputs.read_regime import shipped_regimes
+
+
+class MethodName(StrEnum):
+    recursive = "recursive"
+    nested = "nested"
+
+
+REGIME_HELP = f"A regime file, or one of {', '.join(shipped_regimes())}."
+
+Book = Annotated[
+    Path | None,
+    typer.Argument(metavar="[BOOK]", help="The input workbook. Without one, the synthetic sample."),
+]
+Policies = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="CSV, Excel or Parquet policies, in place of PolicyData.")
+]
+Regime = Annotated[
+    str | None,
+    typer.Option(metavar="NAME|FILE", help=f"{REGIME_HELP} Without it, solvency2 as the workbook changes it."),
+]
+Scenario = Annotated[int, typer.Option(metavar="N", help="The ScenID of the interest rates.")]
+Curve = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="EIOPA's monthly workbook, or maturities and spot rates.")
+]
+Country = Annotated[str | None, typer.Option(metavar="NAME", help="The column of EIOPA's workbook. Euro if not given.")]
+Model = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="An edited copy of the model. It is code: trust it first.")
+]
+Method = Annotated[MethodName, typer.Option(help="nested is slower, and right for any edit to the model.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the tables.")]

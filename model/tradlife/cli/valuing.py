@@ -1,0 +1,113 @@
+"""The commands that value a book: run, compare and sensitivity."""
+
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tradlife.cli import options
+from tradlife.errors import Notice
+from tradlife.reports import outputs
+from tradlife.reports import studies as study_reports
+from tradlife.reports.summary import show_summary
+from tradlife.running import studies, valuation
+from tradlife.running.record import input_paths
+
+
+def run(
+    book: options.Book = None,
+    policies: options.Policies = None,
+    regime: options.Regime = None,
+    scenario: options.Scenario = 1,
+    curve: options.Curve = None,
+    country: options.Country = None,
+    model: options.Model = None,
+    method: options.Method = options.MethodName.recursive,
+    by: Annotated[str | None, typer.Option(metavar="COLUMN", help="Split the results by a policy column.")] = None,
+    per_policy: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write each policy's figures to a .csv or .parquet file."),
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results and charts to a folder.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Value a book: BEL, SCR, risk margin and solvency ratio."""
+    targets = []
+    if per_policy:
+        outputs.check_table_name(per_policy)
+        targets.append(per_policy)
+    if out:
+        from tradlife.reports import folder  # Matplotlib is slow to import
+
+        targets += [out / name for name in folder.FILE_NAMES]
+    job = valuation.prepare(
+        book, policies, regime, method.value, scenario=scenario, curve=curve, country=country, model=model
+    )
+    outputs.check_targets(targets, input_paths(job))
+    result = valuation.run(job, by=by, per_policy=per_policy is not None)
+    files = folder.folder_files(result, out) if out else {}
+    if per_policy and result.per_policy is not None:
+        files[per_policy] = outputs.table_bytes(result.per_policy, per_policy)
+    outputs.write_files(files)
+    if as_json:
+        print(outputs.json_text(result.to_dict()))
+    else:
+        show_summary(result)
+    for stale in (target for target in targets if target not in files and target.exists()):
+        warnings.warn(f"{stale} is from an earlier run, and was left as it is", Notice, stacklevel=1)
+    for written in filter(None, (out, per_policy)):
+        print(f"Wrote {written}", file=sys.stderr)
+
+
+def compare(
+    book: options.Book = None,
+    regime: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME|FILE", help=f"{options.REGIME_HELP} Give it once for each."),
+    ] = None,
+    policies: options.Policies = None,
+    scenario: options.Scenario = 1,
+    curve: options.Curve = None,
+    country: options.Country = None,
+    model: options.Model = None,
+    method: options.Method = options.MethodName.recursive,
+    as_json: options.Json = False,
+) -> None:
+    """Value a book under several regimes, side by side.
+
+    With fewer than two, the workbook's own regime comes first. With none, solvency2-2027 follows it.
+    """
+    regimes = regime or ["solvency2-2027"]
+    first, others = (regimes[0], regimes[1:]) if len(regimes) > 1 else (None, regimes)
+    job = valuation.prepare(
+        book, policies, first, method.value, scenario=scenario, curve=curve, country=country, model=model
+    )
+    results = studies.compare(job, others)
+    if as_json:
+        print(outputs.json_text(study_reports.comparison_document(results)))
+    else:
+        study_reports.show_comparison(results)
+
+
+def sensitivity(
+    book: options.Book = None,
+    policies: options.Policies = None,
+    regime: options.Regime = None,
+    scenario: options.Scenario = 1,
+    curve: options.Curve = None,
+    country: options.Country = None,
+    model: options.Model = None,
+    method: options.Method = options.MethodName.recursive,
+    as_json: options.Json = False,
+) -> None:
+    """Show how the position moves with interest rates, mortality, lapses and expenses."""
+    job = valuation.prepare(
+        book, policies, regime, method.value, scenario=scenario, curve=curve, country=country, model=model
+    )
+    results = studies.sensitivity(job)
+    if as_json:
+        print(outputs.json_text(study_reports.sensitivity_document(results)))
+    else:
+        study_reports.show_sensitivity(results)

@@ -1,0 +1,156 @@
+"""A checked book, as the model's cells see it."""
+
+import operator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from tradlife.errors import InputError
+from tradlife.inputs import names
+from tradlife.inputs.by_year import YearlyRates
+from tradlife.inputs.constants import CONSTANTS
+from tradlife.inputs.files import Source
+from tradlife.inputs.mortality import AgeTable, Mortality
+from tradlife.inputs.names import Label
+from tradlife.inputs.policies import COLUMNS
+
+_LARGEST_SAMPLE = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Policies that carry their own columns, as an ``idx`` for a model that has only the book's tables."""
+
+    columns: dict[str, Any]
+    basis_choice: NDArray[np.intp]
+
+    def __len__(self) -> int:
+        return len(self.basis_choice)
+
+    def __repr__(self) -> str:
+        return f"<block of {len(self)} policies>"
+
+    def take(self, rows: Any) -> "Block":
+        """Some of the policies."""
+        return Block({name: column[rows] for name, column in self.columns.items()}, self.basis_choice[rows])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Book:
+    """The policies and tables of a workbook. Saved models call its methods, so their names must stay."""
+
+    policies: Block
+    """The columns that the model reads: each an array, or a Categorical for codes."""
+    other_columns: dict[str, pd.Categorical]
+    basis_columns: dict[str, Any]
+    """The columns of the two keyed tables, with a value for each basis."""
+    mortality: Mortality
+    durations: dict[str, YearlyRates]
+    scenarios: dict[Label, YearlyRates]
+    constants: dict[str, float]
+    waiver_costs: tuple[tuple[float, float], ...]
+    asset_flows: dict[int, float]
+    regime_values: dict[str, tuple[float, str]]
+    """What the workbook says of the regime: by key in a regime file, the value and its table."""
+    sources: dict[str, Source]
+    notices: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.policies)
+
+    def __repr__(self) -> str:
+        return f"<book of {len(self):,} policies from {self.name}>"
+
+    @property
+    def name(self) -> str:
+        """The workbook's file name."""
+        return self.sources["book"].name
+
+    def select(self, idx: Any) -> dict[str, Any]:
+        """The policy and basis columns of one row as plain values, or of a block of rows as arrays."""
+        block = idx if isinstance(idx, Block) else self.policies.take(self._rows(idx))
+        values = block.columns | {name: column[block.basis_choice] for name, column in self.basis_columns.items()}
+        return {name: v.item() if isinstance(v, np.generic) else v for name, v in values.items()}
+
+    def age_table(self, table: Label, sex: str) -> AgeTable:
+        """One column of MortalityTables. The table "none" is for policies without disability cover."""
+        return (
+            AgeTable(0, (0.0,))
+            if table == "none" and (table, sex) not in self.mortality
+            else self.mortality[table, sex]
+        )
+
+    def by_duration(self, name: str | float) -> YearlyRates:
+        """A column of AsmpByDuration, or a constant that was typed in place of its name."""
+        return self.durations[name] if isinstance(name, str) else YearlyRates((float(name),))
+
+    def scenario(self, scen_id: Label) -> YearlyRates:
+        """The forward rates of a scenario."""
+        if scen_id not in self.scenarios:
+            known = names.listed(self.scenarios)
+            raise InputError(f"{self.name}, Scenarios: there is no ScenID {scen_id}; it has {known}")
+        return self.scenarios[scen_id]
+
+    def waiver_cost(self, prem_term: int) -> float:
+        """The cost in the first row of PremiumWaiverCost whose bound is blank or above the term."""
+        return next(cost for bound, cost in self.waiver_costs if bound > prem_term)
+
+    def constant(self, name: str) -> float:
+        """A value of ConstParams: 0 where the workbook gives none."""
+        if name not in CONSTANTS:
+            raise KeyError(f"{name} is not one of the constants {names.listed(CONSTANTS)}")
+        return self.constants.get(name, 0.0)
+
+    def has_assets(self) -> bool:
+        """Whether the workbook gives any asset."""
+        return "OtherAssets" in self.constants or bool(self.asset_flows)
+
+    def asset_flow(self, t: int) -> float:
+        """What the assets pay at time t."""
+        return self.asset_flows.get(t, 0.0)
+
+    def last_asset_flow(self) -> int:
+        """The time of the last asset cash flow."""
+        return max(self.asset_flows, default=0)
+
+    def years_to_run(self) -> NDArray[np.int_]:
+        """Roughly how long each policy lasts: enough to put like with like in a block."""
+        oldest = max(table.last_age for table in self.mortality.values())
+        p = self.policies.columns
+        return np.asarray(np.minimum(p["PolicyTerm"], oldest - p["IssueAge"]) - p["Duration"])
+
+    def varied_sample(self) -> frozenset[int]:
+        """The longest policy of each kind: by product, segment, new or in force, cover and basis."""
+        p = self.policies.columns
+        traits = [
+            p["Product"].codes,
+            p["Segment"].codes,
+            p["Duration"] == 0,
+            p["DisabBenefit"] > 0,
+            p["Revisable"],
+        ]
+        kinds = np.ravel_multi_index([trait.astype(np.intp) for trait in traits], (4, 2, 2, 2, 2))
+        longest_first = np.argsort(-self.years_to_run(), kind="stable")
+        picks = (np.unique(kind[longest_first], return_index=True)[1] for kind in (kinds, self.policies.basis_choice))
+        return frozenset(longest_first[np.concatenate(list(picks))[:_LARGEST_SAMPLE]].tolist())
+
+    def column(self, typed: str) -> tuple[str, Any]:
+        """The proper name and the values of any column of the policies."""
+        every = {name: self.policies.columns[name] for name in COLUMNS} | self.other_columns
+        name = typed if typed in every else next((n for n in every if names.fold(n) == names.fold(typed)), None)
+        if name is None:
+            file = self.sources.get("policies", self.sources["book"]).name
+            raise InputError(f"{file}: there is no column {typed!r} to group by; it has {names.listed(every)}")
+        return name, every[name]
+
+    def _rows(self, idx: Any) -> Any:
+        try:
+            rows = np.array(sorted(idx)) if isinstance(idx, range | frozenset) else np.array(operator.index(idx))
+        except TypeError:
+            raise InputError(f"idx is {idx!r}: it must be a row counted from 0, or a range of rows") from None
+        if not rows.size or rows.min() < 0 or rows.max() >= len(self):
+            raise InputError(f"idx {idx} is not in {self.name}, whose rows count from 0 to {len(self) - 1}")
+        return rows if rows.ndim else int(rows)

@@ -1,0 +1,97 @@
+"""A risk-free curve: EIOPA's monthly workbook as published, or a file of maturities and spot rates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tradlife.errors import InputError
+from tradlife.inputs import names, numbers
+from tradlife.inputs.by_year import YearlyRates, in_sequence
+from tradlife.inputs.delimited import read_delimited
+from tradlife.inputs.files import PathLike, Source, read_file
+from tradlife.inputs.findings import Findings
+from tradlife.inputs.table import SIGNED_RATE, Bounds, Floats, Grid, Table, is_blank
+from tradlife.inputs.workbook import Workbook, is_workbook
+
+_EIOPA_SHEET = "RFR_spot_no_VA"
+_EIOPA_COUNTRY_ROW, _EIOPA_FIRST_ROW = 2, 11
+_HEADERS = ["maturity", "spot rate"]
+_RATE_WORDS = ("rate", "spot", "yield", "zero")
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Annually compounded spot rates from maturity 1, and the one-year forward rates that they imply."""
+
+    name: str
+    spots: tuple[float, ...]
+    forwards: YearlyRates
+    source: Source
+    notices: tuple[str, ...]
+
+
+def read_curve(path: PathLike, country: str | None = None) -> Curve:
+    """Raises InputError with every fault that can be found."""
+    findings = Findings()
+    content, source = read_file(path)
+    workbook = Workbook(content, source.name, findings) if is_workbook(content) else None
+    name = source.name
+    if workbook and _EIOPA_SHEET in workbook.sheet_names:
+        table, chosen = _eiopa_table(workbook.sheet(_EIOPA_SHEET), country)
+        name += f", {chosen}"
+    elif country is not None:
+        raise InputError(f"{name}: a country needs EIOPA's workbook, and this has no sheet {_EIOPA_SHEET}")
+    else:
+        table = _plain_table(workbook.only_sheet() if workbook else read_delimited(content, name, findings))
+    spots, forwards = _rates(table)
+    return Curve(name, tuple(spots.tolist()), YearlyRates(tuple(forwards.tolist())), source, tuple(findings.notices))
+
+
+def _eiopa_table(grid: Grid, country: str | None) -> tuple[Table, str]:
+    rows = dict(grid.rows)
+    first = rows.get(_EIOPA_FIRST_ROW, [])
+    filled = [i for i, cell in enumerate(first) if not is_blank(cell)]
+    if len(filled) < 2 or _EIOPA_COUNTRY_ROW not in rows:
+        raise InputError(f"{grid.where}: it should have countries in row 2 and maturities from row 11")
+    countries = {str(c).strip(): i for i, c in enumerate(rows[_EIOPA_COUNTRY_ROW]) if i > filled[0] and c}
+    chosen = next((name for name in countries if names.fold(name) == names.fold(country or "Euro")), None)
+    if chosen is None:
+        raise InputError(f"{grid.where}: it has no country {country or 'Euro'!r}; it has {names.listed(countries)}")
+    pairs = [(n, [row[filled[0]], row[countries[chosen]]]) for n, row in grid.rows if n >= _EIOPA_FIRST_ROW]
+    return Table.from_cells(grid.where, _HEADERS, pairs, grid.findings), chosen
+
+
+def _plain_table(grid: Grid) -> Table:
+    """Two columns under any headers, or none. Rows above the first with a number in both are titles."""
+    used = sorted({i for _, row in grid.rows for i, cell in enumerate(row) if not is_blank(cell)})
+    if len(used) != 2:
+        raise InputError(f"{grid.where}: a curve has two columns, maturity and spot rate; this has {len(used)}")
+    rows = [(n, [row[i] if i < len(row) else None for i in used]) for n, row in grid.rows]
+    top = next((i for i, (_, row) in enumerate(rows) if any(numbers.readings(str(c)) for c in row)), len(rows))
+    headers = _HEADERS
+    if top:
+        left, right = (names.fold(cell or "") for cell in rows[top - 1][1])
+        if "forward" in left + right:
+            raise InputError(f"{grid.where}: a curve file holds spot rates; forward rates go in Scenarios")
+        if any(word in left for word in _RATE_WORDS) and not any(word in right for word in _RATE_WORDS):
+            headers = _HEADERS[::-1]
+        if "%" in str(rows[top - 1][1][headers.index("spot rate")]):
+            raise InputError(
+                f"{grid.where} row {rows[top - 1][0]}: the header says %, but rates are decimals: 3% is 0.03"
+            )
+    return Table.from_cells(grid.where, headers, rows[top:], grid.findings, grid.decimal_mark)
+
+
+def _rates(table: Table) -> tuple[Floats, Floats]:
+    for column in _HEADERS:
+        table.require(column)
+    maturities = table.numbers("maturity", Bounds(1, 999, whole=True))
+    spots = table.numbers("spot rate", SIGNED_RATE)
+    order = in_sequence(table, "maturity", maturities, np.arange(len(table)), start=1)
+    table.findings.raise_problems()
+    assert order is not None
+    forwards = np.expm1(np.diff(maturities[order] * np.log1p(spots[order]), prepend=0))
+    for i in np.flatnonzero((forwards < SIGNED_RATE.low) | (forwards > SIGNED_RATE.high)):
+        table.problem(f"this spot rate and the one before imply a forward rate of {forwards[i]:.0%}", int(order[i]))
+    table.findings.raise_problems()
+    return spots[order], forwards

@@ -1,0 +1,18 @@
+"""Collects every fault and notice in the input, so that the user sees them all at once."""
+
+from dataclasses import dataclass, field
+
+from tradlife.errors import InputError
+
+
+@dataclass
+class Findings:
+    """Problems stop the run once everything has been checked. Notices do not."""
+
+    problems: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    def raise_problems(self) -> None:
+        """Stop if anything is wrong."""
+        if self.problems:
+            raise InputError(dict.fromkeys(self.problems))

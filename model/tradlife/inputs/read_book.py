@@ -1,0 +1,118 @@
+"""Reads a workbook, and perhaps a separate policy file, into a checked Book."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tradlife.inputs import consistency
+from tradlife.inputs.basis import Bases, resolve_bases
+from tradlife.inputs.book import Block, Book
+from tradlife.inputs.by_year import DurationTable, read_asset_flows, read_scenarios
+from tradlife.inputs.constants import read_constants, read_waiver_costs
+from tradlife.inputs.files import PathLike, read_file
+from tradlife.inputs.findings import Findings
+from tradlife.inputs.keyed import BEST_ESTIMATE, PRICING, KeyedTable
+from tradlife.inputs.life_risk_tables import read_correlations, read_shocks
+from tradlife.inputs.mortality import Mortality, read_mortality
+from tradlife.inputs.policies import COLUMNS, WHOLE_NUMBERS, read_policies
+from tradlife.inputs.policy_file import read_policy_file
+from tradlife.inputs.table import Grid
+from tradlife.inputs.workbook import Workbook
+
+_REQUIRED = ("PolicyData", "MortalityTables", "ProductSpecTable", "AssumptionTable", "Scenarios")
+_OPTIONAL = ("AsmpByDuration", "ConstParams", "PremiumWaiverCost", "AssetCashFlows", "LifeShocks", "LifeCorr")
+
+
+def read_book(path: PathLike, policy_file: PathLike | pd.DataFrame | None = None) -> Book:
+    """Raises InputError with every fault that can be found."""
+    findings = Findings()
+    content, source = read_file(path)
+    sources = {"book": source}
+    grids = _find_tables(Workbook(content, source.name, findings), findings, policy_file is None)
+    if policy_file is None:
+        policy_table = grids["PolicyData"].table(COLUMNS) if "PolicyData" in grids else None
+    else:
+        policy_table, sources["policies"] = read_policy_file(policy_file, COLUMNS, findings)
+    policies = None if policy_table is None else read_policies(policy_table)
+    mortality = read_mortality(grids["MortalityTables"]) if "MortalityTables" in grids else None
+    durations = DurationTable(grids.get("AsmpByDuration"))
+    keyed = [
+        KeyedTable(grids[name], columns, durations)
+        for name, columns in (("ProductSpecTable", PRICING), ("AssumptionTable", BEST_ESTIMATE))
+        if name in grids
+    ]
+    scenarios = read_scenarios(grids["Scenarios"]) if "Scenarios" in grids else {}
+    constants = read_constants(grids.get("ConstParams"))
+    waiver_costs = read_waiver_costs(grids.get("PremiumWaiverCost"))
+    asset_flows = read_asset_flows(grids.get("AssetCashFlows"))
+    regime_values = _regime_values(grids, constants)
+
+    bases = resolve_bases(policies, keyed) if policies is not None and len(keyed) == 2 else None
+    if policies is not None:
+        consistency.fill_terms(policies, bases, mortality)
+    if policies is not None and bases is not None and mortality is not None:
+        consistency.check_ages(policies, bases, mortality)
+        consistency.check_loadings(policies, bases, waiver_costs)
+    findings.raise_problems()
+    assert policies is not None and bases is not None and mortality is not None
+
+    return Book(
+        policies=Block(_policy_columns(policies.columns), bases.choice),
+        other_columns=policies.others,
+        basis_columns=_basis_columns(bases, mortality),
+        mortality=mortality,
+        durations=durations.used,
+        scenarios=scenarios,
+        constants=constants,
+        waiver_costs=waiver_costs,
+        asset_flows=asset_flows,
+        regime_values=regime_values,
+        sources=sources,
+        notices=tuple(dict.fromkeys(findings.notices)),
+    )
+
+
+def _find_tables(workbook: Workbook, findings: Findings, with_policies: bool) -> dict[str, Grid]:
+    required = _REQUIRED if with_policies else _REQUIRED[1:]
+    grids = {name: grid for name in (*required, *_OPTIONAL) if (grid := workbook.find(name))}
+    workbook.report_mistyped((*required, *_OPTIONAL))
+    findings.problems.extend(
+        f"{workbook.name}: table {name} is missing; it can be a named range, an Excel table or a sheet"
+        for name in required
+        if name not in grids
+    )
+    if workbook.find("LargePolDiscount"):
+        findings.notices.append(f"{workbook.name}, LargePolDiscount: the model does not use this table")
+    return grids
+
+
+def _regime_values(grids: dict[str, Grid], constants: dict[str, float]) -> dict[str, tuple[float, str]]:
+    tables = {
+        "LifeShocks": read_shocks(grids.get("LifeShocks")),
+        "LifeCorr": read_correlations(grids.get("LifeCorr")),
+        "ConstParams": {"risk_margin.coc_rate": constants["CoCRate"]} if "CoCRate" in constants else {},
+    }
+    return {key: (value, table) for table, values in tables.items() for key, value in values.items()}
+
+
+def _policy_columns(columns: dict[str, Any]) -> dict[str, Any]:
+    whole = {name: columns[name].astype(np.intp) for name in WHOLE_NUMBERS}
+    return columns | whole | _given_or_zero("AnnualPremium", columns["AnnualPremium"])
+
+
+def _basis_columns(bases: Bases, mortality: Mortality) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for name, column in (PRICING | BEST_ESTIMATE).items():
+        values = [basis[name] for basis in bases.values]
+        if column.kind == "table":  # only a DisabTable that no policy needs can still be absent
+            values = [b[name] if (b[name], b["Sex"]) in mortality else "none" for b in bases.values]
+        columns[name] = np.array(values, dtype=float if column.kind == "number" else object)
+    for name in ("LoadMaintPremParam1", "LoadMaintPremParam2"):
+        columns |= _given_or_zero(name, columns[name])
+    return columns
+
+
+def _given_or_zero(name: str, values: Any) -> dict[str, Any]:
+    """A column where blank is not the same as 0, as two: its values, and whether each was given."""
+    return {name: np.nan_to_num(values), f"Has{name}": ~np.isnan(values)}

@@ -1,0 +1,17 @@
+"""Keeps Python's garbage collector from slowing work that makes millions of objects and frees none."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """Hold off the search for unreachable cycles. Everything else is still freed at once."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

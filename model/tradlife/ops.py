@@ -1,0 +1,132 @@
+"""Helpers that let one formula serve a single policy or a block of policies.
+
+For one policy every value is a plain Python number, and so is every result here. For a block, a value
+that differs by policy is a NumPy array. Saved models call these functions by name, so the names are
+part of the public interface.
+"""
+
+import builtins
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy import ndarray
+
+
+def where(condition: Any, if_true: Any, if_false: Any) -> Any:
+    """Excel's IF, policy by policy."""
+    if isinstance(condition, ndarray):
+        return np.where(condition, if_true, if_false)
+    return if_true if condition else if_false
+
+
+def minimum(a: Any, b: Any) -> Any:
+    """The smaller of two values, policy by policy."""
+    if isinstance(a, ndarray) or isinstance(b, ndarray):
+        return np.minimum(a, b)
+    return a if a <= b or a != a else b  # as in NumPy, a NaN on either side is passed on
+
+
+def maximum(a: Any, b: Any) -> Any:
+    """The larger of two values, policy by policy."""
+    if isinstance(a, ndarray) or isinstance(b, ndarray):
+        return np.maximum(a, b)
+    return a if a >= b or a != a else b
+
+
+def ratio(numerator: Any, denominator: Any) -> Any:
+    """A quotient that is 0 where the denominator is 0."""
+    if isinstance(denominator, ndarray):
+        return numerator / np.where(denominator == 0, np.inf, denominator)
+    return numerator / (denominator or math.inf)
+
+
+def sqrt(x: Any) -> Any:
+    """The square root, policy by policy."""
+    return np.sqrt(x) if isinstance(x, ndarray) else math.sqrt(x)
+
+
+def exp(x: Any) -> Any:
+    """The exponential, policy by policy."""
+    return np.exp(x) if isinstance(x, ndarray) else math.exp(x)
+
+
+def log(x: Any) -> Any:
+    """The natural logarithm, policy by policy."""
+    return np.log(x) if isinstance(x, ndarray) else math.log(x)
+
+
+def is_block(value: Any) -> bool:
+    """Whether a value that can differ by policy is that of a block."""
+    return isinstance(value, ndarray)
+
+
+def any(condition: Any) -> bool:
+    """Whether the condition holds for at least one policy. A plain ``if`` may branch on this."""
+    return bool(condition.any() if isinstance(condition, ndarray) else condition)
+
+
+def total(amount: Any) -> float:
+    """The sum over the policies."""
+    return float(amount.sum() if isinstance(amount, ndarray) else amount)
+
+
+def longest(years: Any) -> int:
+    """The largest of the policies' whole numbers of years."""
+    return int(years.max() if isinstance(years, ndarray) else years)
+
+
+def at(cells: Callable[[int], Any], argument: Any) -> Any:
+    """``cells(argument)``, where the argument is a whole number that may differ by policy."""
+    if not isinstance(argument, ndarray):
+        return cells(argument)
+    positions, distinct = pd.factorize(argument)
+    return np.array([cells(int(x)) for x in distinct])[positions]
+
+
+def each(space: Any, *keys: Any) -> Any:
+    """``space[keys]``, where the keys may differ by policy.
+
+    The result's cells take no argument or one whole number from 0 up, such as an age, which may also
+    differ by policy.
+    """
+    if builtins.any(isinstance(key, ndarray | pd.Categorical) for key in keys):
+        return _SpacePerPolicy(space, keys)
+    return space(*keys)
+
+
+class _SpacePerPolicy:
+    """Stands for a different ItemSpace for each policy of a block."""
+
+    def __init__(self, space: Any, keys: Sequence[Any]) -> None:
+        columns = np.broadcast_arrays(*(np.asarray(key) for key in keys))
+        combined = np.zeros(len(columns[0]), dtype=np.intp)
+        for column in columns:
+            codes, distinct = pd.factorize(column)
+            combined = combined * len(distinct) + codes
+        _, examples, self._choice = np.unique(combined, return_index=True, return_inverse=True)
+        self._spaces = [space(*key) for key in zip(*(c[examples].tolist() for c in columns), strict=True)]
+        self._columns: dict[str, list[Any]] = {}
+        self._arrays: dict[str, Any] = {}
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return lambda argument=None: self._look_up(name, argument)
+
+    def __repr__(self) -> str:
+        return f"<one of {len(self._spaces)} spaces for each policy>"
+
+    def _look_up(self, name: str, argument: Any) -> Any:
+        if argument is None:
+            return np.array([getattr(space, name)() for space in self._spaces])[self._choice]
+        width = len(self._spaces)
+        values = self._columns.setdefault(name, [])
+        known, needed = len(values) // width, longest(argument) + 1
+        if needed > known:
+            cells = [getattr(space, name) for space in self._spaces]
+            values.extend(cell(x) for x in range(known, needed) for cell in cells)
+            self._arrays[name] = np.array(values)
+        return self._arrays[name][argument * width + self._choice]

@@ -1,0 +1,33 @@
+"""The files of ``tradlife run --out``."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from tradlife.reports import charts
+from tradlife.reports.outputs import csv_bytes, json_text
+from tradlife.running.result import Valuation
+
+FILE_NAMES = ("results.json", "summary.csv", "runoff.csv", "cash_flows.csv", "groups.csv", *charts.CHARTS)
+
+
+def folder_files(valuation: Valuation, folder: Path) -> dict[Path, bytes]:
+    """Each file and its content. There is no groups.csv unless the run had groups."""
+    document = valuation.to_dict()
+    tables = {
+        "summary.csv": _summary(document),
+        "runoff.csv": valuation.runoff,
+        "cash_flows.csv": valuation.cash_flows,
+        "groups.csv": valuation.groups,
+    }
+    files = {"results.json": (json_text(document) + "\n").encode()}
+    files |= {name: csv_bytes(table) for name, table in tables.items() if table is not None}
+    files |= {name: charts.render(valuation, draw) for name, draw in charts.CHARTS.items()}
+    return {folder / name: content for name, content in files.items()}
+
+
+def _summary(document: dict[str, object]) -> pd.DataFrame:
+    """Every single figure, under its dotted key in the JSON."""
+    left_out = ("format_version", "regime", "record", "notices", "runoff", "cash_flows", "groups")
+    figures = pd.json_normalize({key: value for key, value in document.items() if key not in left_out})
+    return figures.astype(object).T.set_axis(["value"], axis="columns").rename_axis("figure")

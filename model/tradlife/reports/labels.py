@@ -1,0 +1,49 @@
+"""How figures are named and written for people."""
+
+SCR_LABELS = {
+    "mortality": "Mortality",
+    "longevity": "Longevity",
+    "disability": "Disability",
+    "lapse": "Lapse",
+    "expense": "Expense",
+    "revision": "Revision",
+    "catastrophe": "Catastrophe",
+    "lapse_up": "Lapse up",
+    "lapse_down": "Lapse down",
+    "lapse_mass": "Mass lapse",
+    "life": "Life SCR",
+    "interest_up": "Rates up",
+    "interest_down": "Rates down",
+    "interest": "Interest",
+    "basic": "Basic SCR",
+    "operational": "Operational",
+    "total": "SCR",
+}
+POSITION_LABELS = {
+    "assets": "Assets",
+    "bel": "Best-estimate liability",
+    "risk_margin": "Risk margin",
+    "technical_provisions": "Technical provisions",
+    "own_funds": "Own funds",
+    "mcr": "MCR",
+    "solvency_ratio": "Solvency ratio",
+}
+
+
+def money(amount: float | None, signed: bool = False) -> str:
+    """Whole units, with thousands separators."""
+    if amount is None:
+        return "n/a"
+    return f"{round(amount):+,}" if signed and round(amount) else f"{round(amount):,}"
+
+
+def percent(share: float | None, signed: bool = False) -> str:
+    """A share as a percentage, to one decimal."""
+    if share is None:
+        return "n/a"
+    return f"{share:+.1%}" if signed and round(share, 3) else f"{share:z.1%}"
+
+
+def points(change: float | None) -> str:
+    """A change in a ratio, in percentage points."""
+    return percent(change, signed=True).replace("%", " pp")

@@ -1,0 +1,85 @@
+"""Writing files: all of them or none, never over an input, and with users' text kept as text."""
+
+import io
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tradlife.errors import OutputError
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def check_targets(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Refuse targets that cannot be written or would replace an input, before the work is done."""
+    protected, seen = [path for path in inputs if path.exists()], set()
+    for target in targets:
+        existing = [path for path in (target, *target.resolve().parents) if path.exists()]
+        if any(path.samefile(other) for path in existing for other in protected):
+            raise OutputError(f"{target}: that is an input of this run, so it is not overwritten; choose another name")
+        if target.is_dir():
+            raise OutputError(f"{target}: cannot be written, because it is a folder")
+        if existing[0] != target and not existing[0].is_dir():
+            raise OutputError(f"{target}: cannot be written, because {existing[0]} is not a folder")
+        if target.resolve() in seen:
+            raise OutputError(f"{target}: two results would be written to this file; choose another name")
+        seen.add(target.resolve())
+
+
+def write_files(files: Mapping[Path, bytes]) -> None:
+    """Write every file beside its target, and only then move them into place."""
+    partial = {target: target.with_name(f".{target.name}.{os.getpid()}.tmp") for target in files}
+    try:
+        for target, content in files.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            if target.exists():
+                target.open("ab").close()  # fails now, with nothing changed yet, if Excel has it open
+            partial[target].write_bytes(content)
+        for target, path in partial.items():
+            path.replace(target)
+    except OSError as error:
+        raise OutputError(
+            f"{target}: cannot be written ({error.strerror}). If it is open in Excel, close it and run again"
+        ) from None
+    finally:
+        for path in partial.values():
+            if os.path.lexists(path):
+                path.unlink()
+
+
+def json_text(document: Any) -> str:
+    """Strict JSON in ASCII, which any console and any parser can take."""
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """The table and its index. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    safe = table.rename(columns=_as_text).rename_axis(_as_text(table.index.name))
+    if safe.index.dtype.kind not in "iuf":
+        safe.index = safe.index.map(_as_text)
+    text = safe.to_csv(lineterminator="\r\n")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
+
+
+def table_bytes(table: pd.DataFrame, target: Path) -> bytes:
+    """CSV or Parquet, as the target's name says."""
+    if check_table_name(target) == ".csv":
+        return csv_bytes(table)
+    buffer = io.BytesIO()
+    table.reset_index().to_parquet(buffer, index=False)
+    return buffer.getvalue()
+
+
+def check_table_name(target: Path) -> str:
+    """The ending of a file for a table, which must be one that we write."""
+    if target.suffix.lower() not in (".csv", ".parquet"):
+        raise OutputError(f"{target}: the name must end in .csv or .parquet")
+    return target.suffix.lower()
+
+
+def _as_text(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value

@@ -1,0 +1,1 @@
+"""Running the model: live in modelx, or exported over a whole book."""

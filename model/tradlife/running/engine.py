@@ -1,0 +1,100 @@
+"""One exported model, set up for a run, that values blocks of policies."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from tradlife.errors import ModelError
+from tradlife.inputs.book import Block, Book
+from tradlife.inputs.curve import Curve
+from tradlife.inputs.regime import Regime
+from tradlife.inputs.regime_schema import LIFE_RISKS, stress_name
+from tradlife.inputs.table import Floats
+from tradlife.running.export import ExportedModel, discard_items
+from tradlife.running.faults import formulas_running
+from tradlife.running.totals import RunTotals, evaluate_totals
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that decides a run's figures."""
+
+    model: ExportedModel
+    book: Book
+    regime: Regime
+    curve: Curve | None
+    scenario: int
+    method: str
+    changes: dict[str, float] = field(default_factory=dict)
+    """What-ifs on top of the model's Sensitivity space: added to its rates, and times its other factors."""
+
+
+class Engine:
+    """Keeps what blocks share, such as commutation tables, and drops each block's own values when done."""
+
+    def __init__(self, job: Job, totals: RunTotals | None = None) -> None:
+        self.job = job
+        self.model = model = job.model.instantiate()
+        model.Inputs.book_file, model.Inputs.regime_name, model.Inputs.curve_file = (
+            job.book,
+            job.regime,
+            job.curve,
+        )
+        model.Inputs.book_method = job.method
+        model.Portfolio.scen_id, model.Portfolio.run_totals = job.scenario, totals
+        for name, change in job.changes.items():
+            before = getattr(model.Sensitivity, name)
+            setattr(model.Sensitivity, name, before + change if name == "rates" else before * change)
+
+    def reconcile(self) -> dict[str, Any]:
+        """Check the recursive method against the nested one, and say what was compared."""
+        with formulas_running():
+            compared: dict[str, Any] = self.model.Portfolio.reconciliation()
+        self._discard_block()
+        return compared
+
+    def totals(self, block: Block) -> RunTotals:
+        """The block's totals. If one is not a number, the error names a policy that causes it."""
+        totals = self._totals(block)
+        if totals.is_finite():
+            return totals
+        while len(block) > 1:
+            half = block.take(slice(len(block) // 2))
+            block = block.take(slice(len(half), None)) if self._totals(half).is_finite() else half
+        cell = next(name for (name, _), v in self._totals(block).values.items() if not np.isfinite(v).all())
+        raise ModelError(
+            f"policy {block.columns['Policy'][0]}: its {cell} is not a number. Trace that cell in the live model"
+        )
+
+    def per_policy(self, block: Block) -> dict[str, Floats]:
+        """Each policy's own figures, and its shares of the book's. Needs the book's totals."""
+        with formulas_running():
+            shares = self.model.Allocation[block]
+            projection = shares.proj()
+            for t in range(projection.horizon() + 1):
+                projection.risk_life(t)
+                discard_items(projection.InnerProj)
+            figures = {
+                "count": projection.pols_if(0),
+                "bel": 0.0 - projection.pv_net_cf(0),
+                **{name: projection.risk_life_sub(0, risk) for risk, name in enumerate(LIFE_RISKS, 1)},
+                **{stress_name(r, s): projection.risk_lapse(0, s) for r, s in projection.stresses() if s},
+                "life_standalone": projection.risk_life(0),
+                "risk_margin_standalone": projection.risk_margin(0),
+                "life_share": shares.life_share(0),
+                "risk_margin_share": shares.risk_margin_share(0),
+            }
+        self._discard_block()
+        return {name: np.broadcast_to(values, len(block)).astype(float) for name, values in figures.items()}
+
+    def _totals(self, block: Block) -> RunTotals:
+        with formulas_running():
+            space = self.model.Totals[block, self.job.scenario]
+            totals = evaluate_totals(space, after_year=lambda: discard_items(space.proj().InnerProj))
+        self._discard_block()
+        return totals
+
+    def _discard_block(self) -> None:
+        for space in (self.model.Totals, self.model.Allocation, self.model.Projection):
+            discard_items(space)

@@ -1,0 +1,151 @@
+"""The model as plain Python, made by modelx's own export and cached by a hash of its files."""
+
+import hashlib
+import importlib.metadata
+import importlib.util
+import os
+import pickle
+import sys
+import tempfile
+import zipfile
+import zlib
+from dataclasses import dataclass
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from tradlife import paths
+from tradlife.errors import InputError
+from tradlife.inputs import names
+from tradlife.inputs.files import PathLike
+from tradlife.memory import collection_paused
+from tradlife.running.live import model_folder, read_model
+
+
+@dataclass(frozen=True)
+class ExportedModel:
+    """A model's exported package, zipped. It is small, and travels whole to a worker."""
+
+    folder: Path
+    sha256: str
+    is_shipped: bool
+    archive: bytes
+
+    def instantiate(self) -> Any:
+        """A new copy of the model, with nothing calculated."""
+        return _model_class(self.archive)()
+
+
+def export_model(model: PathLike | None = None) -> ExportedModel:
+    """Export the model, unless that has been done before for the same files."""
+    folder = model_folder(model)
+    digest = _hash(folder)
+    cache_folder = Path(os.environ.get("TRADLIFE_CACHE") or platformdirs.user_cache_dir("tradlife", False))
+    versions = f"{importlib.metadata.version('modelx')}-{sys.implementation.cache_tag}"
+    cached = cache_folder / f"{digest}-{versions}.zip"
+    archive = _read_cached(cached)
+    if archive is None:
+        archive = _export(folder)
+        _store(archive, cached)
+    return ExportedModel(folder, digest, digest == _hash(paths.MODEL), archive)
+
+
+def _hash(folder: Path) -> str:
+    """Of the model's files, whatever their line endings."""
+    digest = hashlib.sha256()
+    for name, content in _files(folder).items():
+        text = content.replace(b"\r\n", b"\n") if name.endswith((".py", ".json")) else content
+        digest.update(f"{name}\0{len(text)}\0".encode() + text)
+    return digest.hexdigest()
+
+
+def _files(folder: Path) -> dict[str, bytes]:
+    found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
+    return {name: found[name].read_bytes() for name in sorted(found) if "__pycache__" not in name}
+
+
+def _export(folder: Path) -> bytes:
+    import modelx as mx
+
+    _refuse_typed_values(folder)
+    current = mx.cur_model()
+    if sys.stderr and sys.stderr.isatty():
+        print("Preparing the model for book runs. This is done once for each version of it.", file=sys.stderr)
+    live = read_model(folder, "TradLifeExport")
+    try:
+        with tempfile.TemporaryDirectory() as scratch, collection_paused():
+            live.export(Path(scratch) / "exported")
+            files = _files(Path(scratch) / "exported")
+    except (pickle.PicklingError, TypeError, ValueError) as error:
+        raise InputError(f"{folder}: modelx cannot export this model for a book run ({error})") from error
+    finally:
+        live.close()
+        if current is not None:
+            mx.cur_model(current.name)
+    buffer = BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def _refuse_typed_values(folder: Path) -> None:
+    """modelx saves values typed over a formula, but leaves them out of an export."""
+    typed = [
+        ".".join([*path.parent.parent.relative_to(folder).parts, path.name.replace("_dynamic_inputs", "[...]")])
+        for path in sorted(folder.glob("*/**/_data/*"))
+    ]
+    if typed:
+        raise InputError(
+            f"{folder}: values were typed over the formulas of {names.listed(typed)}, and a book run cannot use "
+            "those. Clear them, and put the change in a regime file, the workbook or the formula itself"
+        )
+
+
+def _read_cached(path: Path) -> bytes | None:
+    try:
+        content = path.read_bytes()
+        return content if zipfile.ZipFile(BytesIO(content)).testzip() is None else None
+    except (OSError, zipfile.BadZipFile, zlib.error):
+        return None
+
+
+def _store(archive: bytes, path: Path) -> None:
+    """Without a writable cache, a run is only slower."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_suffix(f".{os.getpid()}.tmp")
+        partial.write_bytes(archive)
+        partial.replace(path)
+    except OSError:
+        pass
+
+
+@cache
+def _model_class(archive: bytes) -> Any:
+    """Import an exported package. Its folder lasts as long as the class, as a model may keep data there."""
+    scratch = tempfile.TemporaryDirectory(prefix="tradlife-")
+    zipfile.ZipFile(BytesIO(archive)).extractall(scratch.name)
+    name = f"tradlife_exported_{hashlib.sha256(archive).hexdigest()[:16]}"
+    spec = importlib.util.spec_from_file_location(name, Path(scratch.name) / "__init__.py")
+    assert spec is not None and spec.loader is not None
+    sys.modules[name] = package = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(package)
+    model_class: Any = type(package.mx_model)
+    model_class.scratch = scratch
+    return model_class
+
+
+def discard_items(space: Any) -> None:
+    """Free an exported space's ItemSpaces now. They refer to themselves, so they would wait for a collection."""
+    for item in space._mx_itemspaces.values():
+        for child in item._mx_spaces.values():
+            if hasattr(child, "_mx_itemspaces"):
+                discard_items(child)
+        for slot in item.__slots__:
+            if slot.startswith("_v_"):
+                setattr(item, slot, None)
+    space._mx_itemspaces.clear()

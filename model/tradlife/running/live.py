@@ -1,0 +1,93 @@
+"""The live modelx model."""
+
+import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tradlife import paths, sources
+from tradlife.errors import InputError, TradlifeError
+from tradlife.inputs.files import PathLike
+from tradlife.inputs.read_regime import shipped_regimes
+
+
+def open_model(
+    book: PathLike | None = None,
+    policies: PathLike | pd.DataFrame | None = None,
+    regime: PathLike | None = None,
+    method: str = "nested",
+    *,
+    scenario: int = 1,
+    curve: PathLike | None = None,
+    country: str | None = None,
+    model: PathLike | None = None,
+) -> Any:
+    """A live modelx model on a book, with its inputs already checked.
+
+    ``method`` is for single policies, and ``scenario`` for ``Portfolio``. The other arguments are those
+    of ``tradlife.value``.
+    """
+    sources.method(method)
+    sources.check_country(curve, country)
+    live = read_model(model)
+    try:
+        live.Inputs.book_file = _absolute(book)
+        live.Inputs.policy_file = policies.copy() if isinstance(policies, pd.DataFrame) else _absolute(policies)
+        is_name = isinstance(regime, str) and (regime.lower() in shipped_regimes() or not Path(regime).exists())
+        live.Inputs.regime_name = regime if is_name else _absolute(regime)
+        live.Inputs.curve_file, live.Inputs.curve_country = _absolute(curve), country
+        live.Inputs.method = method
+        live.Portfolio.scen_id = scenario
+        with own_errors():
+            live.Inputs.regime()
+            live.Inputs.forward_rates(scenario)
+    except BaseException:
+        live.close()
+        raise
+    return live
+
+
+def model_folder(model: PathLike | None) -> Path:
+    """The shipped model, or the one in the user's folder, which may also be the folder just above it."""
+    if model is None:
+        return paths.MODEL
+    folder = Path(model).expanduser()
+    for candidate in (folder, folder / paths.MODEL.name):
+        if (candidate / "_system.json").is_file():
+            return candidate.resolve()
+    raise InputError(f"{folder}: this is not a folder with a modelx model in it")
+
+
+def read_model(model: PathLike | None, name: str = paths.MODEL.name) -> Any:
+    """Read a model under a name that no open model has, so that those stay as they are."""
+    import modelx as mx  # a book run with a cached export never needs it
+
+    folder = model_folder(model)
+    numbered = (f"{name}_{number}" for number in itertools.count(2))
+    free = next(n for n in itertools.chain([name], numbered) if n not in mx.get_models())
+    try:
+        return mx.read_model(folder, name=free)
+    except Exception as error:  # a model is code, and can fail in any way
+        raise InputError(f"{folder}: modelx cannot read this model ({type(error).__name__}: {error})") from error
+
+
+@contextmanager
+def own_errors() -> Iterator[None]:
+    """Let tradlife's errors out of a live formula as themselves, not inside modelx's FormulaError."""
+    import modelx as mx
+    from modelx.core.errors import FormulaError
+
+    try:
+        yield
+    except FormulaError:
+        if isinstance(cause := mx.get_error(), TradlifeError):
+            raise cause from None
+        raise
+
+
+def _absolute(path: PathLike | None) -> str | None:
+    """As text, so that the model saves without a pickle, and survives a change of working directory."""
+    return None if path is None else str(Path(path).expanduser().resolve())

@@ -1,0 +1,54 @@
+"""The record of a run: enough to repeat it, and nothing that changes when it is repeated."""
+
+import importlib.metadata
+import platform
+from pathlib import Path
+from typing import Any
+
+from tradlife.inputs.files import Source
+from tradlife.running.engine import Engine, Job
+from tradlife.version import __version__
+
+_PACKAGES = ("modelx", "numpy", "pandas", "openpyxl")
+_SENSITIVITIES = {"mortality": 1, "lapse": 1, "expense": 1, "rates": 0}
+
+
+def input_sources(job: Job) -> dict[str, Source]:
+    """Every file that the run read, by its role."""
+    return job.book.sources | job.regime.sources | ({"curve": job.curve.source} if job.curve else {})
+
+
+def input_paths(job: Job) -> list[Path]:
+    """The files and the model folder that no output may touch."""
+    return [job.model.folder, *(source.path for source in input_sources(job).values() if source.path)]
+
+
+def run_record(engine: Engine, policies_valued: int, reconciliation: dict[str, Any] | None) -> dict[str, Any]:
+    """Versions, hashes, counts, and each effective parameter with its source."""
+    job = engine.job
+    versions = {"tradlife": __version__, "python": platform.python_version()}
+    return {
+        "versions": versions | {package: importlib.metadata.version(package) for package in _PACKAGES},
+        "inputs": {role: {"file": s.name, "sha256": s.sha256} for role, s in input_sources(job).items()},
+        "model": {"sha256": job.model.sha256, "edited": not job.model.is_shipped},
+        "method": job.method,
+        "interest_rates": job.curve.name if job.curve else f"scenario {job.scenario}",
+        "policies_read": len(job.book),
+        "policies_valued": policies_valued,
+        "reconciliation": reconciliation,
+        "parameters": {key: {"value": v, "source": source} for key, (v, source) in _parameters(engine).items()},
+    }
+
+
+def _parameters(engine: Engine) -> dict[str, tuple[Any, str]]:
+    book = engine.job.book
+    constants = {
+        name: (book.constant(name), f"{book.name}, ConstParams" if name in book.constants else "not given")
+        for name in ("InflRate", "CnsmpTax", "OtherAssets", "MCRFloor")
+    }
+    what_ifs = {
+        f"Sensitivity.{name}": (value, "the model")
+        for name, neutral in _SENSITIVITIES.items()
+        if (value := getattr(engine.model.Sensitivity, name)) != neutral
+    }
+    return engine.job.regime.effective | constants | what_ifs

@@ -1,0 +1,31 @@
+"""The same book valued several times: under different regimes, or with an assumption changed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tradlife import sources
+from tradlife.inputs.files import PathLike
+from tradlife.running.engine import Job
+from tradlife.running.result import Valuation
+from tradlife.running.valuation import run
+
+SENSITIVITIES: dict[str, dict[str, float]] = {
+    "base": {},
+    **{f"rates {points:+} bp": {"rates": points / 10_000} for points in (200, 100, -100, -200)},
+    **{
+        f"{label} {percent:+}%": {name: 1 + percent / 100}
+        for name, label in (("mortality", "mortality"), ("lapse", "lapses"), ("expense", "expenses"))
+        for percent in (10, -10)
+    },
+}
+
+
+def compare(job: Job, others: Sequence[PathLike]) -> list[Valuation]:
+    """The job's own valuation, and then one under each of the other regimes."""
+    regimes = [job.regime, *(sources.regime(other, job.book) for other in others)]
+    return [run(replace(job, regime=regime)) for regime in regimes]
+
+
+def sensitivity(job: Job) -> dict[str, Valuation]:
+    """A full valuation for each change. The contract is priced on its own basis, so it stays as it is."""
+    return {name: run(replace(job, changes=changes)) for name, changes in SENSITIVITIES.items()}

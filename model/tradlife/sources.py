@@ -1,0 +1,65 @@
+"""What the model's Inputs space calls. Saved models use these names, so they must stay.
+
+Each function also takes what it would have read, which is how a book run hands its inputs to the model.
+"""
+
+import warnings
+from collections.abc import Iterable
+
+import pandas as pd
+
+from tradlife import paths
+from tradlife.errors import InputError, Notice
+from tradlife.inputs.book import Book
+from tradlife.inputs.curve import Curve, read_curve
+from tradlife.inputs.files import PathLike
+from tradlife.inputs.read_book import read_book
+from tradlife.inputs.read_regime import read_regime
+from tradlife.inputs.regime import Regime
+
+
+def book(file: PathLike | Book | None, policies: PathLike | pd.DataFrame | None = None) -> Book:
+    """The checked book: the sample if no file is named."""
+    if isinstance(file, Book):
+        return file
+    found = read_book(paths.SAMPLE_BOOK if file is None else file, policies)
+    _announce(found.notices)
+    return found
+
+
+def regime(name: PathLike | Regime | None, of_book: Book) -> Regime:
+    """The checked regime: solvency2 as the workbook changes it, if none is named."""
+    if isinstance(name, Regime):
+        return name
+    found = read_regime(name, of_book)
+    _announce(found.notices)
+    return found
+
+
+def curve(file: PathLike | Curve, country: str | None, scen_id: int) -> Curve:
+    """The checked curve. It is the only scenario there is."""
+    if scen_id != 1:
+        raise InputError(f"scenario {scen_id} was asked for, but a curve file replaces the Scenarios table")
+    if isinstance(file, Curve):
+        return file
+    found = read_curve(file, country)
+    _announce(found.notices)
+    return found
+
+
+def method(name: str) -> str:
+    """The name of a method, checked."""
+    if name not in ("nested", "recursive"):
+        raise InputError(f"method {name!r} is neither 'nested' nor 'recursive'")
+    return name
+
+
+def _announce(notices: Iterable[str]) -> None:
+    for notice in notices:
+        warnings.warn(notice, Notice, stacklevel=3)
+
+
+def check_country(curve_file: object, country: str | None) -> None:
+    """A country picks a column of a curve file, so it needs one."""
+    if curve_file is None and country is not None:
+        raise InputError(f"country {country!r} was asked for, but no curve file was given")
