@@ -16,6 +16,7 @@ from tradlife.inputs.workbook import Workbook, is_workbook
 _EIOPA_SHEET = "RFR_spot_no_VA"
 _EIOPA_COUNTRY_ROW, _EIOPA_FIRST_ROW = 2, 11
 _HEADERS = ["maturity", "spot rate"]
+_MATURITY_WORDS = ("maturity", "term", "year", "tenor")
 _RATE_WORDS = ("rate", "spot", "yield", "zero")
 
 
@@ -62,24 +63,27 @@ def _eiopa_table(grid: Grid, country: str | None) -> tuple[Table, str]:
 
 
 def _plain_table(grid: Grid) -> Table:
-    """Two columns under any headers, or none. Rows above the first with a number in both are titles."""
-    used = sorted({i for _, row in grid.rows for i, cell in enumerate(row) if not is_blank(cell)})
-    if len(used) != 2:
+    """Two columns in that order, or any columns of which the headers show the two. Titles are skipped."""
+    width = max((len(row) for _, row in grid.rows), default=0)
+    rows = [(number, [*row, *[None] * (width - len(row))]) for number, row in grid.rows]
+    has_number = [any(numbers.readings(str(cell)) for cell in row) for _, row in rows]
+    top = has_number.index(True) if any(has_number) else len(rows)
+    used = [i for i in range(width) if any(not is_blank(row[i]) for _, row in rows[max(top - 1, 0) :])]
+    headers = {i: str(rows[top - 1][1][i] or "").casefold() if top else "" for i in used}
+    rates = [i for i in used if any(word in headers[i] for word in _RATE_WORDS)]
+    maturities = [i for i in used if i not in rates and any(word in headers[i] for word in _MATURITY_WORDS)]
+    if len(used) == 2:
+        maturity, rate = used[::-1] if rates == used[:1] else used
+    elif len(rates) == len(maturities) == 1:
+        maturity, rate = maturities[0], rates[0]
+    else:
         raise InputError(f"{grid.where}: a curve has two columns, maturity and spot rate; this has {len(used)}")
-    rows = [(n, [row[i] if i < len(row) else None for i in used]) for n, row in grid.rows]
-    top = next((i for i, (_, row) in enumerate(rows) if any(numbers.readings(str(c)) for c in row)), len(rows))
-    headers = _HEADERS
-    if top:
-        left, right = (names.fold(cell or "") for cell in rows[top - 1][1])
-        if "forward" in left + right:
-            raise InputError(f"{grid.where}: a curve file holds spot rates; forward rates go in Scenarios")
-        if any(word in left for word in _RATE_WORDS) and not any(word in right for word in _RATE_WORDS):
-            headers = _HEADERS[::-1]
-        if "%" in str(rows[top - 1][1][headers.index("spot rate")]):
-            raise InputError(
-                f"{grid.where} row {rows[top - 1][0]}: the header says %, but rates are decimals: 3% is 0.03"
-            )
-    return Table.from_cells(grid.where, headers, rows[top:], grid.findings, grid.decimal_mark)
+    if "forward" in headers[rate]:
+        raise InputError(f"{grid.where}: a curve file holds spot rates; forward rates go in Scenarios")
+    if "%" in headers[rate] and not all("%" in str(row[rate]) for _, row in rows[top:]):
+        raise InputError(f"{grid.where} row {rows[top - 1][0]}: the header says %, but rates are decimals: 3% is 0.03")
+    pairs = [(number, [row[maturity], row[rate]]) for number, row in rows[top:]]
+    return Table.from_cells(grid.where, _HEADERS, pairs, grid.findings, grid.decimal_mark)
 
 
 def _rates(table: Table) -> tuple[Floats, Floats]:

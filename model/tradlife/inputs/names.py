@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,7 +13,7 @@ Label = int | str
 
 def fold(name: object) -> str:
     """A name without case, spaces or punctuation: ``Issue Age`` and ``issue_age`` fold alike."""
-    return re.sub(r"[\W_]+", "", str(name)).casefold()
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(name))).casefold()
 
 
 def label(value: Any) -> Label:

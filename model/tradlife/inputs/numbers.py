@@ -1,10 +1,13 @@
 """Numbers written as text: decimal commas, thousands separators, currency signs and percentages."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _CURRENCY = re.compile(r"^(-?)\s*[$€£¥]\s*|\s*[$€£¥]$")
 _GROUPING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_FULL_WIDTH = re.compile("[\uff10-\uff19]")
+_ACCOUNTANTS_MINUS = re.compile(r"^(?:\((.+)\)|(.+)-)$")
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
 _FORMS = {
     ".": re.compile(rf"[+-]?(?:[1-9][0-9]{{0,2}}(?:,[0-9]{{3}})+(?:\.[0-9]*)?|[0-9]+\.?[0-9]*|\.[0-9]+){_EXPONENT}"),
@@ -14,7 +17,9 @@ _FORMS = {
 
 def readings(text: str) -> dict[str, float]:
     """The number that the text means under each decimal mark that it could have been written with."""
-    text = _GROUPING.sub("", _CURRENCY.sub(r"\1", text.strip().replace("\u2212", "-")))
+    text = unicodedata.normalize("NFKC", text) if _FULL_WIDTH.search(text) else text
+    text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", text.strip().replace("\u2212", "-"))
+    text = _GROUPING.sub("", _CURRENCY.sub(r"\1", text))
     scale = 100 if text.endswith("%") else 1
     text = text.removesuffix("%").rstrip()
     return {

@@ -90,7 +90,7 @@ def _report_duplicates(table: Table, ids: Any) -> None:
 
 
 def _segments(table: Table) -> Any:
-    typed = table.labels("Segment", lambda value: str(value).strip().upper())
+    typed = table.labels("Segment", lambda value: names.fold(value).upper())
     if unusual := [segment for segment in typed.categories if segment not in ("INST", "RETAIL")]:
         table.notice(f"Segment {names.listed(unusual[:10])} counts as RETAIL: only INST takes the higher mass lapse")
     return pd.Categorical.from_codes(np.asarray(typed == "INST", dtype=np.int8), pd.Index(["RETAIL", "INST"]))

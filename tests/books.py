@@ -1,0 +1,93 @@
+"""Workbooks for the tests, and what it means for a figure to agree."""
+
+import json
+import os
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+CASES = ROOT / "tests" / "cases"
+CASE_NAMES = ("textbook", "protection", "mixed")
+REGIMES = ("solvency2", "solvency2-2027", "solvency-uk", "cnsf", "lifelib")
+RISKS = ("mortality", "longevity", "disability", "lapse", "expense", "revision", "catastrophe")
+STRESSES = ((1, 0), (2, 0), (3, 0), (4, 1), (4, 2), (4, 3), (5, 0), (6, 0), (7, 0))
+
+
+def agrees(expected):
+    """To 1e-9 of the figure, or 1e-6 in money."""
+    return pytest.approx(expected, rel=1e-9, abs=1e-6)
+
+
+def case(name):
+    """A workbook of tests/cases, and its figures from a separate implementation of the method."""
+    return CASES / f"{name}.xlsx", json.loads((CASES / f"{name}.json").read_text())
+
+
+def rows(*records):
+    """A header row and data rows, from dicts."""
+    headers = list(dict.fromkeys(key for record in records for key in record))
+    return [headers, *([record.get(key) for key in headers] for record in records)]
+
+
+TERM = {"Policy": "T1", "Product": "TERM", "Sex": "M", "IssueAge": 50, "PolicyTerm": 10, "SumAssured": 100_000}
+ONE_OF_EACH = (
+    TERM | {"DisabBenefit": 20_000},
+    {"Policy": "W1", "Product": "WL", "Sex": "F", "IssueAge": 55, "Duration": 3, "SumAssured": 50_000, "PremTerm": 8},
+    {"Policy": "E1", "Product": "ENDW", "Sex": "F", "IssueAge": 52, "Duration": 2, "PolicyTerm": 8}
+    | {"SumAssured": 80_000, "Segment": "INST", "PolicyCount": 2.5},
+    {"Policy": "A1", "Product": "ANN", "Sex": "M", "IssueAge": 57, "Duration": 1, "DeferPeriod": 3}
+    | {"SumAssured": 9_000, "Revisable": 1},
+)
+PRICING = {"Product": None, "MortTablePrem": 1, "IntRatePrem": 0.02, "LoadMaintPremParam1": 0.15}
+PRICING |= {"LoadAcqSAParam1": 0.01, "SurrChargeParam1": 0.02, "LoadMaintSA2": 0.001}
+ASSUMPTIONS = {"Product": None, "BaseMort": 1, "MortFactor": 0.8, "Surrender": "Lapse", "DisabTable": 2}
+ASSUMPTIONS |= {"ExpsMaintPol": 40, "ExpsAcqPol": 150, "CommInitPrem": 0.2, "CommRenPrem": 0.03, "CommRenTerm": 5}
+
+
+def small_book(*policies, **tables):
+    """The tables of a book whose lives end at 70, so that nested projections are quick. None drops a table."""
+    rates = [[age, *(round(q * 1.2 ** (age - 50), 6) for q in (0.01, 0.008)), 0.004, 0.005] for age in range(50, 71)]
+    book = {
+        "PolicyData": rows(*(policies or ONE_OF_EACH)),
+        "MortalityTables": [["TableID", 1, None, 2, None], ["Sex", "M", "F", "M", "F"], *rates],
+        "ProductSpecTable": rows(PRICING),
+        "AssumptionTable": rows(ASSUMPTIONS),
+        "AsmpByDuration": [["Year", "Lapse"], [0, 0.1], [1, 0.07], [2, 0.05]],
+        "Scenarios": [["ScenID", "Year", "IntRate"], [1, 0, 0.01], [1, 1, 0.02], [1, 2, 0.03], [2, 0, 0.05]],
+        "ConstParams": [["InflRate", 0.02], ["OtherAssets", 150_000]],
+    }
+    return {name: table for name, table in (book | tables).items() if table is not None}
+
+
+def save(path, tables, adjust=None):
+    """Write each table as a sheet of its name."""
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for name, table in tables.items():
+        sheet = workbook.create_sheet(name)
+        for row in table:
+            sheet.append(row)
+    if adjust:
+        adjust(workbook)
+    workbook.save(path)
+    return path
+
+
+def load(path):
+    """The sheets of a workbook, as tables to change and save again."""
+    return {sheet.title: [list(row) for row in sheet.values] for sheet in openpyxl.load_workbook(path)}
+
+
+def regime_file(folder, text, name="mine.toml"):
+    (folder / name).write_text(text, encoding="utf-8")
+    return folder / name
+
+
+def outside_file(name):
+    """Somebody else's file, which we may not ship. Put such files in the folder TRADLIFE_TEST_DATA names."""
+    path = Path(os.environ.get("TRADLIFE_TEST_DATA", "")) / name
+    if not path.is_file():
+        pytest.skip(f"set TRADLIFE_TEST_DATA to a folder with {name}")
+    return path

@@ -1,0 +1,77 @@
+import json
+import os
+import shutil
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import tradlife
+from tradlife import paths
+from tradlife.cli import main
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def export_cache(request):
+    """Keep exports with pytest's own cache, not in the user's."""
+    os.environ["TRADLIFE_CACHE"] = str(request.config.cache.mkdir("exports"))
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process. An unexpected exception fails the test."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Outcome(stop.value.code or 0, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def live():
+    """Open live models, and close them afterwards."""
+    opened = []
+
+    def open_model(*arguments, **options):
+        opened.append(tradlife.open_model(*arguments, **options))
+        return opened[-1]
+
+    yield open_model
+    for model in opened:
+        model.close()
+
+
+@pytest.fixture
+def edited_model(tmp_path):
+    """A copy of the model, with some text of one space replaced."""
+
+    def edit(space, old, new):
+        folder = tmp_path / "edited"
+        if not folder.exists():
+            shutil.copytree(paths.MODEL, folder)
+        file = folder / space / "__init__.py"
+        text = file.read_text(encoding="utf-8")
+        assert text.count(old) == 1
+        file.write_text(text.replace(old, new), encoding="utf-8")
+        return folder
+
+    return edit

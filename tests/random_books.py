@@ -1,0 +1,122 @@
+"""Random books for Hypothesis, with short tables and rates high enough to reach every limit."""
+
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from books import rows, save
+from reference import Reference
+from tradlife.running.engine import Engine
+from tradlife.running.valuation import prepare
+
+FIRST_AGE = 60
+
+
+def fraction(high, low=0.0):
+    return st.integers(round(low * 10_000), round(high * 10_000)).map(lambda n: n / 10_000)
+
+
+PRICING = st.fixed_dictionaries(
+    {
+        "IntRatePrem": fraction(0.06, -0.01),
+        "ClaimTiming": st.sampled_from(["MID", "END"]),
+        "LoadMaintPremParam2": st.integers(0, 20),
+        "SurrValueFactor": st.sampled_from([1, 0, 0.6]),
+        **dict.fromkeys(["LoadAcqSAParam1", "LoadAcqSAParam2", "LoadMaintSA", "LoadMaintSA2"], fraction(0.02)),
+        **dict.fromkeys(["SurrChargeParam1", "SurrChargeParam2"], fraction(0.05)),
+    }
+)
+BEST_ESTIMATE = st.fixed_dictionaries(
+    {
+        "MortFactor": st.sampled_from([0.7, 1, 3.5]),
+        "MortImprove": fraction(0.03, -0.01),
+        "Surrender": st.sampled_from([0.06, 0, 0.45, 0.8, 1]),
+        "CommRenTerm": st.integers(0, 6),
+        **dict.fromkeys(["CommInitPrem", "CommRenPrem", "ExpsAcqAnnPrem", "ExpsMaintPrem"], fraction(0.3)),
+        **dict.fromkeys(["ExpsAcqSA", "ExpsMaintSA"], fraction(0.003)),
+        **dict.fromkeys(["ExpsAcqPol", "ExpsMaintPol"], st.integers(0, 200)),
+    }
+)
+
+
+@st.composite
+def policies(draw, last_age):
+    product = draw(st.sampled_from(["TERM", "WL", "ENDW", "ANN"]))
+    age = draw(st.integers(FIRST_AGE, 66))
+    for_life = product in ("WL", "ANN") and draw(st.booleans())
+    term = last_age + 1 - age if for_life else draw(st.integers(1, 14))
+    return {
+        "Product": product,
+        "Sex": "M",
+        "IssueAge": age,
+        "Duration": draw(st.just(0) | st.integers(0, min(term, last_age - age))),
+        "PolicyTerm": None if for_life else term,
+        "PremTerm": draw(st.none() | st.integers(0, term)),
+        "DeferPeriod": draw(st.integers(0, term - 1)) if product == "ANN" else None,
+        "PremFreq": draw(st.sampled_from([1, 4, 12])),
+        "PolicyCount": draw(st.sampled_from([1, 0.5, 12])),
+        "SumAssured": draw(st.integers(1, 300)) * 1000,
+        "AnnualPremium": draw(st.none() | st.integers(0, 30_000)),
+        "DisabBenefit": draw(st.sampled_from([0, 25_000])),
+        "Segment": draw(st.sampled_from(["RETAIL", "INST"])),
+        "Revisable": draw(st.sampled_from([0, 1])),
+    }
+
+
+@dataclass
+class RandomBook:
+    policies: list
+    pricing: dict
+    best_estimate: dict
+    tables: list
+    forwards: list
+    inflation: float
+    tax: float
+
+    def job(self, regime="solvency2", method="recursive", scale=1):
+        ages = range(FIRST_AGE, 76)
+        book = {
+            "PolicyData": rows(*(p | {"PolicyCount": p["PolicyCount"] * scale} for p in self.policies)),
+            "MortalityTables": [
+                ["Id", 1, 2, 3],
+                ["Sex", *"MMM"],
+                *([x, *(t.get(x) for t in self.tables)] for x in ages),
+            ],
+            "ProductSpecTable": rows(self.pricing | {"MortTablePrem": 1}),
+            "AssumptionTable": rows(self.best_estimate | {"BaseMort": 2, "DisabTable": 3}),
+            "Scenarios": [["ScenID", "Year", "IntRate"], *([1, t, f] for t, f in enumerate(self.forwards))],
+            "ConstParams": [["InflRate", self.inflation], ["CnsmpTax", self.tax]],
+        }
+        with tempfile.TemporaryDirectory() as folder:
+            return prepare(save(Path(folder) / "book.xlsx", book), regime=regime, method=method)
+
+    def model(self, regime="solvency2"):
+        """The exported model on this book."""
+        return Engine(self.job(regime)).model
+
+    def block(self, model):
+        return model.Projection[range(len(self.policies))]
+
+    def references(self):
+        basis = self.pricing | self.best_estimate
+        return [Reference(p, basis, *self.tables, self.forwards, self.inflation, self.tax) for p in self.policies]
+
+
+@st.composite
+def random_books(draw):
+    def table(last_age, level):
+        return {x: round(min(level * 1.25 ** (x - FIRST_AGE), 0.95), 6) for x in range(FIRST_AGE, last_age + 1)}
+
+    last_age = draw(st.integers(68, 74))
+    tables = [table(draw(st.integers(67, 75)), 0.02), table(last_age, draw(fraction(0.08, 0.001))), table(66, 0.01)]
+    return RandomBook(
+        draw(st.lists(policies(last_age), min_size=1, max_size=6)),
+        draw(PRICING),
+        draw(BEST_ESTIMATE),
+        tables,
+        draw(st.lists(fraction(0.08, -0.02), min_size=1, max_size=6)),
+        draw(fraction(0.08, -0.01)),
+        draw(fraction(0.1)),
+    )

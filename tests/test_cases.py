@@ -1,0 +1,71 @@
+"""The three books of tests/cases, whose figures come from a separate implementation of the method."""
+
+import pytest
+
+from books import CASE_NAMES, REGIMES, RISKS, agrees, case
+from tradlife.running.engine import Engine
+from tradlife.running.export import discard_items
+from tradlife.running.valuation import prepare
+
+
+def assert_book_agrees(result, expected):
+    for key, figure in expected.items():
+        if key == "runoff":
+            for year in figure:
+                assert {name: result["runoff"][year["t"]][name] for name in year} == agrees(year)
+        else:
+            assert result[key] == agrees(figure), key
+    assert (result["mcr"] is None) == ("mcr" not in expected)
+
+
+def assert_policy_agrees(policy, expected, pick=lambda value: value):
+    assert pick(policy.premium_pp(0)) == agrees(expected["annual_premium"])
+    assert pick(policy.proj_len()) == expected["proj_len"]
+    assert pick(policy.risk_margin(0)) == agrees(expected["risk_margin"])
+    for year, figures in expected["at"].items():
+        t = int(year)
+        found = {name: policy.risk_life_sub(t, risk) for risk, name in enumerate(RISKS, 1)}
+        found |= {"pv_net_cf": policy.pv_net_cf(t), "risk_life": policy.risk_life(t)}
+        assert {name: pick(value) for name, value in found.items()} == agrees(figures)
+
+
+@pytest.mark.parametrize("method", ["recursive", "nested"])
+@pytest.mark.parametrize("regime", REGIMES)
+@pytest.mark.parametrize("name", CASE_NAMES)
+def test_every_figure_of_the_book(cli, name, regime, method):
+    path, expected = case(name)
+    result = cli("run", path, "--regime", regime, "--method", method, "--json").json
+    assert_book_agrees(result, expected["book"][regime])
+    longest = max(policy["proj_len"] for policy in expected["policies_solvency2"])
+    assert [year["t"] for year in result["runoff"]] == list(range(longest + 1))
+
+
+@pytest.mark.parametrize("method", ["recursive", "nested"])
+@pytest.mark.parametrize("name", CASE_NAMES)
+def test_every_policy_on_its_own(name, method):
+    path, expected = case(name)
+    model = Engine(prepare(path)).model
+    model.Inputs.method = method
+    for policy in expected["policies_solvency2"]:
+        assert model.Projection[policy["idx"]].method() == method
+        assert_policy_agrees(model.Projection[policy["idx"]], policy)
+        discard_items(model.Projection)
+
+
+@pytest.mark.parametrize("method", ["recursive", "nested"])
+def test_policies_in_the_live_model(live, method):
+    path, expected = case("mixed")
+    model = live(path, method=method)
+    for idx in (0, 2, 8, 18, 27, 28):  # short ones, of every product but whole life
+        assert_policy_agrees(model.Projection[idx], expected["policies_solvency2"][idx])
+
+
+def test_book_in_the_live_model(live):
+    path, expected = case("protection")
+    model, figures = live(path), expected["book"]["solvency2"]
+    assert model.Portfolio.risk_life() == agrees(figures["scr"]["life"])
+    assert model.Portfolio.risk_margin() == agrees(figures["risk_margin"])
+    assert model.Portfolio.solvency_ratio() == agrees(figures["solvency_ratio"])
+    block = model.Projection[range(24)]
+    for policy in expected["policies_solvency2"]:
+        assert_policy_agrees(block, policy, pick=lambda values, idx=policy["idx"]: values[idx])
