@@ -61,6 +61,10 @@ def small_book(*policies, **tables):
     return {name: table for name, table in (book | tables).items() if table is not None}
 
 
+class Text(str):
+    """Saved as text, even if it looks like a formula."""
+
+
 def save(path, tables, adjust=None):
     """Write each table as a sheet of its name."""
     workbook = openpyxl.Workbook()
@@ -69,6 +73,8 @@ def save(path, tables, adjust=None):
         sheet = workbook.create_sheet(name)
         for row in table:
             sheet.append(row)
+        for cell in (cell for row in sheet for cell in row if isinstance(cell.value, Text)):
+            cell.data_type = "s"
     if adjust:
         adjust(workbook)
     workbook.save(path)

@@ -50,7 +50,7 @@ def risk_margin_share(t: int = 0) -> "Amount":
     """The policy's share of what the capital from year t on adds to today's risk margin."""
     if t > Portfolio.horizon():
         return 0.0
-    cost = Portfolio.margin_weight(0, t) * Portfolio.margin_capital(t)
+    cost = Portfolio.margin_weight(t) * Portfolio.margin_capital(t)
     return cost * capital_fraction(t) + risk_margin_share(t + 1)
 
 

@@ -58,17 +58,21 @@ def risk_life(t: int = 0) -> "Amount":
     return ops.sqrt(ops.maximum(square, 0.0))
 
 
-def margin_weight(start: int, t: int) -> float:
-    """The cost at time start of holding 1 of capital through year t."""
-    weight = ops.maximum(Regime.margin_decay() ** (t - start), Regime.margin_floor())
-    return Regime.coc_rate() * weight * disc_factor(t + 1) / disc_factor(start)
+def margin_rate(t: int) -> float:
+    """The yearly cost of 1 of capital that is held t years after the risk margin is struck."""
+    return Regime.coc_rate() * ops.maximum(Regime.margin_decay() ** t, Regime.margin_floor())
 
 
 def margin_from(start: int, t: int) -> "Amount":
-    """The cost at time start of holding the capital of year t and all later years."""
+    """The value at t of the cost of capital from year t on, for a risk margin struck at time start."""
     if t > horizon():
         return 0.0
-    return margin_weight(start, t) * margin_capital(t) + margin_from(start, t + 1)
+    return (margin_rate(t - start) * margin_capital(t) + margin_from(start, t + 1)) / (1 + disc_rate(t))
+
+
+def margin_weight(t: int) -> float:
+    """What 1 of capital in year t adds to today's risk margin."""
+    return margin_rate(t) * disc_factor(t + 1)
 
 
 def risk_margin(t: int = 0) -> "Amount":

@@ -32,7 +32,7 @@ def risk_margin_linear() -> float:
     """The risk margin if capital ran off in a straight line over the mean remaining term."""
     term = mean_remaining_term()
     years = (t for t in range(horizon() + 1) if t < term)
-    return margin_capital(0) * sum(margin_weight(0, t) * (1 - t / term) for t in years)
+    return margin_capital(0) * sum(margin_weight(t) * (1 - t / term) for t in years)
 
 
 def risk_margin_proportional() -> "float | None":
@@ -41,7 +41,7 @@ def risk_margin_proportional() -> "float | None":
     rounding = 1e-9 * max(abs(bel(t)) for t in years)
     if bel(0) <= rounding or min(bel(t) for t in years) < -rounding:
         return None
-    return margin_capital(0) * sum(margin_weight(0, t) * bel(t) for t in years) / bel(0)
+    return margin_capital(0) * sum(margin_weight(t) * bel(t) for t in years) / bel(0)
 
 
 _allow_none = True

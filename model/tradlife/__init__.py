@@ -4,6 +4,7 @@
 """
 
 from tradlife.errors import InputError, ModelError, Notice, OutputError, TradlifeError
+from tradlife.inspection import export, find_idx, to_frame
 from tradlife.running.live import open_model
 from tradlife.running.result import Valuation
 from tradlife.running.valuation import value
@@ -17,6 +18,9 @@ __all__ = [
     "TradlifeError",
     "Valuation",
     "__version__",
+    "export",
+    "find_idx",
     "open_model",
+    "to_frame",
     "value",
 ]

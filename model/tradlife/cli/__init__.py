@@ -7,13 +7,13 @@ from typing import Annotated, Any
 
 import typer
 
-from tradlife.cli import valuing
+from tradlife.cli import inspecting, valuing
 from tradlife.errors import InputError, ModelError, Notice, TradlifeError
 from tradlife.reports.terminal import printable
 from tradlife.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (valuing.run, valuing.compare, valuing.sensitivity):
+for command in (valuing.run, valuing.compare, valuing.sensitivity, inspecting.export):
     app.command()(command)
 
 

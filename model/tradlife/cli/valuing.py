@@ -39,7 +39,7 @@ def run(
         outputs.check_table_name(per_policy)
         targets.append(per_policy)
     if out:
-        from tradlife.reports import folder  # Matplotlib is slow to import
+        from tradlife.cli import folder  # Matplotlib is slow to import
 
         targets += [out / name for name in folder.FILE_NAMES]
     job = valuation.prepare(
@@ -47,7 +47,7 @@ def run(
     )
     outputs.check_targets(targets, input_paths(job))
     result = valuation.run(job, by=by, per_policy=per_policy is not None)
-    files = folder.folder_files(result, out) if out else {}
+    files = folder.folder_files(job, result, out) if out else {}
     if per_policy and result.per_policy is not None:
         files[per_policy] = outputs.table_bytes(result.per_policy, per_policy)
     outputs.write_files(files)

@@ -69,6 +69,11 @@ class Book:
         """The workbook's file name."""
         return self.sources["book"].name
 
+    @property
+    def policy_file(self) -> str:
+        """The name of the file that the policies came from."""
+        return self.sources.get("policies", self.sources["book"]).name
+
     def select(self, idx: Any) -> dict[str, Any]:
         """The policy and basis columns of one row as plain values, or of a block of rows as arrays."""
         block = idx if isinstance(idx, Block) else self.policies.take(self._rows(idx))
@@ -137,13 +142,22 @@ class Book:
         picks = (np.unique(kind[longest_first], return_index=True)[1] for kind in (kinds, self.policies.basis_choice))
         return frozenset(longest_first[np.concatenate(list(picks))[:_LARGEST_SAMPLE]].tolist())
 
+    def row_of(self, policy: object) -> int:
+        """The row, from 0, of the policy with an id."""
+        ids = self.policies.columns["Policy"]
+        wanted = policy.strip() if isinstance(policy, str) else str(names.label(policy))
+        if not len(rows := np.flatnonzero(ids == wanted)):
+            raise InputError(f"{self.policy_file}: there is no policy {wanted!r}; the ids start {', '.join(ids[:3])}")
+        return int(rows[0])
+
     def column(self, typed: str) -> tuple[str, Any]:
         """The proper name and the values of any column of the policies."""
         every = {name: self.policies.columns[name] for name in COLUMNS} | self.other_columns
         name = typed if typed in every else next((n for n in every if names.fold(n) == names.fold(typed)), None)
         if name is None:
-            file = self.sources.get("policies", self.sources["book"]).name
-            raise InputError(f"{file}: there is no column {typed!r} to group by; it has {names.listed(every)}")
+            raise InputError(
+                f"{self.policy_file}: there is no column {typed!r} to group by; it has {names.listed(every)}"
+            )
         return name, every[name]
 
     def _rows(self, idx: Any) -> Any:

@@ -30,9 +30,13 @@ class Regime:
 
     def catastrophe(self, age: int) -> float:
         """The shock of the age band that holds the age. Below the first band, the plain shock applies."""
-        bands = {int(start): shock for start, shock in self.parameters.shocks.catastrophe_by_age.items()}
-        start = max((start for start in bands if start <= age), default=None)
-        return self.parameters.shocks.catastrophe if start is None else bands[start]
+        start, shocks = self.catastrophe_band(age), self.parameters.shocks
+        return shocks.catastrophe if start is None else shocks.catastrophe_by_age[str(start)]
+
+    def catastrophe_band(self, age: int) -> int | None:
+        """The first age of the band that holds the age, if one does."""
+        starts = map(int, self.parameters.shocks.catastrophe_by_age)
+        return max((start for start in starts if start <= age), default=None)
 
     def correlation(self, section: str, i: int, j: int) -> float:
         """An entry of ``correlations`` or ``flat_correlations``, with the risks numbered from 1."""

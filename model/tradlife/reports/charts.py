@@ -10,14 +10,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from tradlife.inputs.regime_schema import LIFE_RISKS
 from tradlife.reports.labels import SCR_LABELS, percent
+from tradlife.reports.palette import BLUE, GREEN, GREY, ORANGE, PINK, RED, RISK_COLOURS, SKY
 from tradlife.reports.terminal import printable
 from tradlife.running.result import Valuation
-
-# Okabe and Ito's palette, which readers with colour blindness can tell apart.
-_BLUE, _SKY, _GREEN, _ORANGE, _RED, _PINK, _YELLOW, _GREY = (
-    *("#0072B2", "#56B4E9", "#009E73", "#E69F00"),
-    *("#D55E00", "#CC79A7", "#F0E442", "#555555"),
-)
 
 
 def render(valuation: Valuation, draw: Callable[[Axes, Valuation], str]) -> bytes:
@@ -27,10 +22,10 @@ def render(valuation: Valuation, draw: Callable[[Axes, Valuation], str]) -> byte
     title = draw(axes, valuation)
     book = valuation.record["inputs"]["book"]["file"]
     figure.suptitle(title, x=0.01, ha="left", fontsize=14, fontweight="bold")
-    axes.set_title(printable(f"{book}, {valuation.regime}"), loc="left", fontsize=10, color=_GREY, parse_math=False)
+    axes.set_title(printable(f"{book}, {valuation.regime}"), loc="left", fontsize=10, color=GREY, parse_math=False)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda amount, _: _short(amount)))
     axes.spines[["top", "right"]].set_visible(False)
-    axes.axhline(0, color=_GREY, linewidth=0.8)
+    axes.axhline(0, color=GREY, linewidth=0.8)
     axes.grid(axis="y", alpha=0.3)
     axes.set_axisbelow(True)
     buffer = io.BytesIO()
@@ -42,20 +37,20 @@ def scr_waterfall(axes: Axes, valuation: Valuation) -> str:
     """From the sub-risks, through diversification, to the SCR."""
     scr = valuation.scr
     parts = {SCR_LABELS[name]: getattr(scr, name) for name in LIFE_RISKS}
-    steps = [(label, amount, _SKY) for label, amount in parts.items()]
-    steps += [("Diversification", scr.life - sum(parts.values()), _GREEN), ("Life SCR", scr.life, _BLUE)]
+    steps = [(label, amount, SKY) for label, amount in parts.items()]
+    steps += [("Diversification", scr.life - sum(parts.values()), GREEN), ("Life SCR", scr.life, BLUE)]
     steps += [
-        ("Interest", scr.interest, _SKY),
-        ("Diversification", scr.basic - scr.life - scr.interest, _GREEN),
+        ("Interest", scr.interest, SKY),
+        ("Diversification", scr.basic - scr.life - scr.interest, GREEN),
     ]
     steps += [
-        ("Basic SCR", scr.basic, _BLUE),
-        ("Operational", scr.operational, _SKY),
-        ("SCR", scr.total, _BLUE),
+        ("Basic SCR", scr.basic, BLUE),
+        ("Operational", scr.operational, SKY),
+        ("SCR", scr.total, BLUE),
     ]
     level = top = 0.0
     for position, (_, amount, colour) in enumerate(steps):
-        start = 0.0 if colour == _BLUE else level
+        start = 0.0 if colour == BLUE else level
         level = start + amount
         top = max(top, level)
         axes.bar(position, amount, bottom=start, color=colour)
@@ -69,7 +64,7 @@ def runoff(axes: Axes, valuation: Valuation) -> str:
     """The life sub-risks year by year, stacked, and their aggregate."""
     table = valuation.runoff
     below = np.zeros(len(table))
-    for name, colour in zip(LIFE_RISKS, (_BLUE, _ORANGE, _YELLOW, _SKY, _GREEN, _PINK, _RED), strict=True):
+    for name, colour in zip(LIFE_RISKS, RISK_COLOURS, strict=True):
         if table[name].any():
             axes.bar(table.index, table[name], bottom=below, width=0.9, color=colour, label=SCR_LABELS[name])
             below = below + table[name].to_numpy()
@@ -82,24 +77,24 @@ def runoff(axes: Axes, valuation: Valuation) -> str:
 def cash_flows(axes: Axes, valuation: Valuation) -> str:
     """What the policies bring in and pay out each year."""
     table = valuation.cash_flows
-    axes.bar(table.index, table["premiums"], color=_BLUE, label="Premiums")
-    axes.bar(table.index, -table["claims"], color=_ORANGE, label="Claims")
-    axes.bar(table.index, -table["expenses"], bottom=-table["claims"], color=_RED, label="Expenses and commissions")
+    axes.bar(table.index, table["premiums"], color=BLUE, label="Premiums")
+    axes.bar(table.index, -table["claims"], color=ORANGE, label="Claims")
+    axes.bar(table.index, -table["expenses"], bottom=-table["claims"], color=RED, label="Expenses and commissions")
     axes.plot(table.index, table["net_cf"], color="black", marker=".", label="Net cash flow")
     if len(assets := table["asset_flow"][table["asset_flow"] != 0]):
-        axes.plot(assets.index, assets, "D", color=_GREEN, markersize=4, label="Asset cash flows")
+        axes.plot(assets.index, assets, "D", color=GREEN, markersize=4, label="Asset cash flows")
     _years(axes, table.abs().sum(axis="columns").to_numpy())
     return "Best-estimate cash flows"
 
 
 def balance_sheet(axes: Axes, valuation: Valuation) -> str:
     """The assets, and what takes them up. Side by side, since the BEL or the surplus may be negative."""
-    steps = [("BEL", valuation.bel, _ORANGE), ("Risk margin", valuation.risk_margin, _PINK)]
-    steps.append(("SCR", valuation.scr.total, _SKY))
+    steps = [("BEL", valuation.bel, ORANGE), ("Risk margin", valuation.risk_margin, PINK)]
+    steps.append(("SCR", valuation.scr.total, SKY))
     if valuation.assets is not None and valuation.own_funds is not None:
         surplus = valuation.own_funds - valuation.scr.total
-        steps.append(("Surplus", surplus, _GREEN) if surplus >= 0 else ("Shortfall", surplus, _RED))
-        steps.append(("Assets", valuation.assets, _BLUE))
+        steps.append(("Surplus", surplus, GREEN) if surplus >= 0 else ("Shortfall", surplus, RED))
+        steps.append(("Assets", valuation.assets, BLUE))
     level = 0.0
     for position, (label, amount, colour) in enumerate(steps):
         start = 0.0 if label == "Assets" else level

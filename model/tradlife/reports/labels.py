@@ -28,6 +28,18 @@ POSITION_LABELS = {
     "mcr": "MCR",
     "solvency_ratio": "Solvency ratio",
 }
+COLUMN_LABELS = SCR_LABELS | {
+    "policies": "Policies",
+    "count": "In force",
+    "bel": "BEL",
+    "life_share": "Share of life SCR",
+    "risk_margin_share": "Share of risk margin",
+    "premiums": "Premiums",
+    "claims": "Claims",
+    "expenses": "Expenses and commissions",
+    "net_cf": "Net cash flow",
+    "asset_flow": "Asset cash flow",
+}
 
 
 def money(amount: float | None, signed: bool = False) -> str:

@@ -1,7 +1,7 @@
 """A valuation as the terminal shows it."""
 
 from tradlife.inputs.regime_schema import LIFE_RISKS
-from tradlife.reports.labels import POSITION_LABELS, SCR_LABELS, money, percent
+from tradlife.reports.labels import COLUMN_LABELS, POSITION_LABELS, SCR_LABELS, money, percent
 from tradlife.reports.terminal import Bold, printable, show_table
 from tradlife.running.result import Valuation
 
@@ -83,7 +83,7 @@ def _show_groups(valuation: Valuation) -> None:
     columns = ["policies", "bel", "life_share", "risk_margin_share"]
     rows = [[str(label), *map(money, row)] for label, row in groups[columns].head(_MOST_GROUPS).iterrows()]
     show_table(
-        [str(groups.index.name), "Policies", "BEL", "Share of life SCR", "Share of risk margin"],
+        [str(groups.index.name), *(COLUMN_LABELS[name] for name in columns)],
         [*rows, Bold(["Total", *map(money, groups[columns].sum())])],
     )
     if len(groups) > _MOST_GROUPS:

@@ -29,23 +29,27 @@ class Job:
     changes: dict[str, float] = field(default_factory=dict)
     """What-ifs on top of the model's Sensitivity space: added to its rates, and times its other factors."""
 
+    def set_up(self, model: Any, totals: RunTotals | None) -> None:
+        """Hand the job to a model, live or exported."""
+        model.Inputs.book_file, model.Inputs.regime_name, model.Inputs.curve_file = (
+            self.book,
+            self.regime,
+            self.curve,
+        )
+        model.Inputs.book_method = self.method
+        model.Portfolio.scen_id, model.Portfolio.run_totals = self.scenario, totals
+        for name, change in self.changes.items():
+            before = getattr(model.Sensitivity, name)
+            setattr(model.Sensitivity, name, before + change if name == "rates" else before * change)
+
 
 class Engine:
     """Keeps what blocks share, such as commutation tables, and drops each block's own values when done."""
 
     def __init__(self, job: Job, totals: RunTotals | None = None) -> None:
         self.job = job
-        self.model = model = job.model.instantiate()
-        model.Inputs.book_file, model.Inputs.regime_name, model.Inputs.curve_file = (
-            job.book,
-            job.regime,
-            job.curve,
-        )
-        model.Inputs.book_method = job.method
-        model.Portfolio.scen_id, model.Portfolio.run_totals = job.scenario, totals
-        for name, change in job.changes.items():
-            before = getattr(model.Sensitivity, name)
-            setattr(model.Sensitivity, name, before + change if name == "rates" else before * change)
+        self.model = job.model.instantiate()
+        job.set_up(self.model, totals)
 
     def reconcile(self) -> dict[str, Any]:
         """Check the recursive method against the nested one, and say what was compared."""

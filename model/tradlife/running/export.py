@@ -22,7 +22,7 @@ from tradlife.errors import InputError
 from tradlife.inputs import names
 from tradlife.inputs.files import PathLike
 from tradlife.memory import collection_paused
-from tradlife.running.live import model_folder, read_model
+from tradlife.running.live import model_folder, scratch_model
 
 
 @dataclass(frozen=True)
@@ -68,23 +68,17 @@ def _files(folder: Path) -> dict[str, bytes]:
 
 
 def _export(folder: Path) -> bytes:
-    import modelx as mx
-
     _refuse_typed_values(folder)
-    current = mx.cur_model()
     if sys.stderr and sys.stderr.isatty():
         print("Preparing the model for book runs. This is done once for each version of it.", file=sys.stderr)
-    live = read_model(folder, "TradLifeExport")
     try:
-        with tempfile.TemporaryDirectory() as scratch, collection_paused():
+        with tempfile.TemporaryDirectory() as scratch, collection_paused(), scratch_model(folder) as live:
             live.export(Path(scratch) / "exported")
             files = _files(Path(scratch) / "exported")
+    except InputError:
+        raise
     except (pickle.PicklingError, TypeError, ValueError) as error:
         raise InputError(f"{folder}: modelx cannot export this model for a book run ({error})") from error
-    finally:
-        live.close()
-        if current is not None:
-            mx.cur_model(current.name)
     buffer = BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():

@@ -42,6 +42,8 @@ def formulas_running() -> Iterator[None]:
         source = traceback.FrameSummary(frame.f_code.co_filename, line, name).line or ""
         is_block_fault = any(symptom in str(error) for symptom in _BLOCK_SYMPTOMS)
         cause = _BLOCK_ADVICE if is_block_fault else f"{type(error).__name__}: {error}"
+        if name.startswith("UnitProj.") and not is_block_fault:
+            cause += "\nUnitProj is the recursive shortcut. If the edit relies on the anchor t0, use --method nested."
         raise ModelError(f"the cell {name} failed at\n    {source.replace('self.', '')}\n{cause}") from error
     finally:
         sys.setrecursionlimit(limit)

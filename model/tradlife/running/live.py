@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from tradlife import paths, sources
-from tradlife.errors import InputError, TradlifeError
-from tradlife.inputs.files import PathLike
+from tradlife.errors import InputError, ModelError, TradlifeError
+from tradlife.inputs.files import PathLike, Source
 from tradlife.inputs.read_regime import shipped_regimes
 
 
@@ -50,6 +50,15 @@ def open_model(
     return live
 
 
+def live_sources(live: Any) -> dict[str, Source]:
+    """Every file that a live model has read, by its role."""
+    inputs = live.Inputs
+    found: dict[str, Source] = inputs.book().sources | inputs.regime().sources
+    if inputs.curve_file is not None:
+        found["curve"] = sources.curve(inputs.curve_file, inputs.curve_country, 1).source
+    return found
+
+
 def model_folder(model: PathLike | None) -> Path:
     """The shipped model, or the one in the user's folder, which may also be the folder just above it."""
     if model is None:
@@ -75,17 +84,31 @@ def read_model(model: PathLike | None, name: str = paths.MODEL.name) -> Any:
 
 
 @contextmanager
+def scratch_model(folder: Path) -> Iterator[Any]:
+    """A model for our own use, which leaves the user's current model as it was."""
+    import modelx as mx
+
+    current, live = mx.cur_model(), read_model(folder, "TradLifeScratch")
+    try:
+        yield live
+    finally:
+        live.close()
+        if current is not None:
+            mx.cur_model(current.name)
+
+
+@contextmanager
 def own_errors() -> Iterator[None]:
-    """Let tradlife's errors out of a live formula as themselves, not inside modelx's FormulaError."""
+    """Let tradlife's errors out of a live formula as themselves, and any other as a ModelError."""
     import modelx as mx
     from modelx.core.errors import FormulaError
 
     try:
         yield
-    except FormulaError:
+    except FormulaError as error:
         if isinstance(cause := mx.get_error(), TradlifeError):
             raise cause from None
-        raise
+        raise ModelError(str(error)) from error
 
 
 def _absolute(path: PathLike | None) -> str | None:

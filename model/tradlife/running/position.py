@@ -1,7 +1,6 @@
 """Reads a book's figures off the cells of Portfolio."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -26,7 +25,7 @@ def read_position(portfolio: Any) -> dict[str, Any]:
     years = range(portfolio.horizon() + 1)
     runoff = [
         {"t": t, "in_force": portfolio.pols_if(t), "bel": portfolio.bel(t)}
-        | asdict(_scr(portfolio, t))
+        | scr_parts(portfolio, t)
         | {"risk_margin": portfolio.risk_margin(t)}
         for t in years
     ]
@@ -36,7 +35,7 @@ def read_position(portfolio: Any) -> dict[str, Any]:
             if figure is not None and not math.isfinite(figure):
                 raise ModelError(f"the book's {name} is not a number. Trace it from Portfolio in the live model")
     return single | {
-        "scr": _scr(portfolio, 0),
+        "scr": Scr(**scr_parts(portfolio, 0)),
         "status": portfolio.status(),
         "diversification": Diversification(portfolio.diversification_life(), portfolio.diversification()),
         "simplified_risk_margins": {
@@ -48,19 +47,20 @@ def read_position(portfolio: Any) -> dict[str, Any]:
     }
 
 
-def _scr(portfolio: Any, t: int) -> Scr:
+def scr_parts(portfolio: Any, t: int) -> dict[str, Any]:
+    """The fields of Scr at a time."""
     shocks = portfolio.InterestShockID
-    return Scr(
+    return {
         **{name: portfolio.risk_life_sub(t, risk) for risk, name in enumerate(LIFE_RISKS, 1)},
         **{stress_name(risk, shock): portfolio.risk_lapse(t, shock) for risk, shock in portfolio.stresses() if shock},
-        life=portfolio.risk_life(t),
-        interest_up=portfolio.risk_interest_sub(t, shocks.UP),
-        interest_down=portfolio.risk_interest_sub(t, shocks.DOWN),
-        interest=portfolio.risk_interest(t),
-        basic=portfolio.scr_basic(t),
-        operational=portfolio.scr_operational(t),
-        total=portfolio.scr(t),
-    )
+        "life": portfolio.risk_life(t),
+        "interest_up": portfolio.risk_interest_sub(t, shocks.UP),
+        "interest_down": portfolio.risk_interest_sub(t, shocks.DOWN),
+        "interest": portfolio.risk_interest(t),
+        "basic": portfolio.scr_basic(t),
+        "operational": portfolio.scr_operational(t),
+        "total": portfolio.scr(t),
+    }
 
 
 def _approximation(value: float | None, exact: float) -> Approximation:

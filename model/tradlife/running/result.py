@@ -5,6 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from tradlife.running.totals import RunTotals
+
 FORMAT_VERSION = 1
 
 
@@ -70,6 +72,7 @@ class Valuation:
     """A row for each year t: premiums, claims, expenses, their net, and the asset flow at its start."""
     record: dict[str, Any] = field(repr=False)
     """What was run: versions, hashes of the inputs and the model, and each parameter with its source."""
+    _totals: RunTotals = field(repr=False)
     notices: tuple[str, ...] = field(default=(), repr=False)
     groups: pd.DataFrame | None = field(default=None, repr=False)
     """With ``by``: a row for each value of that column."""
@@ -78,7 +81,7 @@ class Valuation:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``tradlife run --json`` prints. It leaves out ``per_policy``."""
-        members = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "per_policy"}
+        members = {f.name: getattr(self, f.name) for f in fields(self) if f.name not in ("per_policy", "_totals")}
         return {"format_version": FORMAT_VERSION} | {name: _plain(member) for name, member in members.items()}
 
 

@@ -93,6 +93,7 @@ def run(job: Job, by: str | None = None, per_policy: bool = False) -> Valuation:
         regime=job.regime.name,
         **position,
         record=run_record(engine, totals.policies, reconciliation),
+        _totals=totals,
         notices=job.book.notices + job.regime.notices + (job.curve.notices if job.curve else ()),
         groups=_groups(each, *grouping) if grouping and each is not None else None,
         per_policy=each if per_policy else None,

@@ -4,14 +4,24 @@ from pathlib import Path
 
 import pandas as pd
 
+from tradlife.excel.report import report_bytes
 from tradlife.reports import charts
 from tradlife.reports.outputs import csv_bytes, json_text
+from tradlife.running.engine import Job
 from tradlife.running.result import Valuation
 
-FILE_NAMES = ("results.json", "summary.csv", "runoff.csv", "cash_flows.csv", "groups.csv", *charts.CHARTS)
+FILE_NAMES = (
+    "results.json",
+    "summary.csv",
+    "runoff.csv",
+    "cash_flows.csv",
+    "groups.csv",
+    "report.xlsx",
+    *charts.CHARTS,
+)
 
 
-def folder_files(valuation: Valuation, folder: Path) -> dict[Path, bytes]:
+def folder_files(job: Job, valuation: Valuation, folder: Path) -> dict[Path, bytes]:
     """Each file and its content. There is no groups.csv unless the run had groups."""
     document = valuation.to_dict()
     tables = {
@@ -23,6 +33,7 @@ def folder_files(valuation: Valuation, folder: Path) -> dict[Path, bytes]:
     files = {"results.json": (json_text(document) + "\n").encode()}
     files |= {name: csv_bytes(table) for name, table in tables.items() if table is not None}
     files |= {name: charts.render(valuation, draw) for name, draw in charts.CHARTS.items()}
+    files["report.xlsx"] = report_bytes(job, valuation)
     return {folder / name: content for name, content in files.items()}
 
 

@@ -1,0 +1,1 @@
+"""Workbooks whose Excel formulas are translated from the formulas of the model."""

@@ -1,0 +1,35 @@
+"""The functions that a translated formula may call, under the names that it knows them by."""
+
+import builtins
+import math
+from types import ModuleType, SimpleNamespace
+from typing import Any
+
+from tradlife.excel.expression import call, extreme, total, where
+
+_MIN, _MAX = extreme("MIN", min), extreme("MAX", max)
+_MATHS: dict[str, Any] = {
+    "sqrt": lambda x: call("SQRT", math.sqrt, x),
+    "exp": lambda x: call("EXP", math.exp, x),
+    "log": lambda x: call("LN", math.log, x),
+}
+_CHOICES = {"where": where, "minimum": _MIN, "maximum": _MAX}
+_OPS: dict[str, Any] = {
+    "ratio": lambda a, b: where(b == 0, 0.0, a / b),
+    "at": lambda cells, argument: cells(argument),
+    "each": lambda space, *keys: space(*keys),
+    "is_block": lambda _: False,
+    **dict.fromkeys(["any", "total", "longest"], lambda value: value),
+}
+_MODULES: dict[str, dict[str, Any]] = {
+    "tradlife.ops": _OPS | _CHOICES | _MATHS,
+    "numpy": _CHOICES | _MATHS,
+    "math": _MATHS,
+}
+
+BUILTINS = vars(builtins) | {"min": _MIN, "max": _MAX, "sum": total, "float": lambda x: x + 0}
+
+
+def module_in_excel(module: ModuleType) -> Any:
+    """What a formula gets in place of a module that the model refers to: only what has an Excel form."""
+    return SimpleNamespace(**_MODULES.get(module.__name__, {}))

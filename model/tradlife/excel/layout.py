@@ -1,0 +1,220 @@
+"""Lays translated cells out on sheets: a column for each cell, and a row for each year or age."""
+
+import math
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+from tradlife.errors import Notice
+from tradlife.excel.expression import Expression, lift
+from tradlife.excel.input_sheets import InputSheets, write_inputs
+from tradlife.excel.leaves import Leaf
+from tradlife.excel.sheets import GENERAL, HEADER_ROW, Sheet, Workbook, number_format
+from tradlife.excel.translator import ROW, Cell, Node, Translator
+from tradlife.running.cells import CellIndex
+
+_FIRST_ROW = HEADER_ROW + 2
+_WIDTH = 18
+
+
+@dataclass(frozen=True)
+class Page:
+    """A sheet of calculations. Sheets are in the order of their ``rank``."""
+
+    rank: tuple[int, ...]
+    name: str
+    title: str
+    note: str = "Each column is a cell of the model, under its name and docstring."
+    first: tuple[str, ...] = ()
+    last: tuple[str, ...] = ()
+    """Cells to put at the left and at the right. The others are in the model's order."""
+
+
+MARGIN = Page(
+    (9,), "Margin", "The risk margin struck at each time", "A column for each time, summed from the bottom up."
+)
+
+
+@dataclass
+class _Content:
+    """A page's nodes. Several ItemSpaces on one page are blocks, one under another, with the same columns."""
+
+    columns: dict[tuple[Any, ...], list[Node]] = field(default_factory=lambda: defaultdict(list))
+    blocks: dict[Any, set[int]] = field(default_factory=lambda: defaultdict(set))
+    single: list[Node] = field(default_factory=list)
+
+
+class Layout:
+    """Writes all that some expressions depend on, and then gives their formulas."""
+
+    def __init__(self, workbook: Workbook, translator: Translator, model: Any) -> None:
+        self.workbook, self.index, self._translator = workbook, CellIndex(model), translator
+        self.marked: dict[str, str] = {}
+        """Each cell that has a value in place of a formula, and why."""
+        self.inputs = InputSheets()
+        self._places: dict[Node, tuple[Sheet, int, int, str]] = {}
+
+    def write(self, roots: Iterable[Any], page_of: Callable[[Node], Page]) -> None:
+        """Add the sheets of inputs and calculations."""
+        nodes, used = _reachable(roots)
+        leaves = [leaf for leaf in self._translator.leaves.found.values() if leaf in used]
+        self.inputs = write_inputs(self.workbook, sorted(leaves, key=self._leaf_order))
+        pages: dict[Page, _Content] = defaultdict(_Content)
+        for node in nodes:
+            content = pages[page_of(node)]
+            if node.index is None:
+                content.single.append(node)
+            else:
+                content.columns[node.cell.name, _others(node)].append(node)
+                content.blocks[node.cell.space].add(node.index)
+        numbers: dict[Node, str] = {}
+        for page in sorted(pages, key=lambda page: (page.rank, page.name)):
+            sheet = self.workbook.sheet(page.name, page.title, page.note)
+            content = pages[page]
+            numbers |= self._list(sheet, content.single) if content.single else self._table(sheet, content, page)
+        for node, (sheet, row, column, _) in self._places.items():
+            if node.formula is None:
+                self.marked.setdefault(f"{self.index.home(node.cell.live)}.{node.cell.name}", node.fault)
+                sheet.value(row, column, node.value, "marked", numbers[node])
+            else:
+                sheet.formula(row, column, self.text(node.formula, sheet, row), node.value, number=numbers[node])
+
+    def text(self, expression: Any, sheet: Sheet, row: int = 0) -> str:
+        """An expression as a formula on a sheet."""
+        expression, addresses = lift(expression), []
+        for ref in expression.refs:
+            if ref is ROW:
+                addresses.append(f"$A{row + 1}")
+            elif isinstance(ref, Leaf):
+                addresses.append(self.inputs.addresses[ref])
+            else:
+                home, _, _, address = self._places[ref]
+                addresses.append(address if home is sheet else home.prefix + address)
+        return str(expression.text.format(*addresses))
+
+    def show(self, sheet: Sheet, row: int, column: int, expression: Any, number: str, style: str = "formula") -> None:
+        """Write an expression into a sheet that is laid out by hand."""
+        if expression is None:
+            sheet.value(row, column, None, style, number)
+        else:
+            sheet.formula(row, column, self.text(expression, sheet), lift(expression).value, style, number)
+
+    def styles_used(self, checks: bool) -> list[str]:
+        """The styles that the legend has to explain."""
+        return ["input", "fixed", "formula", "model"] + ["check"] * checks + ["marked"] * bool(self.marked)
+
+    def announce_marked(self, where: str) -> None:
+        """Name each cell that could not be translated."""
+        for cell, fault in self.marked.items():
+            warnings.warn(f"{cell} is a marked value in {where}, because {fault}", Notice, stacklevel=5)
+
+    def write_sources(self) -> None:
+        """Add a sheet with the Python formula of every cell that was used."""
+        sheet = self.workbook.sheet("Formulas", "The model's formulas", "What the Excel formulas were translated from.")
+        sheet.widths(14, 32, 125)
+        sheet.headers(HEADER_ROW, ["Space", "Cell", "Python formula"])
+        sheet.freeze(HEADER_ROW + 1, 2)
+        cells = {(self.index.home(c.live), c.name): c for c in self._translator.used.values()}
+        for row, ((home, name), cell) in enumerate(
+            sorted(cells.items(), key=lambda item: self._order(item[1])), HEADER_ROW + 1
+        ):
+            source = cell.live.formula.source.strip()
+            style = "marked" if f"{home}.{name}" in self.marked else "wrapped"
+            sheet.value(row, 0, home, "wrapped")
+            sheet.value(row, 1, name, style)
+            sheet.value(row, 2, source, "code")
+            sheet.cells.set_row(row, min(12 * len(source.splitlines()) + 8, 409))
+
+    def _table(self, sheet: Sheet, content: _Content, page: Page) -> dict[Node, str]:
+        columns = sorted(_with_diagonals(content.columns).items(), key=lambda item: self._column_order(page, *item))
+        blocks = sorted(content.blocks, key=lambda space: [str(a) for a in space._arguments.values()])
+        stacked, rows, row = len(blocks) > 1, {}, _FIRST_ROW
+        for space in blocks:
+            if stacked:
+                label = self.index.label(space._name, space._arguments, "[]")
+                sheet.headers(row, [label, *[""] * len(columns)], style="section")
+                row += 1
+            first = min(content.blocks[space])
+            for i in range(first, max(content.blocks[space]) + 1):
+                sheet.formula(row, 0, str(i) if i == first else f"A{row}+1", i)
+                rows[space, i] = row
+                row += 1
+        example = columns[0][1][0]
+        numbers: dict[Node, str] = {}
+        sheet.headers(HEADER_ROW, ["x" if example.cell.parameters[example.position or 0] == "x" else "t"], figures=[0])
+        sheet.value(HEADER_ROW + 1, 0, "", "docstring")
+        for column, ((name, others), nodes) in enumerate(columns, 1):
+            cell, letter = nodes[0].cell, xl_col_to_name(column)
+            heading = self.index.label(name, dict(zip(cell.parameters, others, strict=True))) if others[1:] else name
+            sheet.value(HEADER_ROW, column, heading.replace("(", "\n("), "header", GENERAL)
+            sheet.value(HEADER_ROW + 1, column, cell.docstring, "docstring")
+            sheet.cells.set_column(column, column, max(_WIDTH, len(name) + 3))
+            numbers |= dict.fromkeys(nodes, number_format([node.value for node in nodes], cell.unit))
+            for node in nodes:
+                row = rows[node.cell.space, node.index or 0]
+                self._places[node] = sheet, row, column, f"{letter}{row + 1}"
+        longest = max(len(nodes[0].cell.docstring) for _, nodes in columns)
+        sheet.cells.set_column(0, 0, 6)
+        sheet.cells.set_row(HEADER_ROW, 45 if any(others[1:] for (_, others), _ in columns) else 18)
+        sheet.cells.set_row(HEADER_ROW + 1, 11 * math.ceil(longest / 20) + 6)
+        sheet.freeze(_FIRST_ROW, 1)
+        sheet.cells.fit_to_pages(math.ceil(len(columns) / 11), 0)
+        return numbers
+
+    def _list(self, sheet: Sheet, single: list[Node]) -> dict[Node, str]:
+        sheet.widths(56, 18, 100)
+        sheet.headers(HEADER_ROW, ["Cell", "Value", "  Docstring"], figures=[1])
+        sheet.freeze(HEADER_ROW + 1, 1)
+        nodes = sorted(single, key=lambda node: (self._order(node.cell), str(node.arguments)))
+        for row, node in enumerate(nodes, HEADER_ROW + 1):
+            arguments = dict(zip(node.cell.parameters, node.arguments, strict=True))
+            sheet.value(row, 0, self.index.label(node.cell.name, arguments) if arguments else node.cell.name)
+            sheet.value(row, 2, node.cell.docstring, "meaning")
+            self._places[node] = sheet, row, 1, f"$B${row + 1}"
+        return {node: number_format([node.value], node.cell.unit) for node in nodes}
+
+    def _order(self, cell: Cell) -> tuple[int, int]:
+        return self.index.order(cell.live)
+
+    def _column_order(self, page: Page, key: tuple[Any, ...], nodes: list[Node]) -> tuple[Any, ...]:
+        places = [*page.first, None, *page.last]
+        place = places.index(key[0] if key[0] in places else None)
+        return place, self._order(nodes[0].cell), [(isinstance(a, str), a) for a in key[1]]
+
+    def _leaf_order(self, leaf: Leaf) -> tuple[int, str]:
+        return self.index.input_order(leaf.name), leaf.name
+
+
+def _reachable(roots: Iterable[Any]) -> tuple[list[Node], set[Leaf]]:
+    seen: dict[Any, None] = {}
+    pending = [ref for root in roots if isinstance(root, Expression) for ref in root.refs]
+    while pending:
+        ref = pending.pop()
+        if ref not in seen:
+            seen[ref] = None
+            if isinstance(ref, Node) and ref.formula is not None:
+                pending += ref.formula.refs
+    return [ref for ref in seen if isinstance(ref, Node)], {ref for ref in seen if isinstance(ref, Leaf)}
+
+
+def _others(node: Node) -> tuple[Any, ...]:
+    """A node's arguments, with "t" for the one that picks its row."""
+    return tuple(["t" if i == node.position else a for i, a in enumerate(node.arguments)])
+
+
+def _with_diagonals(columns: dict[tuple[Any, ...], list[Node]]) -> dict[tuple[Any, ...], list[Node]]:
+    """Gather values such as f(3, 3) and f(4, 4), each alone in its column, into one column f(t, t)."""
+    gathered: dict[tuple[Any, ...], list[Node]] = defaultdict(list)
+    for (name, others), nodes in columns.items():
+        if len(nodes) == 1:
+            times = [
+                p in ("anchor", "start") and a == nodes[0].index
+                for p, a in zip(nodes[0].cell.parameters, others, strict=True)
+            ]
+            others = tuple("t" if is_time else a for is_time, a in zip(times, others, strict=True))
+        gathered[name, others] += nodes
+    return gathered

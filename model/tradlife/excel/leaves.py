@@ -1,0 +1,136 @@
+"""Where translated formulas end: the inputs, which are a workbook's only constants."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from tradlife.excel.expression import Expression, Untranslatable, concrete
+from tradlife.inputs.book import Book
+from tradlife.inputs.by_year import YearlyRates
+from tradlife.inputs.glossary import GLOSSARY
+from tradlife.inputs.mortality import AgeTable
+from tradlife.inputs.regime import Regime
+from tradlife.inputs.regime_schema import RISKS, stress_name
+from tradlife.running.totals import RunTotals
+
+_FIELD_GROUPS = {"PolicyData": "Policy", "ProductSpecTable": "Pricing basis", "AssumptionTable": "Best estimate"}
+GROUPS = (*_FIELD_GROUPS.values(), "Constants", "Regime", "Correlations", "Book totals", "Set in the model")
+_NAMES_OF_RATES = ("MortFactor", "Surrender")
+"""Their rates are edited by year, even where one number stands for all years."""
+
+
+@dataclass(eq=False)
+class Leaf:
+    """An input: a single value in a ``group``, or with an ``index``, an entry of the column ``name``."""
+
+    group: str
+    name: str
+    meaning: str
+    value: Any
+    editable: bool
+    index: int | None = None
+
+    def expression(self) -> Expression:
+        """A reference to this input."""
+        return Expression("{}", (self,), self.value, not self.editable)
+
+
+@dataclass
+class Leaves:
+    """Each input once, however many formulas ask for it."""
+
+    frozen: set[str] = field(default_factory=set)
+    """The names of inputs that are not editable in this workbook, though they could be in another."""
+    asker: tuple[str, str] = ("", "")
+    """The name and the docstring of the cell that is being translated."""
+    found: dict[tuple[str, str, int | None], Leaf] = field(default_factory=dict)
+
+    def get(self, group: str, name: str, meaning: str, value: Any, editable: bool, index: int | None = None) -> Any:
+        """A reference to an input."""
+        key = group, name, index
+        if key not in self.found:
+            self.found[key] = Leaf(group, name, meaning, value, editable and name not in self.frozen, index)
+        return self.found[key].expression()
+
+    def wrap(self, value: Any, title: str = "") -> Any:
+        """What a formula gets in place of one of the objects that hold the inputs."""
+        if isinstance(value, dict) and "Policy" in value:
+            return _Record(self, value)
+        if isinstance(value, Book | Regime | AgeTable | YearlyRates | RunTotals):
+            return _Holder(self, value, title)
+        raise Untranslatable(f"it uses a {type(value).__name__}, which has no Excel form")
+
+
+class _Record:
+    """A policy's row."""
+
+    def __init__(self, leaves: Leaves, values: dict[str, Any]) -> None:
+        self._leaves, self._values = leaves, values
+
+    def __getitem__(self, column: str) -> Any:
+        value, given = self._values[column], column.removeprefix("Has")
+        table = next(table for table in _FIELD_GROUPS if given in GLOSSARY[table][1])
+        meaning = GLOSSARY[table][1][given][0] if given == column else f"Whether {given} is used: TRUE or FALSE."
+        editable = (isinstance(value, float) and column not in _NAMES_OF_RATES) or given != column
+        return self._leaves.get(_FIELD_GROUPS[table], column, meaning, value, editable or column == "PremFreq")
+
+
+class _Holder:
+    """A book, a regime, a table or a run's totals. What its methods give are inputs, or further holders."""
+
+    def __init__(self, leaves: Leaves, holder: Any, title: str) -> None:
+        self._leaves, self._holder, self._title = leaves, holder, title
+
+    def __getattr__(self, name: str) -> Any:
+        member = getattr(self._holder, name)
+        if not callable(member):
+            meaning = f"The {name.replace('_', ' ')} of {self._title}."
+            return self._leaves.get("Constants", f"{name} {self._title}", meaning, member, False)
+
+        def method(*arguments: Any) -> Any:
+            plain = [concrete(argument) for argument in arguments]
+            return self._result(name, plain, member(*plain))
+
+        return method
+
+    def _result(self, method: str, arguments: list[Any], value: Any) -> Any:
+        leaves, holder, (cell, docstring) = self._leaves, self._holder, self._leaves.asker
+        if isinstance(holder, AgeTable):
+            return leaves.get("age", self._title, "The yearly rate at each age.", value, True, arguments[0])
+        if isinstance(holder, YearlyRates):
+            year, is_interest = min(arguments[0], len(holder.rates) - 1), not self._title
+            meaning = "The one-year forward rate from time t." if is_interest else "By policy year, from 0."
+            return leaves.get("year", self._title or "IntRate", f"{meaning} The last one continues.", value, True, year)
+        if isinstance(holder, Regime):
+            return self._regime(method, arguments, value)
+        if isinstance(holder, RunTotals):
+            if not arguments:
+                meaning = "The last t with policies in force." if method == "horizon" else "Summed over the policies."
+                return leaves.get("Book totals", method, meaning, value, method != "horizon")
+            name = f"loss {stress_name(*arguments[1:])}" if arguments[1:] else method
+            return leaves.get("total", name, "Summed over the policies.", value, True, arguments[0])
+        if method == "age_table":
+            return leaves.wrap(value, "table {} ({})".format(*arguments))
+        if method == "by_duration":
+            return leaves.wrap(value, arguments[0] if isinstance(arguments[0], str) else f"constant {arguments[0]:g}")
+        if method == "constant":
+            return leaves.get("Constants", arguments[0], GLOSSARY["ConstParams"][1][arguments[0]][0], value, True)
+        if method == "asset_flow":
+            return leaves.get("year", "AssetCashFlows", docstring, value, False, arguments[0])
+        if isinstance(value, int | float):
+            return leaves.get("Constants", cell, docstring, value, isinstance(value, float))
+        return leaves.wrap(value)
+
+    def _regime(self, method: str, arguments: list[Any], value: Any) -> Any:
+        leaves, (cell, docstring) = self._leaves, self._leaves.asker
+        if method == "correlation":
+            first, second = (RISKS[i - 1] for i in sorted(arguments[1:]))
+            if first == second:
+                return 1
+            name = f"{'corr' if arguments[0] == 'correlations' else 'flat'}_{first[:4]}_{second[:4]}"
+            return leaves.get("Correlations", name, f"Between {first} and {second} risk.", value, True)
+        if method == "catastrophe":
+            band = self._holder.catastrophe_band(*arguments)
+            name = "shock_catastrophe" if band is None else f"shock_catastrophe_from_{band}"
+            return leaves.get("Regime", name, "The catastrophe shock to mortality.", value, True)
+        name = cell if method == "value" else " ".join(map(str, [cell, *arguments]))
+        return leaves.get("Regime", name, docstring, value, isinstance(value, float))

@@ -1,0 +1,89 @@
+"""The sheets of report.xlsx that list what the run used and gave, as values."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tradlife.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook
+from tradlife.inputs.book import Book
+from tradlife.inputs.keyed import BEST_ESTIMATE, KEYS, PRICING
+from tradlife.reports.labels import COLUMN_LABELS
+from tradlife.running.result import Valuation
+
+_MOST_ROWS = 100_000
+
+
+def write_tables(workbook: Workbook, valuation: Valuation) -> None:
+    """The cash flows, and the groups if the run had any."""
+    if valuation.groups is not None:
+        note = "Values from the run. Losses are the sums of the policies' own; shares are Euler's."
+        if len(valuation.groups) > _MOST_ROWS:
+            note += f" These are the first {_MOST_ROWS:,}: groups.csv has them all."
+        sheet = workbook.sheet("Groups", f"By {valuation.groups.index.name}", note)
+        _write_frame(sheet, valuation.groups.head(_MOST_ROWS), first_width=22)
+    note = "Values from the run. Year t runs from time t to t + 1."
+    _write_frame(workbook.sheet("Cash flows", "Best-estimate cash flows", note), valuation.cash_flows, first_width=7)
+
+
+def write_assumptions(workbook: Workbook, book: Book, valuation: Valuation) -> None:
+    """The effective parameters, and the basis of each kind of policy."""
+    note = "What the run used. Those that the formulas of this workbook depend on can be changed on the sheet Inputs."
+    sheet = workbook.sheet("Assumptions", "Parameters", note)
+    parameters = valuation.record["parameters"]
+    _write_rows(
+        sheet, ["Parameter", "Value", " Source"], [(k, p["value"], f" {p['source']}") for k, p in parameters.items()]
+    )
+    sheet.widths(46, 22, 50)
+    sheet.headers(HEADER_ROW, ["Parameter", "Value"], figures=[1])
+
+    headers = [*KEYS, "Sex", *PRICING, *BEST_ESTIMATE]
+    examples = np.unique(book.policies.basis_choice, return_index=True)[1][:_MOST_ROWS]
+    records = [book.select(int(row)) for row in examples]
+    rows = [["" if pd.isna(r[name]) or not r.get(f"Has{name}", True) else r[name] for name in headers] for r in records]
+    sheet = workbook.sheet(
+        "Bases", "Pricing and best-estimate bases", "As they apply to each kind of policy in the book."
+    )
+    _write_rows(sheet, headers, rows, frozen=len(KEYS) + 1)
+    sheet.headers(HEADER_ROW, headers, figures=range(1, len(headers)))
+    sheet.widths(*(max(len(str(cell)) for cell in column) + 3 for column in zip(headers, *rows, strict=True)))
+    sheet.cells.fit_to_pages(3, 0)
+
+
+def write_record(workbook: Workbook, valuation: Valuation) -> None:
+    """Versions, hashes, counts and notices."""
+    record = {key: value for key, value in valuation.record.items() if key != "parameters"}
+    entries = pd.json_normalize({"regime": valuation.regime} | record).astype(object).iloc[0].items()
+    rows = [(key, ", ".join(map(str, value)) if isinstance(value, list) else str(value)) for key, value in entries]
+    sheet = workbook.sheet("Record", "The record of the run", "The same inputs and versions give the same figures.")
+    sheet.widths(38, 110)
+    sheet.headers(HEADER_ROW, ["Item", "Value"])
+    for row, (key, text) in enumerate([*rows, *(("notice", notice) for notice in valuation.notices)], HEADER_ROW + 1):
+        sheet.value(row, 0, key, "wrapped")
+        sheet.value(row, 1, text, "wrapped")
+        sheet.cells.set_row(row, min(15 * (len(text) // 105 + 1), 409))
+
+
+def _write_frame(sheet: Sheet, frame: pd.DataFrame, first_width: int) -> None:
+    headers = [str(frame.index.name), *(COLUMN_LABELS[name] for name in frame.columns)]
+    _write_rows(sheet, headers, list(frame.itertuples(name=None)), WHOLE)
+    sheet.headers(HEADER_ROW, headers, figures=range(1, len(headers)))
+    sheet.widths(first_width, *[16] * len(frame.columns))
+    sheet.cells.set_row(HEADER_ROW, 30)
+    total = HEADER_ROW + len(frame) + 1
+    sheet.value(total, 0, "Total", "result")
+    for column, name in enumerate(frame.columns, 1):
+        cells = sheet.range(HEADER_ROW + 1, column, total - 1, column)
+        sheet.formula(total, column, f"SUM({cells})", float(frame[name].sum()), "result", WHOLE)
+
+
+def _write_rows(
+    sheet: Sheet, headers: Sequence[str], rows: Sequence[Sequence[Any]], number: str = GENERAL, frozen: int = 1
+) -> None:
+    sheet.headers(HEADER_ROW, headers)
+    sheet.freeze(HEADER_ROW + 1, frozen)
+    for row, (label, *cells) in enumerate(rows, HEADER_ROW + 1):
+        sheet.value(row, 0, label, "label")
+        for column, cell in enumerate(cells, 1):
+            sheet.value(row, column, cell, "model", None if headers[column].startswith(" ") else number)

@@ -1,0 +1,179 @@
+"""The review workbook of one policy."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from tradlife.errors import InputError, Notice
+from tradlife.excel.expression import Expression, lift
+from tradlife.excel.layout import MARGIN, Layout, Page
+from tradlife.excel.leaves import Leaves
+from tradlife.excel.review_checks import TOLERANCE_NOTE, Comparison, write_checks
+from tradlife.excel.sheets import AMOUNT, GENERAL, HEADER_ROW, Sheet, Workbook
+from tradlife.excel.translator import Cell, Node, Translator
+from tradlife.inputs.regime_schema import LIFE_RISKS, stress_name
+from tradlife.memory import collection_paused
+from tradlife.reports.labels import SCR_LABELS
+from tradlife.reports.outputs import check_targets, write_files
+from tradlife.running.cells import CellIndex
+from tradlife.running.live import live_sources, own_errors
+from tradlife.version import __version__
+
+_BY_YEAR = ("age", "pols_if", "pv_premiums", "pv_claims", "pv_expenses", "pv_net_cf", "profit_bef_tax")
+_SHOWN_INPUTS = ("policy_id", "product", "sex", "issue_age", "duration", "policy_term")
+_SHOWN_FIELDS = ("SumAssured", "MortTablePrem", "MortTableVal", "BaseMort", "MortFactor", "Surrender", "DisabTable")
+_CONTRACT = Page((2,), "Contract", "Premiums, reserves and cash values of one policy")
+_OUTER = Page((4,), "Projection", "The best-estimate projection")
+_RATES = Page((3,), "Assumptions", "Best-estimate rates, and expenses of one policy")
+_CAPITAL = Page(
+    (8,),
+    "Capital",
+    "Losses, capital and the risk margin at every t",
+    first=("unit_value", "loss_recursive", "stress_loss"),
+    last=("margin_rate", "risk_margin"),
+)
+_PAGES = {
+    "CommTable": Page((0,), "Commutation", "Commutation functions"),
+    **dict.fromkeys(["Policy", "Pricing", "Contract"], _CONTRACT),
+    **dict.fromkeys(["Assumptions", "Rates"], _RATES),
+    **dict.fromkeys(["BaseProj", "PV", "Profit"], _OUTER),
+    "Stress": Page((5,), "Stresses", "Rates and expenses of one policy under each stress, where they differ"),
+    "UnitProj": Page(
+        (7,),
+        "Recursive",
+        "The value of one policy in force, year by year, under each stress",
+        "Each year starts afresh with one policy. This gives the loss at every t without a projection for each.",
+    ),
+    **dict.fromkeys(["Capital", "Projection"], _CAPITAL),
+}
+_PRICING = Page(
+    (1,), "Pricing", "Values that do not vary by year", "Per unit of sum assured, unless they say otherwise."
+)
+
+
+@dataclass
+class _Review:
+    """The translated figures that the summary and the checks show."""
+
+    results: dict[str, tuple[str, Any]]
+    """By defined name: a label, and the expression."""
+    comparisons: list[Comparison]
+    roots: list[Any]
+
+
+def write_review(model: Any, policy: object, target: Path, anchor: int) -> Path:
+    """Translate a policy of a live model, and write its workbook."""
+    if target.suffix.lower() != ".xlsx":
+        raise InputError(f"{target}: the name of a workbook must end in .xlsx")
+    with own_errors(), collection_paused():
+        sources = live_sources(model)
+        check_targets([target], [Path(model.path), *(s.path for s in sources.values() if s.path)])
+        live = model.Projection[model.Inputs.book().row_of(policy), model.Portfolio.scen_id]
+        if not 0 <= anchor <= live.proj_len():
+            raise InputError(f"anchor {anchor} is outside the projection of policy {policy}, 0 to {live.proj_len()}")
+        facts = {"Regime": model.Inputs.regime().name, "Nested projections shown at": f"t = {anchor}"}
+        facts["Interest rates"] = sources["curve"].name if "curve" in sources else f"scenario {live.scen_id}"
+        facts |= {f"File: {role}": f"{s.name} (SHA-256 {s.sha256[:16]})" for role, s in sources.items()}
+        content = _build(model, live, anchor, facts | {"Made by": f"tradlife {__version__}"})
+    write_files({target: content})
+    return target
+
+
+def _build(model: Any, live: Any, anchor: int, facts: dict[str, str]) -> bytes:
+    translator = Translator(Leaves())
+    review = _translate(translator, live, anchor)
+    workbook = Workbook(f"Review of policy {live.policy_id()}")
+    note = (
+        f"{live.product()}, {live.sex()}, aged {live.age(0)}. Figures are at the valuation date, for the policy alone."
+    )
+    summary = workbook.sheet("Summary", f"Review of policy {live.policy_id()}", note)
+    for row, name in enumerate(review.results, HEADER_ROW + 1):  # before the inputs, so that these names are free
+        workbook.define(name, f"{summary.prefix}$B${row + 1}")
+    checks = workbook.sheet("Checks", "Checks", TOLERANCE_NOTE)
+    layout = Layout(workbook, translator, model)
+    pages = cache(partial(_page, layout.index))
+    layout.write(review.roots, lambda node: _PRICING if node.index is None else pages(node.cell))
+    verdict, passed = write_checks(checks, layout, review.results, review.comparisons, anchor)
+    layout.write_sources()
+    _write_summary(summary, layout, review, facts, verdict, passed)
+    layout.announce_marked("the workbook")
+    if not passed:
+        message = "the workbook's checks fail: an edit to the model makes its nested and recursive figures differ"
+        warnings.warn(message, Notice, stacklevel=4)
+    return workbook.content()
+
+
+def _translate(translator: Translator, live: Any, anchor: int) -> _Review:
+    policy, years = translator.space(live), range(live.proj_len() + 1)
+    roots = [getattr(policy, name)(t) for t in years for name in (*_BY_YEAR, "risk_life", "risk_margin")]
+    roots += [getattr(policy, name)() for name in _SHOWN_INPUTS]
+    roots += [
+        policy.Regime.shock_mortality(),
+        policy.Regime.coc_rate(),
+        *(policy.record()[name] for name in _SHOWN_FIELDS),
+    ]
+    results = {
+        "premium_pp": ("Yearly premium", policy.premium_pp(0)),
+        "pv_net_cf": ("Value of net cash flows", policy.pv_net_cf(0)),
+        "bel": ("Best-estimate liability", -policy.pv_net_cf(0)),
+        **{f"risk_{n}": (f"  {SCR_LABELS[n]}", policy.risk_life_sub(0, risk)) for risk, n in enumerate(LIFE_RISKS, 1)},
+        "risk_life": ("Life SCR", policy.risk_life(0)),
+        "risk_margin": ("Risk margin", policy.risk_margin(0)),
+    }
+    base = policy.InnerProj[anchor].pv_net_cf(anchor)
+    comparisons = [Comparison("Unstressed value, against the outer projection", base, policy.pv_net_cf(anchor))]
+    for risk, shock in live.stresses():
+        exposed = lift(policy.is_exposed(risk))
+        if exposed.value or not exposed.fixed:
+            nested = _formula_of(policy.loss_nested(anchor, risk, shock))
+            label = f"Loss: {SCR_LABELS[stress_name(risk, shock)].lower()}"
+            comparisons.append(Comparison(label, nested, policy.loss_recursive(anchor, risk, shock)))
+    roots += [expression for _, expression in results.values()]
+    return _Review(results, comparisons, roots + [e for c in comparisons for e in (c.nested, c.recursive)])
+
+
+def _formula_of(reference: Expression) -> Expression:
+    """A cell's own formula, to be written where it is wanted and not in a column that would have one row."""
+    node = reference.refs[0] if reference.text == "{}" else None
+    return node.formula if isinstance(node, Node) and node.formula is not None else reference
+
+
+def _page(index: CellIndex, cell: Cell) -> Page:
+    space = cell.space
+    if space._name == "InnerProj":
+        _, risk, shock = space._arguments.values()
+        stress = SCR_LABELS[stress_name(risk, shock)].lower() if risk else "base"
+        return Page((6, risk, shock), f"Inner {stress}", f"The inner projection from the anchor: {stress}")
+    if cell.name == "margin_from":
+        return MARGIN
+    name = index.origin(cell.live) if space._name == "Projection" else space._name
+    return _PAGES.get(name, Page((5,), f"Model {name}"[:31], f"Cells of {name}"))
+
+
+def _write_summary(
+    sheet: Sheet, layout: Layout, review: _Review, facts: dict[str, str], verdict: str, passed: bool
+) -> None:
+    sheet.cells.hide_gridlines(2)
+    sheet.widths(32, 18, 72)
+    sheet.headers(HEADER_ROW, ["Result", "Amount", "  Defined name"], figures=[1])
+    row = HEADER_ROW
+    for row, (name, (label, expression)) in enumerate(review.results.items(), HEADER_ROW + 1):
+        style = "result" if name in ("bel", "risk_life", "risk_margin") else "formula"
+        sheet.value(row, 0, label, style)
+        layout.show(sheet, row, 1, expression, AMOUNT, style)
+        sheet.value(row, 2, name, "meaning")
+    sheet.value(row + 2, 0, "Checks")
+    sheet.check(row + 2, 1, verdict, "OK" if passed else "FAIL")
+    if layout.marked:
+        sheet.value(row + 3, 0, "Cells that do not recalculate")
+        sheet.value(row + 3, 1, len(layout.marked), "marked", GENERAL)
+        sheet.value(row + 3, 2, f" {', '.join(layout.marked)}")
+    row += 4 + bool(layout.marked)
+    sheet.headers(row, ["Basis", "", ""], style="section")
+    for offset, (label, text) in enumerate(facts.items(), 1):
+        sheet.value(row + offset, 0, label)
+        sheet.value(row + offset, 1, text)
+    sheet.legend(row + len(facts) + 2, layout.styles_used(checks=True))
+    sheet.cells.fit_to_pages(1, 1)

@@ -1,0 +1,172 @@
+"""A workbook's look, and the one way that anything is written into it."""
+
+import datetime
+import io
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+from xlsxwriter.worksheet import Worksheet
+
+AMOUNT, WHOLE, RATE, PERCENT, GENERAL = "#,##0.00", "#,##0", "0.000000", "0.0%", "General"
+NAVY, BLUE, GREY = "#1F3864", "#0000FF", "#595959"
+STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 14, "font_color": NAVY},
+    "note": {"italic": True, "font_color": GREY},
+    "meaning": {"italic": True, "font_color": GREY, "indent": 1},
+    "header": {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "top"},
+    "docstring": {"font_size": 8, "font_color": GREY, "bg_color": "#E7ECF4", "text_wrap": True, "valign": "top"}
+    | {"left": 2, "left_color": "white"},
+    "section": {"bold": True, "font_color": NAVY, "bg_color": "#E7ECF4"},
+    "text": {},
+    "label": {"align": "left"},
+    "wrapped": {"text_wrap": True, "valign": "top"},
+    "code": {"font_name": "Consolas", "font_size": 9, "text_wrap": True, "valign": "top"},
+    "input": {"font_color": BLUE, "bg_color": "#FFF9E5"},
+    "fixed": {"font_color": BLUE, "bg_color": "#E3E3E3"},
+    "model": {"italic": True, "font_color": GREY},
+    "formula": {},
+    "result": {"bold": True, "top": 1},
+    "check": {"bold": True, "font_color": "#006100", "bg_color": "#D9EFD6"},
+    "marked": {"bold": True, "font_color": "#9C0006", "bg_color": "#FFC7CE"},
+}
+LEGEND = {
+    "input": "An input that you may change.",
+    "fixed": "Not editable: it fixes the shape of the sheets, or what the model has worked out.",
+    "formula": "A formula, translated from the model's own.",
+    "model": "A value from the model. It does not recalculate.",
+    "check": "A check. It turns red if it fails.",
+    "marked": "A value in place of a formula that could not be translated. It does not recalculate.",
+}
+HEADER_ROW = 3
+"""Rows count from 0. Above it are a title, a note and a gap."""
+
+
+class _PlainWorksheet(Worksheet):  # type: ignore[misc]
+    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
+        """Skip the search for functions newer than Excel 2016: none is used, and it takes most of the time."""
+        return formula
+
+
+class Workbook:
+    """Sheets appear in the order in which they are first asked for."""
+
+    def __init__(self, title: str) -> None:
+        self._buffer = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self.book.set_properties({"title": title, "created": datetime.datetime(2000, 1, 1)})  # equal runs, equal files
+        self._formats: dict[tuple[str, str | None], Any] = {}
+        self._names: set[str] = set()
+        self.sheets: dict[str, Sheet] = {}
+
+    def sheet(self, name: str, title: str, note: str = "") -> "Sheet":
+        """A new sheet, set up for printing."""
+        self.sheets[name] = Sheet(self, name, title, note)
+        return self.sheets[name]
+
+    def format(self, style: str, number: str | None = None) -> Any:
+        """A style, with a number format for figures, which are set to the right."""
+        if (style, number) not in self._formats:
+            figure = {} if number is None else {"num_format": number, "align": "right"}
+            self._formats[style, number] = self.book.add_format(STYLES[style] | figure)
+        return self._formats[style, number]
+
+    def define(self, wanted: str, address: str) -> str:
+        """Name a cell as nearly as Excel allows, and return that name."""
+        name = re.sub(r"[^A-Za-z0-9]+", "_", wanted).strip("_")
+        if not re.match(r"[A-Za-z]", name) or re.fullmatch(r"(?i)[a-z]{1,3}\d+|r\d*c?\d*|c\d*|true|false", name):
+            name = f"input_{name}"
+        while name.casefold() in self._names:
+            name += "_"
+        self._names.add(name.casefold())
+        self.book.define_name(name, f"={address}")
+        return name
+
+    def content(self) -> bytes:
+        """The finished file."""
+        self.book.close()
+        return self._buffer.getvalue()
+
+
+class Sheet:
+    """Text is always written as text, so nothing that a user typed can become a formula or a link."""
+
+    def __init__(self, workbook: Workbook, name: str, title: str, note: str) -> None:
+        self.workbook, self.name, self.prefix = workbook, name, f"{quote_sheetname(name)}!"
+        self.cells = cells = workbook.book.add_worksheet(name, _PlainWorksheet)
+        cells.set_landscape()
+        cells.set_paper(9)
+        cells.fit_to_pages(1, 0)
+        cells.set_margins(0.4, 0.4, 0.5, 0.6)
+        cells.set_footer("&L&F&C&A&RPage &P of &N")
+        cells.set_row(0, 21)
+        self.value(0, 0, title, "title")
+        self.value(1, 0, note, "note")
+
+    def value(self, row: int, column: int, value: Any, style: str = "text", number: str | None = None) -> None:
+        """Write a constant. None is a figure that does not exist."""
+        look = self.workbook.format(style, number)
+        if isinstance(value, bool):
+            self.cells.write_boolean(row, column, value, look)
+        elif isinstance(value, int | float) and math.isfinite(value):
+            self.cells.write_number(row, column, value, look)
+        elif value == "":
+            self.cells.write_blank(row, column, None, look)
+        else:
+            text = "n/a" if value is None else str(value)
+            # XlsxWriter would take text in these tags for ready-made XML.
+            self.cells.write_string(row, column, f"{text} " if text.startswith("<r>") else text, look)
+
+    def formula(
+        self, row: int, column: int, text: str, value: Any, style: str = "formula", number: str = GENERAL
+    ) -> None:
+        """Write a formula with its value, which is what a reader sees before anything is recalculated."""
+        look = self.workbook.format(style, number)
+        self.cells.write_formula(row, column, text, look, "n/a" if value is None else value)
+
+    def check(self, row: int, column: int, text: str, value: str) -> None:
+        """Write a formula that gives OK, FAIL, or some word for "does not apply"."""
+        self.formula(row, column, text, value, "check")
+        failed = {"type": "cell", "criteria": "==", "value": '"FAIL"', "format": self.workbook.format("marked")}
+        self.cells.conditional_format(row, column, row, column, failed)
+
+    def headers(self, row: int, texts: Sequence[str], figures: Sequence[int] = (), style: str = "header") -> None:
+        """A row of headers. Those at the positions in ``figures`` are set to the right."""
+        for column, text in enumerate(texts):
+            self.value(row, column, text, style, GENERAL if column in figures else None)
+
+    def range(self, top: int, left: int, bottom: int, right: int) -> str:
+        """The address of a block of cells."""
+        return str(xl_range_abs(top, left, bottom, right))
+
+    def widths(self, *widths: float) -> None:
+        """Set the widths of the first columns."""
+        for column, width in enumerate(widths):
+            self.cells.set_column(column, column, width)
+
+    def freeze(self, rows: int, columns: int) -> None:
+        """Keep the headers and the first columns in view, on screen and on every printed page."""
+        self.cells.freeze_panes(rows, columns)
+        self.cells.repeat_rows(HEADER_ROW, rows - 1)
+        if columns:
+            self.cells.repeat_columns(0, columns - 1)
+
+    def legend(self, row: int, styles: Sequence[str]) -> None:
+        """Explain the styles."""
+        self.headers(row, ["Styles", "", ""], style="section")
+        for offset, style in enumerate(styles, 1):
+            self.value(row + offset, 0, style.capitalize(), style)
+            self.value(row + offset, 1, LEGEND[style])
+
+
+def number_format(values: Sequence[Any], unit: Any = None) -> str:
+    """A format that suits a column: from its cell's annotation, or else from its values."""
+    if all(isinstance(v, bool) for v in values):
+        return '"TRUE";"TRUE";"FALSE"'  # LibreOffice would show 1 and 0
+    numbers = [abs(v) for v in values if isinstance(v, int | float)]
+    if not any(isinstance(v, float) for v in values) and unit != "Amount":
+        return GENERAL
+    return AMOUNT if unit == "Amount" or max(numbers, default=0) >= 100 else RATE

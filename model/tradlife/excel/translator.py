@@ -1,0 +1,213 @@
+"""Translates the cells of a live model, by running their own formulas on expressions.
+
+Each translation is checked against the model's value. A cell that fails, or has no Excel form, becomes a
+marked value.
+"""
+
+import inspect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import FunctionType, ModuleType
+from typing import Any
+
+from tradlife.excel.expression import Expression, Untranslatable, concrete, every_branch, lift
+from tradlife.excel.functions import BUILTINS, module_in_excel
+from tradlife.excel.leaves import Leaf, Leaves
+from tradlife.running.cells import space_arguments, space_name
+
+ROW = object()
+"""Stands for the cell that holds a row's own t or age."""
+
+_INDEXES = ("t", "x", "y", "now", "when")
+_CODES = ("t0", "risk", "shock", "scen_id")
+_LOADERS = ("book", "regime", "forward_rates")
+_DEEPEST = 2500
+_SCALARS = (bool, int, float)
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    """One value of a cell. ``index`` is its t or age, and ``position`` that argument's place."""
+
+    cell: "Cell"
+    arguments: tuple[Any, ...]
+    position: int | None
+    value: Any
+    formula: Expression | None
+    fault: str = ""
+
+    @property
+    def index(self) -> int | None:
+        """The row that the value belongs in."""
+        return None if self.position is None else int(self.arguments[self.position])
+
+
+class Translator:
+    """Holds all that has been translated from one model."""
+
+    def __init__(self, leaves: Leaves) -> None:
+        self.leaves = leaves
+        self.depth = 0
+        self.used: dict[tuple[str, str], Cell] = {}
+        """One example of each cell that went into a formula, by space and name."""
+        self._spaces: dict[tuple[Any, ...], Space] = {}
+
+    def space(self, live: Any, parameters: dict[str, Expression] | None = None) -> Any:
+        """The stand-in for a live space. Editable ``parameters``, such as an interest rate, stay expressions."""
+        live = live._impl.interface  # inside a formula, modelx passes a space's namespace in its place
+        key = id(live), *(expression.identity() for expression in (parameters or {}).values())
+        if key not in self._spaces:
+            self._spaces[key] = Space(self, live, parameters or {})
+        return self._spaces[key]
+
+
+class Space:
+    """A space as translated formulas see it. Its own attributes start with _, which no cell's name can."""
+
+    def __init__(self, translator: Translator, live: Any, parameters: dict[str, Expression]) -> None:
+        self._translator, self._live = translator, live
+        self._items: dict[tuple[Any, ...], Any] = {}
+        self._names = _Names(self, {"__builtins__": BUILTINS, "_space": self, **parameters})
+        self._name, self._arguments = space_name(live), space_arguments(live)
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "_parent":
+            return self._translator.space(self._live.parent)
+        member = self._names[name]
+        setattr(self, name, member)
+        return member
+
+    def __getitem__(self, key: Any) -> Any:
+        return self(*key) if isinstance(key, tuple) else self(key)
+
+    def __call__(self, *arguments: Any) -> Any:
+        key = tuple([a.identity() if isinstance(a, Expression) and not a.fixed else concrete(a) for a in arguments])
+        if key not in self._items:
+            named = zip(self._live.parameters, arguments, strict=False)
+            editable = {name: a for name, a in named if isinstance(a, Expression) and not a.fixed}
+            item = self._live(*[a.value if isinstance(a, Expression) else a for a in arguments])
+            self._items[key] = self._translator.space(item, editable)
+        return self._items[key]
+
+    def _member(self, name: str) -> Any:
+        live, leaves = self._live, self._translator.leaves
+        if name in self._arguments:
+            return self._arguments[name]
+        if name == "method" and name in live.cells:
+            return lambda: "recursive"  # the nested method would need a sheet for every year and stress
+        if name in live.cells:
+            return Cell(self, live.cells[name])
+        if name in live.named_spaces:
+            return self._translator.space(live.named_spaces[name])
+        value = live.refs[name]
+        if isinstance(value, ModuleType):
+            return module_in_excel(value)
+        if hasattr(value, "_impl"):
+            if type(value).__name__ == "Cells":
+                return getattr(self._translator.space(value.parent), value.name)
+            return self._translator.space(value)
+        if value is None or isinstance(value, str) or name in (*_CODES, "idx") or ".Enums." in live.fullname:
+            return value
+        if isinstance(value, _SCALARS):
+            meaning = f"The reference {self._name}.{name}."
+            return leaves.get("Set in the model", f"{self._name}_{name}", meaning, value, isinstance(value, float))
+        return leaves.wrap(value)
+
+
+class _Names(dict[str, Any]):
+    """The global names of a space's formulas, found when first used."""
+
+    def __init__(self, space: Space, known: dict[str, Any]) -> None:
+        super().__init__(known)
+        self._space = space
+
+    def __missing__(self, name: str) -> Any:
+        try:
+            self[name] = self._space._member(name)
+        except KeyError:
+            self[name] = BUILTINS[name]
+        return self[name]
+
+
+class Cell:
+    """A cell as translated formulas see it. Calling it gives a reference to its value."""
+
+    def __init__(self, space: Space, live: Any) -> None:
+        self.space, self.live, self.name = space, live, live.name
+        self.parameters: tuple[str, ...] = live.parameters
+        self.docstring = inspect.cleandoc(live.doc or "").split("\n\n")[0].replace("\n", " ")
+        original = live.formula.func
+        self.unit = original.__annotations__.get("return")
+        self._run: Callable[..., Any] = FunctionType(original.__code__, space._names, argdefs=original.__defaults__)
+        self._index = next((i for i, name in enumerate(self.parameters) if name in _INDEXES), None)
+        self._typed = set(live._impl.input_keys)
+        self._results: dict[tuple[Any, ...], Any] = {}
+        space._translator.used.setdefault((space._name, self.name), self)
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if named or len(arguments) != len(self.parameters):
+            bound = self.live.formula.signature.bind(*arguments, **named)
+            bound.apply_defaults()
+            arguments = bound.args
+        key = tuple([concrete(argument) for argument in arguments])
+        if key not in self._results:
+            self._results[key] = self._translate(key)
+        return self._results[key]
+
+    def _translate(self, key: tuple[Any, ...]) -> Any:
+        translator, value = self.space._translator, self.live(*key)
+        position = self._index if self._index is not None and isinstance(key[self._index], int) else None
+        if key in self._typed:
+            return self._typed_in(key, position, value)
+        if (self.space._name == "Inputs" and self.name in _LOADERS) or isinstance(value, dict):
+            return translator.leaves.wrap(value)
+        arguments = list(key)
+        if position is not None:
+            arguments[position] = Expression("{}", (ROW,), key[position], True)
+        asker, translator.leaves.asker = translator.leaves.asker, (self.name, self.docstring)
+        translator.depth += 1
+        try:
+            if translator.depth > _DEEPEST:
+                raise Untranslatable("its chain of precedents does not end")
+            result = every_branch(lambda: self._run(*arguments))
+            if not isinstance(result, (Expression, *_SCALARS)):
+                return result  # a space, a name or the like: it steers other formulas, and needs no cell
+            formula = lift(result)
+            if not _same(formula.value, value):
+                raise Untranslatable("its Excel form would not give the model's value")
+        except Exception as error:  # a user's formula can fail on expressions in any way
+            if not isinstance(value, (str, *_SCALARS)):
+                raise
+            fault = str(error) if isinstance(error, Untranslatable) else f"it has no Excel form ({error})"
+            return Expression("{}", (Node(self, key, position, value, None, fault),), value, True)
+        finally:
+            translator.leaves.asker = asker
+            translator.depth -= 1
+        if self._only_passes_on(result, position):
+            return result
+        return Expression("{}", (Node(self, key, position, value, formula),), value, formula.fixed)
+
+    def _only_passes_on(self, result: Any, position: int | None) -> bool:
+        """Whether the cell is left out, as just another name for an input, another cell or a yes or no."""
+        if not isinstance(result, Expression):
+            return isinstance(result, bool) or (position is None and len(self.parameters) > 1)
+        if result.text != "{}" or result.refs[0] is ROW:
+            return False
+        return isinstance(result.refs[0], Leaf) or position is None or len(self.parameters) > 1
+
+    def _typed_in(self, key: tuple[Any, ...], position: int | None, value: Any) -> Any:
+        """A value that was typed over the formula is an input."""
+        leaves, others = self.space._translator.leaves, [str(a) for i, a in enumerate(key) if i != position]
+        name = " ".join([self.name, *others, *map(str, self.space._arguments.values())])
+        meaning = f"Typed over the formula of {self.space._name}.{self.name}. {self.docstring}"
+        if position is not None:
+            return leaves.get("typed", name, meaning, value, True, key[position])
+        group = "Regime" if self.space._name == "Regime" else "Set in the model"
+        return leaves.get(group, name, meaning, value, isinstance(value, float) or group == "Regime")
+
+
+def _same(ours: Any, theirs: Any) -> bool:
+    if isinstance(ours, _SCALARS) and isinstance(theirs, _SCALARS):
+        return math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-6)
+    return bool(ours == theirs)

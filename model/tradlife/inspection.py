@@ -1,0 +1,48 @@
+"""Helpers for a live model, in Spyder or any console."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tradlife.errors import InputError
+from tradlife.inputs import names
+from tradlife.inputs.files import PathLike
+from tradlife.running.live import own_errors
+
+
+def find_idx(model: Any, policy: object) -> int:
+    """The ``idx`` of the policy with an id, for ``model.Projection[idx]``."""
+    with own_errors():
+        return int(model.Inputs.book().row_of(policy))
+
+
+def to_frame(space: Any, *cells: str) -> pd.DataFrame:
+    """Cells of a ``Projection``, an ``InnerProj`` or ``Portfolio`` as a table, with a row for each t.
+
+    Without names, it has every cell of t alone, except the capital, which can take long to work out.
+    """
+    by_t = [name for name, cell in space.cells.items() if cell.parameters == ("t",)]
+    for name in cells:
+        if name not in by_t:
+            meant = names.mistyped(name, by_t) or names.resembled(name, by_t)
+            raise InputError(
+                f"{name} is not a cell of t alone in this space" + f"; did you mean {meant}?" * bool(meant)
+            )
+    with own_errors():
+        is_inner = "horizon" not in space.cells
+        years = range(space.refs.get("t0", 0), (space.policy if is_inner else space).horizon() + 1)
+        chosen = cells or [name for name in by_t if not name.startswith(("risk_", "margin_"))]
+        columns = {name: [space.cells[name](t) for t in years] for name in chosen}
+    return pd.DataFrame(columns, index=pd.Index(years, name="t"))
+
+
+def export(model: Any, policy: object, path: PathLike, anchor: int = 0) -> Path:
+    """Write a policy's review workbook from a live model as it stands, with any unsaved edits.
+
+    ``policy`` is its id, and ``anchor`` the time at which the nested projections are shown. The scenario is
+    ``model.Portfolio.scen_id``.
+    """
+    from tradlife.excel.review import write_review  # so that importing tradlife stays quick
+
+    return write_review(model, policy, Path(path), anchor)
