@@ -4,7 +4,7 @@ import pytest
 
 from books import CASE_NAMES, REGIMES, RISKS, agrees, case
 from tradlife.running.engine import Engine
-from tradlife.running.export import discard_items
+from tradlife.running.forgetting import discard_items
 from tradlife.running.valuation import prepare
 
 

@@ -26,7 +26,7 @@ _spaces = []
 
 def proj() -> "Space":
     """The projection of the policy, in the book's scenario."""
-    return Projection[idx, Portfolio.scen_id]
+    return ops.each(Projection, idx, Portfolio.scen_id)
 
 
 def life_share(t: int = 0) -> "Amount":

@@ -32,17 +32,12 @@ def stress_phase(t: int) -> str:
 
 def pols_if(t: int) -> "Count":
     """Policies in force at time t, before any mature."""
-    return pols_if_init() if stress_phase(t) == "first" else pols_if_end(t - 1)
-
-
-def pols_if_init() -> "Count":
-    """Policies in force at the anchor, taken from the outer projection."""
-    return policy.pols_if(t0)
+    return policy.pols_if_start(t0) if stress_phase(t) == "first" else pols_if_end(t - 1)
 
 
 def pols_maturity(t: int) -> "Count":
     """Policies that mature at time t."""
-    return pols_if(t) * policy.is_maturing(t)
+    return ops.where(policy.is_maturing(t), pols_if(t), 0.0)
 
 
 def pols_lapse_mass(t: int) -> "Count":
@@ -54,7 +49,8 @@ def pols_lapse_mass(t: int) -> "Count":
 
 def pols_if_beg1(t: int) -> "Count":
     """Policies that go through year t: in force at its start, after maturities and any mass lapse."""
-    return pols_if(t) - pols_maturity(t) - pols_lapse_mass(t)
+    staying = pols_if(t) - pols_maturity(t)
+    return staying - pols_lapse_mass(t) if shock == LapseShockID.MASS else staying
 
 
 def death_rate(t: int) -> "Rate":
@@ -142,7 +138,7 @@ def commissions(t: int) -> "Amount":
 
 def exps_acq(t: int) -> "Amount":
     """Acquisition expenses, paid at issue, even for policies that then leave in a mass lapse."""
-    return (pols_if_beg1(t) + pols_lapse_mass(t)) * policy.stressed_exps_acq(t, risk)
+    return (pols_if(t) - pols_maturity(t)) * policy.stressed_exps_acq(t, risk)
 
 
 def exps_maint(t: int) -> "Amount":

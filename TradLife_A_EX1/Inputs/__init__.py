@@ -11,6 +11,8 @@ regime_name    a regime's name or file; None for solvency2 as the workbook chang
 curve_file     spot rates in place of the workbook's Scenarios; curve_country picks an EIOPA column
 method         "nested" or "recursive", for one policy
 book_method    the same for a block of policies, and so for Portfolio
+
+A file without a full path is looked for beside the model's folder, and in the working directory.
 """
 
 from modelx.serialize.jsonvalues import *
@@ -28,19 +30,19 @@ _spaces = []
 
 def book() -> "Book":
     """The checked policies and tables. After changing the file itself, set book_file again."""
-    return sources.book(book_file, policy_file)
+    return sources.book(sources.locate(book_file, _model.path), sources.locate(policy_file, _model.path))
 
 
 def regime() -> "Regime":
     """The checked regime. The space Regime shows its parameters one by one."""
-    return sources.regime(regime_name, book())
+    return sources.regime(sources.locate(regime_name, _model.path), book())
 
 
 def forward_rates(scen_id: int) -> "YearlyRates":
     """The one-year forward rates of a scenario, or of curve_file where that is set."""
     if curve_file is None:
         return book().scenario(scen_id)
-    return sources.curve(curve_file, curve_country, scen_id).forwards
+    return sources.curve(sources.locate(curve_file, _model.path), curve_country, scen_id).forwards
 
 
 def policy_rows() -> int:

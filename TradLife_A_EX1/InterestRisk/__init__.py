@@ -27,8 +27,8 @@ def last_flow() -> int:
 
 
 def net_flow(t: int) -> float:
-    """All that comes in less all that goes out at time t, from 1 on: policies and assets together."""
-    year_end = totals().net_cf(t - 1) - totals().net_cf_beg(t - 1)
+    """All that comes in less all that goes out at time t: policies and assets together."""
+    year_end = totals().net_cf(t - 1) - totals().net_cf_beg(t - 1) if t > 0 else 0.0
     return year_end + totals().net_cf_beg(t) + Inputs.asset_flow(t)
 
 

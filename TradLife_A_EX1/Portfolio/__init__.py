@@ -31,7 +31,7 @@ def totals() -> "Space":
     if run_totals is not None:
         return run_totals
     reconciliation()
-    return Totals[range(Inputs.policy_rows()), scen_id]
+    return ops.each(Totals, range(Inputs.policy_rows()), scen_id)
 
 
 def reconciliation() -> dict:
@@ -59,16 +59,25 @@ def stress_loss(t: int, risk: int, shock: int = 0) -> float:
     return totals().book_loss(t, risk, shock)
 
 
+def flat_risks() -> range:
+    """The risks of flat aggregation: the seven life sub-risks, then interest."""
+    return range(1, len(life_risks()) + 2)
+
+
 def flat_charge(t: int, i: int) -> float:
-    """The capital for one risk of flat aggregation: the seven life sub-risks, then interest."""
+    """The capital for one risk of flat aggregation."""
     return risk_life_sub(t, i) if i in life_risks() else risk_interest(t)
+
+
+def flat_correlated(t: int, i: int) -> float:
+    """The risks of flat aggregation, each weighted by its correlation with one of them."""
+    return sum(Regime.corr_flat(i, j) * flat_charge(t, j) for j in flat_risks())
 
 
 def scr_basic(t: int = 0) -> float:
     """The basic SCR at time t: life and interest risk with their correlation, or all risks in one matrix."""
     if Regime.aggregation_method() == "flat":
-        risks = range(1, len(life_risks()) + 2)
-        square = sum(Regime.corr_flat(i, j) * flat_charge(t, i) * flat_charge(t, j) for i in risks for j in risks)
+        square = sum(flat_charge(t, i) * flat_correlated(t, i) for i in flat_risks())
     else:
         life, interest = risk_life(t), risk_interest(t)
         square = life**2 + interest**2 + 2 * Regime.corr_life_interest() * life * interest

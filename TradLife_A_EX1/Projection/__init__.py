@@ -37,9 +37,9 @@ _spaces = [
 # ---------------------------------------------------------------------------
 # Cells
 
-def pols_if_init() -> "Count":
-    """Policies in force at the valuation date."""
-    return policy_count()
+def pols_if_start(anchor: int) -> "Count":
+    """The policies that a projection starts from: those in force at its anchor."""
+    return policy_count() if anchor == 0 else pols_if(anchor)
 
 
 def method() -> str:
@@ -106,14 +106,14 @@ def lasts_one_year(risk: int, shock: int) -> bool:
 def unit_first(risk: int, shock: int) -> "Space":
     """The unit projection for a stress's first year. Where all years are alike, the later one serves."""
     differs = lasts_one_year(risk, shock) or risk == LifeRiskID.DISAB
-    return UnitProj[risk, shock, "first" if differs else "later"]
+    return ops.each(UnitProj, risk, shock, "first" if differs else "later")
 
 
 def unit_later(risk: int, shock: int, anchor: int) -> "Space":
     """The unit projection for the years after a stress's first."""
     if lasts_one_year(risk, shock):
-        return UnitProj[LifeRiskID.BASE, 0, "later"]
-    return UnitProj[risk, shock, "later", anchor]
+        return ops.each(UnitProj, LifeRiskID.BASE, 0, "later")
+    return ops.each(UnitProj, risk, shock, "later", anchor)
 
 
 def book_loss(t: int, risk: int, shock: int = 0) -> "Amount":

@@ -20,7 +20,7 @@ _spaces = []
 
 def risk_margin_annuity() -> float:
     """The cost of today's capital for as long as the policies' mean annuity, weighted by count."""
-    return Regime.coc_rate() * margin_capital(0) * ops.ratio(totals().remaining_annuity(), pols_if(0))
+    return Regime.coc_rate() * margin_capital(0) * ops.ratio(totals().remaining_annuity(0), pols_if(0))
 
 
 def mean_remaining_term() -> float:
@@ -28,20 +28,34 @@ def mean_remaining_term() -> float:
     return ops.ratio(totals().remaining_term(), pols_if(0))
 
 
+def linear_cost(t: int) -> float:
+    """The cost from year t on of 1 of capital that runs off in a straight line over the mean remaining term."""
+    if t >= mean_remaining_term():
+        return 0.0
+    return margin_weight(t) * (1 - t / mean_remaining_term()) + linear_cost(t + 1)
+
+
 def risk_margin_linear() -> float:
-    """The risk margin if capital ran off in a straight line over the mean remaining term."""
-    term = mean_remaining_term()
-    years = (t for t in range(horizon() + 1) if t < term)
-    return margin_capital(0) * sum(margin_weight(t) * (1 - t / term) for t in years)
+    """The risk margin if today's capital ran off in a straight line."""
+    return margin_capital(0) * linear_cost(0)
+
+
+def bel_cost(t: int) -> float:
+    """The cost from year t on of capital equal to the BEL."""
+    return 0.0 if t > horizon() else margin_weight(t) * bel(t) + bel_cost(t + 1)
+
+
+def lowest_bel(t: int) -> float:
+    """The lowest BEL from time t on."""
+    return bel(t) if t >= horizon() else ops.minimum(bel(t), lowest_bel(t + 1))
 
 
 def risk_margin_proportional() -> "float | None":
     """The risk margin if capital followed the BEL. None where the BEL starts at 0 or is ever negative."""
-    years = range(horizon() + 1)
-    rounding = 1e-9 * max(abs(bel(t)) for t in years)
-    if bel(0) <= rounding or min(bel(t) for t in years) < -rounding:
+    rounding = 1e-6
+    if bel(0) <= rounding or lowest_bel(0) < -rounding:
         return None
-    return margin_capital(0) * sum(margin_weight(t) * bel(t) for t in years) / bel(0)
+    return margin_capital(0) * bel_cost(0) / bel(0)
 
 
 _allow_none = True

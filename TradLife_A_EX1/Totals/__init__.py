@@ -26,7 +26,7 @@ _spaces = []
 
 def proj() -> "Space":
     """The projection of the block."""
-    return Projection[idx, scen_id]
+    return ops.each(Projection, idx, scen_id)
 
 
 def horizon() -> int:
@@ -93,9 +93,9 @@ def remaining_term() -> float:
     return ops.total(proj().policy_count() * proj().remaining_term())
 
 
-def remaining_annuity() -> float:
-    """The policies' annuities over their remaining terms, each times its count."""
-    return ops.total(proj().policy_count() * proj().remaining_annuity(0))
+def remaining_annuity(t: int) -> float:
+    """The policies' annuities from t over their remaining terms, each times its count today."""
+    return ops.total(proj().policy_count() * proj().remaining_annuity(t))
 
 
 # ---------------------------------------------------------------------------

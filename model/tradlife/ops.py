@@ -14,12 +14,19 @@ import numpy as np
 import pandas as pd
 from numpy import ndarray
 
+from tradlife.memory import make_full_collections_rare
+from tradlife.uniform import block_size, shared
+
+make_full_collections_rare()  # here, because loading this module is all that modelx tells us of opening the model
+
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Any:
     """Excel's IF, policy by policy."""
-    if isinstance(condition, ndarray):
-        return np.where(condition, if_true, if_false)
-    return if_true if condition else if_false
+    if not isinstance(condition, ndarray):
+        return if_true if condition else if_false
+    if block_size.get() and (count := np.count_nonzero(condition)) in (0, len(condition)):
+        return shared(if_true if count else if_false)
+    return np.where(condition, if_true, if_false)
 
 
 def minimum(a: Any, b: Any) -> Any:
@@ -70,7 +77,7 @@ def any(condition: Any) -> bool:
 
 def total(amount: Any) -> float:
     """The sum over the policies."""
-    return float(amount.sum() if isinstance(amount, ndarray) else amount)
+    return float(amount.sum() if isinstance(amount, ndarray) else amount * (block_size.get() or 1))
 
 
 def longest(years: Any) -> int:
@@ -82,22 +89,48 @@ def at(cells: Callable[[int], Any], argument: Any) -> Any:
     """``cells(argument)``, where the argument is a whole number that may differ by policy."""
     if not isinstance(argument, ndarray):
         return cells(argument)
-    positions, distinct = pd.factorize(argument)
-    return np.array([cells(int(x)) for x in distinct])[positions]
+    lowest = int(argument.min())
+    offsets = argument - lowest
+    present = np.flatnonzero(np.bincount(offsets))
+    values = np.array([cells(lowest + offset) for offset in present.tolist()])
+    table = np.zeros(present[-1] + 1, values.dtype)
+    table[present] = values
+    return table.take(offsets)
 
 
 def each(space: Any, *keys: Any) -> Any:
-    """``space[keys]``, where the keys may differ by policy.
+    """``space[keys]``, for a cell to return. The keys may differ by policy.
 
-    The result's cells take no argument or one whole number from 0 up, such as an age, which may also
-    differ by policy.
+    If they do, the result's cells take no argument or one whole number from 0 up, such as an age, which
+    may also differ by policy.
     """
     if builtins.any(isinstance(key, ndarray | pd.Categorical) for key in keys):
         return _SpacePerPolicy(space, keys)
-    return space(*keys)
+    return _OneSpace(space(*keys))
 
 
-class _SpacePerPolicy:
+class _OneSpace:
+    """Stands for an ItemSpace. Spyder pickles a cell's value to show it, and a space itself cannot be pickled."""
+
+    def __init__(self, space: Any) -> None:
+        self._space = space
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        member = getattr(self._space, name)
+        if callable(member):
+            setattr(self, name, member)
+        return member
+
+    def __repr__(self) -> str:
+        return repr(self._space)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (repr(self),)
+
+
+class _SpacePerPolicy(_OneSpace):
     """Stands for a different ItemSpace for each policy of a block."""
 
     def __init__(self, space: Any, keys: Sequence[Any]) -> None:
@@ -129,4 +162,4 @@ class _SpacePerPolicy:
             cells = [getattr(space, name) for space in self._spaces]
             values.extend(cell(x) for x in range(known, needed) for cell in cells)
             self._arrays[name] = np.array(values)
-        return self._arrays[name][argument * width + self._choice]
+        return self._arrays[name].take(argument * width + self._choice)

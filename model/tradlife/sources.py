@@ -5,6 +5,8 @@ Each function also takes what it would have read, which is how a book run hands 
 
 import warnings
 from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -16,6 +18,15 @@ from tradlife.inputs.files import PathLike
 from tradlife.inputs.read_book import read_book
 from tradlife.inputs.read_regime import read_regime
 from tradlife.inputs.regime import Regime
+
+
+def locate(file: Any, model_folder: PathLike) -> Any:
+    """A relative path as it lies beside the model's folder, if it is there. Anything else is left as it is."""
+    if not isinstance(file, str | Path) or not (beside := Path(model_folder).resolve().parent / file).is_file():
+        return file
+    if Path(file).is_file() and not beside.samefile(file):
+        raise InputError(f"{file}: this could be {beside} or {Path(file).resolve()}; give the full path")
+    return beside
 
 
 def book(file: PathLike | Book | None, policies: PathLike | pd.DataFrame | None = None) -> Book:

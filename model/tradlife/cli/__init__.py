@@ -13,7 +13,14 @@ from tradlife.reports.terminal import printable
 from tradlife.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (valuing.run, valuing.compare, valuing.sensitivity, inspecting.export):
+for command in (
+    valuing.run,
+    valuing.compare,
+    valuing.sensitivity,
+    inspecting.export,
+    inspecting.trace,
+    inspecting.init,
+):
     app.command()(command)
 
 

@@ -8,10 +8,13 @@ from typing import Annotated, Any
 
 import typer
 
-from tradlife import checks, inspection
+from tradlife import checks, inspection, paths
 from tradlife.cli import options
-from tradlife.errors import ModelError
+from tradlife.errors import InputError, ModelError
 from tradlife.memory import collection_paused
+from tradlife.reports.trace import show_trace
+from tradlife.reports.working_copy import BOOK_NAME, REGIME_NAME, make_working_copy
+from tradlife.running.cell_request import find_node
 from tradlife.running.live import open_model, own_errors
 
 
@@ -36,6 +39,53 @@ def export(
             live.Inputs.method = _method_that_holds(live.Projection[idx, scenario])
         inspection.export(live, policy, output, anchor)
     print(f"Wrote {output}", file=sys.stderr)
+
+
+def trace(
+    arguments: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="[BOOK] CELL", help='The workbook, if any, and a cell such as "risk_life_sub(0, LAPSE)".'
+        ),
+    ],
+    policy: Annotated[str | None, typer.Option(metavar="ID", help="The policy's id. Without one, the book.")] = None,
+    depth: Annotated[int, typer.Option(metavar="N", min=0, help="How many levels to show.")] = 3,
+    dependents: Annotated[
+        bool, typer.Option("--dependents", help="Show what uses the cell, not what it uses.")
+    ] = False,
+    policies: options.Policies = None,
+    regime: options.Regime = None,
+    scenario: options.Scenario = 1,
+    curve: options.Curve = None,
+    country: options.Country = None,
+    model: options.Model = None,
+    method: Annotated[options.MethodName, typer.Option(help="For a policy.")] = options.MethodName.nested,
+) -> None:
+    """Show where a number comes from, or where it goes."""
+    if len(arguments) > 2:
+        raise InputError('give at most a workbook and one cell, with the cell in quotes: "risk_life_sub(0, LAPSE)"')
+    book = arguments[0] if len(arguments) == 2 else None
+    with _live(
+        book, policies, regime, method.value, scenario=scenario, curve=curve, country=country, model=model
+    ) as live:
+        space = live.Portfolio if policy is None else live.Projection[inspection.find_idx(live, policy), scenario]
+        node = find_node(space, arguments[-1])
+        if dependents:  # modelx knows only of the cells that have been worked out
+            space.risk_margin(0)
+            if policy is None:
+                space.status()
+                space.solvency_ratio()
+        show_trace(node, space, depth, dependents)
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make it in.")]) -> None:
+    """Make a working copy: the model, the sample workbook and a regime file."""
+    make_working_copy(folder)
+    model, book, regime = (folder / name for name in (paths.MODEL.name, BOOK_NAME, REGIME_NAME))
+    print(f"{model}\n    the model: open it in Spyder, edit it and save it")
+    print(f"{book}\n    the synthetic sample, which the model reads: put your own data in it")
+    print(f"{regime}\n    a regime to change, for --regime")
+    print(f'Value the book with:  tradlife run "{book}" --model "{model}"')
 
 
 def _method_that_holds(projection: Any) -> str:

@@ -14,12 +14,12 @@ from typing import Any
 from tradlife.excel.expression import Expression, Untranslatable, concrete, every_branch, lift
 from tradlife.excel.functions import BUILTINS, module_in_excel
 from tradlife.excel.leaves import Leaf, Leaves
-from tradlife.running.cells import space_arguments, space_name
+from tradlife.running.cells import TIME_PARAMETERS, space_arguments, space_name
 
 ROW = object()
 """Stands for the cell that holds a row's own t or age."""
 
-_INDEXES = ("t", "x", "y", "now", "when")
+_INDEXES = (*TIME_PARAMETERS, "x", "y")
 _CODES = ("t0", "risk", "shock", "scen_id")
 _LOADERS = ("book", "regime", "forward_rates")
 _DEEPEST = 2500

@@ -1,5 +1,6 @@
 """One exported model, set up for a run, that values blocks of policies."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,9 +12,11 @@ from tradlife.inputs.curve import Curve
 from tradlife.inputs.regime import Regime
 from tradlife.inputs.regime_schema import LIFE_RISKS, stress_name
 from tradlife.inputs.table import Floats
-from tradlife.running.export import ExportedModel, discard_items
+from tradlife.running.export import ExportedModel
+from tradlife.running.forgetting import discard_items, forget_year
 from tradlife.running.faults import formulas_running
 from tradlife.running.totals import RunTotals, evaluate_totals
+from tradlife.uniform import block_of
 
 
 @dataclass(frozen=True)
@@ -73,12 +76,11 @@ class Engine:
 
     def per_policy(self, block: Block) -> dict[str, Floats]:
         """Each policy's own figures, and its shares of the book's. Needs the book's totals."""
-        with formulas_running():
+        with formulas_running(), block_of(len(block)):
             shares = self.model.Allocation[block]
-            projection = shares.proj()
-            for t in range(projection.horizon() + 1):
-                projection.risk_life(t)
-                discard_items(projection.InnerProj)
+            projection = self.model.Projection[block, self.job.scenario]
+            for t in self._years(projection):
+                projection.pv_net_cf(t), projection.margin_from(0, t), shares.risk_margin_share(t)
             figures = {
                 "count": projection.pols_if(0),
                 "bel": 0.0 - projection.pv_net_cf(0),
@@ -93,11 +95,19 @@ class Engine:
         return {name: np.broadcast_to(values, len(block)).astype(float) for name, values in figures.items()}
 
     def _totals(self, block: Block) -> RunTotals:
-        with formulas_running():
+        with formulas_running(), block_of(len(block)):
             space = self.model.Totals[block, self.job.scenario]
-            totals = evaluate_totals(space, after_year=lambda: discard_items(space.proj().InnerProj))
+            totals = evaluate_totals(space, self._years(self.model.Projection[block, self.job.scenario]))
         self._discard_block()
         return totals
+
+    def _years(self, projection: Any) -> Iterator[int]:
+        """Each t from the last to 0, the way that present values build up, forgetting years that are done."""
+        for t in range(projection.horizon(), -1, -1):
+            yield t
+            discard_items(projection.InnerProj)
+            if self.job.method == "recursive":  # nested projections go over all the later years again
+                forget_year(projection, t + 2)
 
     def _discard_block(self) -> None:
         for space in (self.model.Totals, self.model.Allocation, self.model.Projection):

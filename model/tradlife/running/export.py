@@ -56,13 +56,14 @@ def export_model(model: PathLike | None = None) -> ExportedModel:
 def _hash(folder: Path) -> str:
     """Of the model's files, whatever their line endings."""
     digest = hashlib.sha256()
-    for name, content in _files(folder).items():
+    for name, content in files_in(folder).items():
         text = content.replace(b"\r\n", b"\n") if name.endswith((".py", ".json")) else content
         digest.update(f"{name}\0{len(text)}\0".encode() + text)
     return digest.hexdigest()
 
 
-def _files(folder: Path) -> dict[str, bytes]:
+def files_in(folder: Path) -> dict[str, bytes]:
+    """The content of each file by its relative path, in order, without Python's caches."""
     found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
     return {name: found[name].read_bytes() for name in sorted(found) if "__pycache__" not in name}
 
@@ -74,7 +75,7 @@ def _export(folder: Path) -> bytes:
     try:
         with tempfile.TemporaryDirectory() as scratch, collection_paused(), scratch_model(folder) as live:
             live.export(Path(scratch) / "exported")
-            files = _files(Path(scratch) / "exported")
+            files = files_in(Path(scratch) / "exported")
     except InputError:
         raise
     except (pickle.PicklingError, TypeError, ValueError) as error:
@@ -131,15 +132,3 @@ def _model_class(archive: bytes) -> Any:
     model_class: Any = type(package.mx_model)
     model_class.scratch = scratch
     return model_class
-
-
-def discard_items(space: Any) -> None:
-    """Free an exported space's ItemSpaces now. They refer to themselves, so they would wait for a collection."""
-    for item in space._mx_itemspaces.values():
-        for child in item._mx_spaces.values():
-            if hasattr(child, "_mx_itemspaces"):
-                discard_items(child)
-        for slot in item.__slots__:
-            if slot.startswith("_v_"):
-                setattr(item, slot, None)
-    space._mx_itemspaces.clear()

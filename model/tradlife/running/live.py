@@ -1,6 +1,7 @@
 """The live modelx model."""
 
 import itertools
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from tradlife import paths, sources
-from tradlife.errors import InputError, ModelError, TradlifeError
+from tradlife.errors import InputError, ModelError, Notice, TradlifeError
 from tradlife.inputs.files import PathLike, Source
 from tradlife.inputs.read_regime import shipped_regimes
 
@@ -34,6 +35,7 @@ def open_model(
     sources.check_country(curve, country)
     live = read_model(model)
     try:
+        announce_saved_inputs(live, book_file=book, policy_file=policies, regime_name=regime, curve_file=curve)
         live.Inputs.book_file = _absolute(book)
         live.Inputs.policy_file = policies.copy() if isinstance(policies, pd.DataFrame) else _absolute(policies)
         is_name = isinstance(regime, str) and (regime.lower() in shipped_regimes() or not Path(regime).exists())
@@ -50,12 +52,21 @@ def open_model(
     return live
 
 
+def announce_saved_inputs(model: Any, **given: Any) -> None:
+    """Say so where a model was saved with an input that this run neither uses nor replaces with its own."""
+    for name, value in given.items():
+        if value is None and isinstance(saved := getattr(model.Inputs, name), str):
+            instead = "the sample" if name == "book_file" else "none"
+            message = f"the model was saved with {name} = {saved!r}, but a run uses what it is given: here, {instead}"
+            warnings.warn(message, Notice, stacklevel=3)
+
+
 def live_sources(live: Any) -> dict[str, Source]:
     """Every file that a live model has read, by its role."""
     inputs = live.Inputs
     found: dict[str, Source] = inputs.book().sources | inputs.regime().sources
     if inputs.curve_file is not None:
-        found["curve"] = sources.curve(inputs.curve_file, inputs.curve_country, 1).source
+        found["curve"] = sources.curve(sources.locate(inputs.curve_file, live.path), inputs.curve_country, 1).source
     return found
 
 

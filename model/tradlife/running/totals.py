@@ -1,7 +1,7 @@
 """The values of the model's Totals cells, for one block or added up over many."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,7 +53,7 @@ class RunTotals:
         return RunTotals(longer.last_t, values, self.policies + other.policies)
 
 
-def evaluate_totals(space: Any, after_year: Callable[[], None]) -> RunTotals:
+def evaluate_totals(space: Any, years: Iterable[int]) -> RunTotals:
     """Work out every cell of an exported Totals ItemSpace, a year at a time."""
     stresses, last_t = space.proj().stresses(), space.horizon()
     once: dict[str, Any] = {}
@@ -67,9 +67,8 @@ def evaluate_totals(space: Any, after_year: Callable[[], None]) -> RunTotals:
         elif name not in _NOT_SUMS:
             once[name] = cell
     values: dict[tuple[str, tuple[int, ...]], Floats] = {key: np.empty(last_t + 1) for key in yearly}
-    for t in range(last_t + 1):
+    for t in years:
         for key, cell in yearly.items():
             values[key][t] = cell(t, *key[1])
-        after_year()
     values |= {(name, ()): np.array([cell()], dtype=float) for name, cell in once.items()}
-    return RunTotals(last_t, values, np.size(space.proj().pv_net_cf(0)))
+    return RunTotals(last_t, values, np.size(space.proj().pols_if(0)))

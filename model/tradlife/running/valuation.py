@@ -14,11 +14,12 @@ from tradlife.inputs.files import PathLike
 from tradlife.running.engine import Engine, Job
 from tradlife.running.export import export_model
 from tradlife.running.faults import formulas_running
+from tradlife.running.live import announce_saved_inputs
 from tradlife.running.position import read_position
 from tradlife.running.record import run_record
 from tradlife.running.result import Valuation
 
-_POLICY_YEARS_IN_A_BLOCK = 120_000
+_BLOCK_SIZES = {"recursive": 8000, "nested": 1000}
 _NOT_ADDITIVE = ["lapse", "life_standalone", "risk_margin_standalone"]
 
 
@@ -70,7 +71,11 @@ def prepare(
     if rates is None:
         checked.scenario(scenario)
     rules = sources.regime(regime, checked)
-    return Job(export_model(model), checked, rules, rates, scenario, method)
+    exported = export_model(model)
+    announce_saved_inputs(
+        exported.instantiate(), book_file=book, policy_file=policies, regime_name=regime, curve_file=curve
+    )
+    return Job(exported, checked, rules, rates, scenario, method)
 
 
 def run(job: Job, by: str | None = None, per_policy: bool = False) -> Valuation:
@@ -101,15 +106,9 @@ def run(job: Job, by: str | None = None, per_policy: bool = False) -> Valuation:
 
 
 def _blocks(job: Job) -> list[NDArray[np.intp]]:
-    """The rows of each block. A block runs as long as its longest policy, so like lengths go together."""
-    years = job.book.years_to_run()
-    rows = np.argsort(-years, kind="stable")
-    blocks = []
-    while len(rows):
-        size = _POLICY_YEARS_IN_A_BLOCK // max(int(years[rows[0]]), 10)
-        blocks.append(rows[:size])
-        rows = rows[size:]
-    return blocks
+    """The rows of each block. A block lasts as long as its longest policy, so like goes with like."""
+    rows = np.lexsort((-job.book.years_to_run(), job.book.policies.columns["Product"] == "ANN"))
+    return np.array_split(rows, -(-len(rows) // _BLOCK_SIZES[job.method]))
 
 
 def _per_policy(job: Job, blocks: list[NDArray[np.intp]], figures: list[dict[str, Any]]) -> pd.DataFrame:

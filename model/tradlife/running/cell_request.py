@@ -1,0 +1,84 @@
+"""Finds the cell that a user has typed, such as ``InnerProj[0, MORT].claims(3)``. Nothing typed is run as code."""
+
+import ast
+from typing import Any
+
+from tradlife.errors import InputError, ModelError
+from tradlife.inputs import names
+from tradlife.running.cells import CellIndex, space_name
+from tradlife.running.live import own_errors
+
+_FORM = 'write it like "risk_life_sub(0, LAPSE)" or "InnerProj[0, MORT].claims(3)"'
+
+
+def find_node(space: Any, text: str) -> Any:
+    """The modelx node of a cell of the space, of a space inside it, or of another space of the model."""
+    try:
+        tree = ast.parse(text.strip(), mode="eval").body
+    except (SyntaxError, ValueError):
+        raise InputError(f"{text!r} is not a cell; {_FORM}") from None
+    call = tree if isinstance(tree, ast.Call) else ast.Call(tree, [], [])
+    cells = _member(space, call.func)
+    if type(cells).__name__ != "Cells" or call.keywords:
+        raise InputError(f"{text!r} is not a cell; {_FORM}")
+    arguments = _bind(cells.name, cells.formula, [_argument(space, a) for a in call.args])
+    try:
+        with own_errors():
+            cells(*arguments)
+    except ModelError as error:  # most often a time or a code that the cell does not take
+        raise InputError(f"{text} cannot be worked out. {error}") from None
+    return cells.node(*arguments)
+
+
+def _member(space: Any, tree: ast.expr) -> Any:
+    if isinstance(tree, ast.Subscript):
+        parent = _member(space, tree.value)
+        keys = tree.slice.elts if isinstance(tree.slice, ast.Tuple) else [tree.slice]
+        if type(parent).__name__ == "Cells" or parent.formula is None:
+            raise InputError(f"{parent.name} takes no [ ]; {_FORM}")
+        return parent(*_bind(parent.name, parent.formula, [_argument(space, key) for key in keys]))
+    if isinstance(tree, ast.Attribute):
+        owner, name = _member(space, tree.value), tree.attr
+        members = {**getattr(owner, "cells", {}), **getattr(owner, "named_spaces", {})}
+    elif isinstance(tree, ast.Name):
+        owner, name = space, tree.id
+        members = {**space.model.spaces, **space.named_spaces, **space.cells}
+    else:
+        raise InputError(f"{ast.unparse(tree)!r} is not a cell; {_FORM}")
+    if name not in members:
+        meant = names.mistyped(name, members) or names.resembled(name, members)
+        hint = f"; did you mean {meant}?" if meant else ""
+        if owner.name == "Portfolio" and name in {
+            **space.model.Projection.cells,
+            **space.model.Projection.named_spaces,
+        }:
+            hint = "; for a policy's, add --policy ID"
+        raise InputError(f"{space_name(owner)} has no cell or space {name}{hint}")
+    return members[name]
+
+
+def _argument(space: Any, tree: ast.expr) -> Any:
+    """A number, a text, or a word: the name of a code such as LAPSE, or else text without its quotes."""
+    if isinstance(tree, ast.Name | ast.Attribute):
+        word = tree.id if isinstance(tree, ast.Name) else tree.attr
+        codes = {name: code for enum in CellIndex(space.model).codes.values() for name, code in enum.items()}
+        return codes.get(word.upper(), word)
+    try:
+        value = ast.literal_eval(tree)
+    except ValueError:
+        value = None
+    if not isinstance(value, int | float | str):
+        raise InputError(f"{ast.unparse(tree)!r} is not a number, a text or a code such as LAPSE")
+    return value
+
+
+def _bind(name: str, formula: Any, arguments: list[Any]) -> tuple[Any, ...]:
+    try:
+        bound = formula.signature.bind(*arguments)
+    except TypeError:
+        raise InputError(f"{name} takes {names.listed(formula.parameters) or 'no argument'}") from None
+    bound.apply_defaults()
+    for parameter, value in bound.arguments.items():
+        if formula.signature.parameters[parameter].annotation is int and not isinstance(value, int):
+            raise InputError(f"{name}: {parameter} is {value!r}, but it must be a whole number or a code such as LAPSE")
+    return tuple(bound.args)

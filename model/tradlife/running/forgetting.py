@@ -1,0 +1,49 @@
+"""Dropping an exported model's cached values as soon as they are done with.
+
+This never changes a figure: a value that is wanted again is worked out again. It relies on modelx's
+export keeping each cell's values in an attribute ``_v_<cell>``.
+"""
+
+import inspect
+from functools import cache
+from typing import Any
+
+from tradlife.running.cells import TIME_PARAMETERS
+
+
+def discard_items(space: Any) -> None:
+    """Free a space's ItemSpaces now. They refer to themselves, so they would wait for a garbage collection."""
+    for item in space._mx_itemspaces.values():
+        for child in item._mx_spaces.values():
+            if hasattr(child, "_mx_itemspaces"):
+                discard_items(child)
+        for slot in item.__slots__:
+            if slot.startswith("_v_"):
+                setattr(item, slot, None)
+    space._mx_itemspaces.clear()
+
+
+def forget_year(projection: Any, t: int) -> None:
+    """Drop what a Projection and its unit projections hold for a year, so the rest stays in the processor's cache."""
+    for space in (projection, *projection.UnitProj._mx_itemspaces.values()):
+        plain, keyed = _yearly_caches(type(space))
+        for slot in plain:
+            getattr(space, slot).pop(t, None)
+        for slot, position in keyed:
+            values = getattr(space, slot)
+            for key in [key for key in values if key[position] == t]:
+                del values[key]
+
+
+@cache
+def _yearly_caches(space_class: Any) -> tuple[list[str], list[tuple[str, int]]]:
+    """The caches whose key is t, and those that have t at some position of their key."""
+    plain, keyed = [], []
+    for slot in (slot for slot in space_class.__slots__ if slot.startswith("_v_")):
+        parameters = list(inspect.signature(getattr(space_class, slot.removeprefix("_v_"))).parameters)[1:]
+        positions = [i for i, name in enumerate(parameters) if name in TIME_PARAMETERS]
+        if positions and len(parameters) == 1:
+            plain.append(slot)
+        elif positions:
+            keyed.append((slot, positions[0]))
+    return plain, keyed

@@ -1,0 +1,137 @@
+"""tradlife trace and init, and the helpers for a live model."""
+
+import itertools
+import math
+
+import modelx as mx
+import pytest
+
+import tradlife
+from books import CASES, TERM, agrees, case, save, small_book
+from tradlife import paths
+from tradlife.inputs.read_regime import read_regime
+
+MIXED = CASES / "mixed.xlsx"
+
+
+@pytest.fixture
+def book(tmp_path):
+    return save(tmp_path / "book.xlsx", small_book())
+
+
+def test_trace_shows_precedents_with_their_values_to_a_depth(cli):
+    lines = cli("trace", MIXED, "--policy", "P00001", "risk_life_sub(0, MORT)", "--depth", 3).out.splitlines()
+    assert lines[0] == "risk_life_sub(0, MORT) = 5,067.75"
+    assert "      |- InnerProj[0, BASE].pv_net_cf(0) = -25,883.14   ..." in lines
+    assert "      `- InnerProj[0, MORT].pv_net_cf(0) = -30,950.89   ..." in lines
+
+
+def test_trace_reaches_the_inputs(cli, book):
+    out = cli("trace", book, "--policy", "T1", "InnerProj[1, mort].death_rate(2)", "--depth", 9).out
+    for line in (
+        "MortTable[1, M].rate(52) = 0.0144   (input)",
+        "Regime.shock_mortality() = 0.15   (input)",
+        "(see above)",
+    ):
+        assert line in out
+    assert "..." not in out
+
+
+def test_trace_shows_dependents(cli, book):
+    out = cli("trace", book, "--policy", "T1", "Regime.coc_rate", "--dependents", "--depth", 3).out
+    assert out.startswith("Regime.coc_rate() = 0.06\n") and "risk_margin(0) = " in out
+
+
+def test_trace_of_the_book_starts_from_the_ratio(cli):
+    path, expected = case("protection")
+    lines = cli("trace", path, "solvency_ratio", "--depth", 1).out.splitlines()
+    assert lines[:2] == [
+        "solvency_ratio() = 2.03993",
+        f"|- own_funds() = {expected['book']['solvency2']['own_funds']:,.2f}   ...",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ("risk_lif(0)", "Projection has no cell or space risk_lif; did you mean risk_life?"),
+        ("risk_life_sub(0)", "risk_life_sub takes t and risk"),
+        ("risk_life_sub(0, LAPS)", "risk is 'LAPS', but it must be a whole number or a code"),
+        ("risk_life(", "is not a cell"),
+        ("InnerProj[0]", "is not a cell"),
+        ("age(open('x'))", "is not a number, a text or a code"),
+        ("InnerProj[3].claims(1)", "before this projection's anchor"),
+    ],
+)
+def test_trace_names_what_is_wrong_with_the_request(cli, book, cell, message):
+    outcome = cli("trace", book, "--policy", "T1", cell)
+    assert outcome.code == 2 and message in outcome.err
+
+
+def test_helpers_find_a_policy_and_tabulate_its_cells(live):
+    path, expected = case("mixed")
+    model = live(path)
+    policy = model.Projection[tradlife.find_idx(model, "P00003")]
+    table = tradlife.to_frame(policy)
+    assert list(table.index) == list(range(11)) and {"age", "claims_mat", "profit_bef_tax"} <= set(table)
+    assert table.loc[3, "pv_net_cf"] == agrees(expected["policies_solvency2"][2]["at"]["3"]["pv_net_cf"])
+    inner = tradlife.to_frame(policy.InnerProj[3], "pols_if", "net_cf")
+    assert inner.to_numpy() == agrees(table.loc[3:, ["pols_if", "net_cf"]].to_numpy())
+    with pytest.raises(tradlife.InputError, match="did you mean premiums"):
+        tradlife.to_frame(policy, "premium")
+    with pytest.raises(tradlife.InputError, match="there is no policy 'P3'"):
+        tradlife.find_idx(model, "P3")
+
+
+ARGUMENTS = {
+    **{"t": [0, 2], "x": [55], "y": [1], "anchor": [1], "start": [1], "maturity": [3, 25], "basis": [1, 2]},
+    **{"when": [1, "maturity"], "now": [1, "issue"], "end": ["maturity"], "phase": ["first", "later"], "age": [55]},
+    **{"i": [1, 7], "j": [2], "scen_id": [1], "name": ["InflRate"], "prem_term": [5], "risk": [1, 3, 5, 6, 7]},
+}
+
+
+def every_value(space):
+    for name, cells in space.cells.items():
+        choices = ARGUMENTS | {"shock": [0] if "risk" in cells.parameters else [1, 2]}
+        choices["column"] = ["up"] if name == "interest_shock" else ["Surrender"]
+        choices["start"] = ["issue"] if name == "annuity_due" else [0]
+        for arguments in itertools.product(*(choices[parameter] for parameter in cells.parameters)):
+            yield name, cells(*arguments)
+
+
+def test_every_cell_evaluates_for_each_product(book, live):
+    model = live(book)
+    spaces = [model.Inputs, model.Regime, model.Portfolio, model.MortTable[1, "M"], model.DurationTable["Lapse"]]
+    spaces.append(model.CommTable["F", 0.02, 1])
+    for idx in range(4):
+        policy = model.Projection[idx]
+        spaces += [
+            policy,
+            policy.InnerProj[0, 4, 3],
+            policy.UnitProj[5, 0, "later"],
+            model.Totals[idx],
+            model.Allocation[idx],
+        ]
+    for space in spaces:
+        for name, value in every_value(space):
+            assert type(value).__module__ != "numpy", (space, name)
+            assert not isinstance(value, float) or math.isfinite(value), (space, name)
+
+
+def test_working_copy_reads_its_own_workbook_from_any_folder(cli, tmp_path):
+    assert cli("init", tmp_path / "work").code == 0
+    assert (tmp_path / "work" / "book.xlsx").read_bytes() == paths.SAMPLE_BOOK.read_bytes()
+    assert read_regime(tmp_path / "work" / "regime.toml").parameters == read_regime("solvency2").parameters
+    save(tmp_path / "work" / "book.xlsx", small_book(TERM))
+    model = mx.read_model(tmp_path / "work" / "TradLife_A_EX1", name="Working")
+    assert model.Projection[0].policy_id() == "T1"
+    model.close()
+    with pytest.warns(tradlife.Notice, match="saved with book_file = 'book.xlsx'.* here, the sample"):
+        tradlife.open_model(model=tmp_path / "work").close()
+
+
+def test_init_replaces_nothing(cli, tmp_path):
+    (tmp_path / "book.xlsx").write_text("mine")
+    outcome = cli("init", tmp_path)
+    assert outcome.code == 2 and "already there" in outcome.err
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
