@@ -3,7 +3,7 @@
 ``open_model`` gives the live modelx model, to inspect and trace. ``value`` values a whole book.
 """
 
-from tradlife.errors import InputError, ModelError, Notice, OutputError, TradlifeError
+from tradlife.errors import InputError, ModelError, Notice, OutputError, RunError, TradlifeError
 from tradlife.inspection import export, find_idx, to_frame
 from tradlife.running.live import open_model
 from tradlife.running.result import Valuation
@@ -15,6 +15,7 @@ __all__ = [
     "ModelError",
     "Notice",
     "OutputError",
+    "RunError",
     "TradlifeError",
     "Valuation",
     "__version__",

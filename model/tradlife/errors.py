@@ -26,5 +26,9 @@ class ModelError(TradlifeError):
     """The model's formulas failed, or gave results that cannot be trusted."""
 
 
+class RunError(TradlifeError):
+    """A worker or a cluster failed, so the run has no result."""
+
+
 class Notice(UserWarning):
     """Something in the input was ignored or overridden. The run goes on."""

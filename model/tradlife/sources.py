@@ -4,7 +4,7 @@ Each function also takes what it would have read, which is how a book run hands 
 """
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +38,7 @@ def book(file: PathLike | Book | None, policies: PathLike | pd.DataFrame | None 
     return found
 
 
-def regime(name: PathLike | Regime | None, of_book: Book) -> Regime:
+def regime(name: PathLike | Regime | None, of_book: Book | None) -> Regime:
     """The checked regime: solvency2 as the workbook changes it, if none is named."""
     if isinstance(name, Regime):
         return name
@@ -56,6 +56,35 @@ def curve(file: PathLike | Curve, country: str | None, scen_id: int) -> Curve:
     found = read_curve(file, country)
     _announce(found.notices)
     return found
+
+
+def everything(
+    file: PathLike | None,
+    policies: PathLike | pd.DataFrame | None,
+    regime_name: PathLike | None,
+    scenario: int,
+    curve_file: PathLike | None,
+    country: str | None,
+) -> tuple[Book, Regime, Curve | None]:
+    """All the inputs of a run, with the faults of all of them in one error."""
+    problems: list[str] = []
+
+    def attempt(read: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return read(*arguments)
+        except InputError as error:
+            problems.extend(error.problems)
+            return None
+
+    attempt(check_country, curve_file, country)
+    found = attempt(book, file, policies)
+    rates = None if curve_file is None else attempt(curve, curve_file, country, scenario)
+    if found is not None and curve_file is None:
+        attempt(found.scenario, scenario)
+    rules = attempt(regime, regime_name, found)
+    if problems:
+        raise InputError(problems)
+    return found, rules, rates
 
 
 def method(name: str) -> str:

@@ -33,7 +33,7 @@ class _One(float):
     __array_priority__ = 100  # so that NumPy asks this class first
 
     def __mul__(self, other: Any) -> Any:
-        return other if getattr(other, "dtype", None) == float or isinstance(other, float) else 1.0 * other
+        return other if isinstance(other, float) or getattr(other, "dtype", None) == "float64" else 1.0 * other
 
     __rmul__ = __mul__
 

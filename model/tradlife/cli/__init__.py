@@ -8,13 +8,14 @@ from typing import Annotated, Any
 import typer
 
 from tradlife.cli import inspecting, valuing
-from tradlife.errors import InputError, ModelError, Notice, TradlifeError
+from tradlife.errors import InputError, ModelError, Notice, RunError, TradlifeError
 from tradlife.reports.terminal import printable
 from tradlife.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     valuing.run,
+    valuing.check,
     valuing.compare,
     valuing.sensitivity,
     inspecting.export,
@@ -40,7 +41,7 @@ def _common(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command. Bad input or an unwritable output exits with 2, and a faulty model with 1."""
+    """Run a command. Bad input or an unwritable output exits with 2, and a failed model or worker with 1."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page may lack a letter of an id
@@ -60,4 +61,4 @@ def main(arguments: list[str] | None = None) -> None:
         count = len(error.problems) if isinstance(error, InputError) else 1
         opening = f"Error: the input has {count} problems.\n" if count > 1 else "Error: "
         print(opening + printable(str(error)), file=sys.stderr)
-        sys.exit(1 if isinstance(error, ModelError) else 2)
+        sys.exit(1 if isinstance(error, ModelError | RunError) else 2)

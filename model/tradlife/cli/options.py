@@ -36,4 +36,8 @@ Model = Annotated[
     Path | None, typer.Option(metavar="DIR", help="An edited copy of the model. It is code: trust it first.")
 ]
 Method = Annotated[MethodName, typer.Option(help="nested is slower, and right for any edit to the model.")]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="How many processes to use. A large book uses every core.")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster at this address.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the tables.")]

@@ -1,4 +1,4 @@
-"""The commands that value a book: run, compare and sensitivity."""
+"""The commands that value a book: run, compare and sensitivity, and check, which only reads it."""
 
 import sys
 import warnings
@@ -7,13 +7,18 @@ from typing import Annotated
 
 import typer
 
+from tradlife import sources
 from tradlife.cli import options
 from tradlife.errors import Notice
 from tradlife.reports import outputs
 from tradlife.reports import studies as study_reports
+from tradlife.reports.profile import profile_document, show_profile
 from tradlife.reports.summary import show_summary
+from tradlife.reports.terminal import progress_bar
 from tradlife.running import studies, valuation
+from tradlife.running.live import model_folder
 from tradlife.running.record import input_paths
+from tradlife.running.workers import Workers
 
 
 def run(
@@ -31,6 +36,8 @@ def run(
         typer.Option(metavar="FILE", help="Write each policy's figures to a .csv or .parquet file."),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results and charts to a folder.")] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
     """Value a book: BEL, SCR, risk margin and solvency ratio."""
@@ -46,7 +53,8 @@ def run(
         book, policies, regime, method.value, scenario=scenario, curve=curve, country=country, model=model
     )
     outputs.check_targets(targets, input_paths(job))
-    result = valuation.run(job, by=by, per_policy=per_policy is not None)
+    with progress_bar() as progress:
+        result = valuation.run(job, by, per_policy is not None, Workers(workers, scheduler), progress)
     files = folder.folder_files(job, result, out) if out else {}
     if per_policy and result.per_policy is not None:
         files[per_policy] = outputs.table_bytes(result.per_policy, per_policy)
@@ -73,6 +81,8 @@ def compare(
     country: options.Country = None,
     model: options.Model = None,
     method: options.Method = options.MethodName.recursive,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
     """Value a book under several regimes, side by side.
@@ -84,7 +94,8 @@ def compare(
     job = valuation.prepare(
         book, policies, first, method.value, scenario=scenario, curve=curve, country=country, model=model
     )
-    results = studies.compare(job, others)
+    with progress_bar() as progress:
+        results = studies.compare(job, others, Workers(workers, scheduler), progress)
     if as_json:
         print(outputs.json_text(study_reports.comparison_document(results)))
     else:
@@ -100,14 +111,37 @@ def sensitivity(
     country: options.Country = None,
     model: options.Model = None,
     method: options.Method = options.MethodName.recursive,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
     """Show how the position moves with interest rates, mortality, lapses and expenses."""
     job = valuation.prepare(
         book, policies, regime, method.value, scenario=scenario, curve=curve, country=country, model=model
     )
-    results = studies.sensitivity(job)
+    with progress_bar() as progress:
+        results = studies.sensitivity(job, Workers(workers, scheduler), progress)
     if as_json:
         print(outputs.json_text(study_reports.sensitivity_document(results)))
     else:
         study_reports.show_sensitivity(results)
+
+
+def check(
+    book: options.Book = None,
+    policies: options.Policies = None,
+    regime: options.Regime = None,
+    scenario: options.Scenario = 1,
+    curve: options.Curve = None,
+    country: options.Country = None,
+    model: options.Model = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check the inputs, and show counts and sums to tie back to the source system."""
+    model_folder(model)
+    checked, _, _ = sources.everything(book, policies, regime, scenario, curve, country)
+    document = profile_document(checked)
+    if as_json:
+        print(outputs.json_text(document))
+    else:
+        show_profile(checked, document)

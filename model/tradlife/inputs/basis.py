@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from tradlife.inputs import limits
 from tradlife.inputs.keyed import KEYS, KeyedTable
 from tradlife.inputs.policies import Policies
-from tradlife.inputs.table import Floats
 
 Basis = dict[str, Any]
 
@@ -20,27 +20,31 @@ class Bases:
     """One set of values for each Product, PolType, Gen and Sex in the book, and each policy's choice."""
 
     values: list[Basis]
-    choice: NDArray[np.intp]
+    choice: NDArray[np.int16]
 
     def of(self, position: int) -> Basis:
         """The basis of the policy at a position."""
         return self.values[int(self.choice[position])]
 
-    def per_policy(self, number: Callable[[Basis], float | None]) -> Floats:
+    def per_policy(self, number: Callable[[Basis], float | None]) -> NDArray[np.float32]:
         """A number for each policy from its basis: NaN where there is none."""
-        return np.array([number(basis) for basis in self.values], dtype=float)[self.choice]
+        return np.array([number(basis) for basis in self.values], dtype=np.float32)[self.choice]
 
 
 def resolve_bases(policies: Policies, tables: list[KeyedTable]) -> Bases:
     """Look up the keyed tables once for each distinct key in the book."""
     for position, name in enumerate(KEYS):
         keyed_on_it = any(key[position] is not None for table in tables for key in table.keys)
-        if keyed_on_it and name not in policies.table.columns:
+        if keyed_on_it and name not in policies.given:
             policies.table.notice(f"there is no {name} column, so basis rows with a {name} apply to no policy")
     columns = [policies.columns[name] for name in (*KEYS, "Sex")]
     codes = [column.codes.astype(np.intp) + 1 for column in columns]
     combined = np.ravel_multi_index(codes, [len(column.categories) + 1 for column in columns])
-    _, examples, choice = np.unique(combined, return_index=True, return_inverse=True)
+    choice, distinct = pd.factorize(combined)
+    advice = "; PolType and Gen are for a few variants of each product"
+    limits.check(len(distinct), limits.BASES, policies.table.where, "sets of Product, PolType, Gen and Sex", advice)
+    examples = np.empty(len(distinct), dtype=np.intp)
+    examples[choice] = np.arange(len(choice))
     values = []
     for example in examples:
         *key, sex = (None if pd.isna(column[example]) else column[example] for column in columns)
@@ -51,4 +55,4 @@ def resolve_bases(policies: Policies, tables: list[KeyedTable]) -> Bases:
             for valuation, pricing in (("MortTableVal", "MortTablePrem"), ("IntRateVal", "IntRatePrem")):
                 basis[valuation] = basis[pricing] if basis[valuation] is None else basis[valuation]
         values.append(basis)
-    return Bases(values, choice)
+    return Bases(values, choice.astype(np.int16))

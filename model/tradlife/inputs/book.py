@@ -1,7 +1,8 @@
 """A checked book, as the model's cells see it."""
 
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,11 @@ from tradlife.inputs import names
 from tradlife.inputs.by_year import YearlyRates
 from tradlife.inputs.constants import CONSTANTS
 from tradlife.inputs.files import Source
+from tradlife.inputs.findings import Findings
 from tradlife.inputs.mortality import AgeTable, Mortality
 from tradlife.inputs.names import Label
-from tradlife.inputs.policies import COLUMNS
+from tradlife.inputs.policies import COLUMNS, WHOLE_NUMBERS
+from tradlife.inputs.table import Table, Unreadable
 
 _LARGEST_SAMPLE = 128
 
@@ -25,7 +28,7 @@ class Block:
     """Policies that carry their own columns, as an ``idx`` for a model that has only the book's tables."""
 
     columns: dict[str, Any]
-    basis_choice: NDArray[np.intp]
+    basis_choice: NDArray[np.int16]
 
     def __len__(self) -> int:
         return len(self.basis_choice)
@@ -44,7 +47,7 @@ class Book:
 
     policies: Block
     """The columns that the model reads: each an array, or a Categorical for codes."""
-    other_columns: dict[str, pd.Categorical]
+    other_columns: dict[str, "pd.Series[Any]"]
     basis_columns: dict[str, Any]
     """The columns of the two keyed tables, with a value for each basis."""
     mortality: Mortality
@@ -78,6 +81,7 @@ class Book:
         """The policy and basis columns of one row as plain values, or of a block of rows as arrays."""
         block = idx if isinstance(idx, Block) else self.policies.take(self._rows(idx))
         values = block.columns | {name: column[block.basis_choice] for name, column in self.basis_columns.items()}
+        values |= {name: values[name].astype(np.intp) for name in WHOLE_NUMBERS}  # they are stored small
         return {name: v.item() if isinstance(v, np.generic) else v for name, v in values.items()}
 
     def age_table(self, table: Label, sex: str) -> AgeTable:
@@ -121,6 +125,10 @@ class Book:
         """The time of the last asset cash flow."""
         return max(self.asset_flows, default=0)
 
+    def tables_only(self) -> "Book":
+        """The book without its policies, for a worker that is sent them a block at a time."""
+        return replace(self, policies=Block({}, self.policies.basis_choice[:0]), other_columns={})
+
     def years_to_run(self) -> NDArray[np.int_]:
         """Roughly how long each policy lasts: enough to put like with like in a block."""
         oldest = max(table.last_age for table in self.mortality.values())
@@ -137,16 +145,18 @@ class Book:
             p["DisabBenefit"] > 0,
             p["Revisable"],
         ]
-        kinds = np.ravel_multi_index([trait.astype(np.intp) for trait in traits], (4, 2, 2, 2, 2))
+        kinds = reduce(lambda kind, trait: 2 * kind + trait, traits[1:], traits[0].astype(np.int16))
         longest_first = np.argsort(-self.years_to_run(), kind="stable")
-        picks = (np.unique(kind[longest_first], return_index=True)[1] for kind in (kinds, self.policies.basis_choice))
+        picks = (
+            np.flatnonzero(~pd.Series(kind[longest_first]).duplicated()) for kind in (kinds, self.policies.basis_choice)
+        )
         return frozenset(longest_first[np.concatenate(list(picks))[:_LARGEST_SAMPLE]].tolist())
 
     def row_of(self, policy: object) -> int:
         """The row, from 0, of the policy with an id."""
         ids = self.policies.columns["Policy"]
         wanted = policy.strip() if isinstance(policy, str) else str(names.label(policy))
-        if not len(rows := np.flatnonzero(ids == wanted)):
+        if not len(rows := np.flatnonzero(np.asarray(ids == wanted, dtype=bool))):
             raise InputError(f"{self.policy_file}: there is no policy {wanted!r}; the ids start {', '.join(ids[:3])}")
         return int(rows[0])
 
@@ -158,7 +168,12 @@ class Book:
             raise InputError(
                 f"{self.policy_file}: there is no column {typed!r} to group by; it has {names.listed(every)}"
             )
-        return name, every[name]
+        if name in COLUMNS:
+            return name, every[name]
+        cells = every[name]
+        if cells.dtype == object:  # an error such as #N/A is a group like any other
+            cells = cells.map(lambda cell: str(cell) if isinstance(cell, Unreadable) else cell)
+        return name, Table(name, {name: cells}, range(len(self)), Findings()).labels(name)
 
     def _rows(self, idx: Any) -> Any:
         try:

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tradlife.inputs import names
+from tradlife.inputs.grid import Grid
 from tradlife.inputs.names import Label
-from tradlife.inputs.table import SIGNED_AMOUNT, SIGNED_RATE, YEARS, Bounds, Floats, Grid, Table
+from tradlife.inputs.table import SIGNED_AMOUNT, SIGNED_RATE, YEARS, Bounds, Floats, Table
 
 Positions = NDArray[np.intp]
 
@@ -25,8 +26,11 @@ class YearlyRates:
         return self.rates[min(year, len(self.rates) - 1)]
 
 
-def in_sequence(table: Table, column: str, years: Floats, rows: Positions, start: int | None) -> Positions | None:
+def in_sequence(
+    table: Table, column: str, years: Floats, start: int | None = None, rows: Positions | None = None
+) -> Positions | None:
     """``rows`` in the order of their years, or None, with the reason reported, if any is missing or repeated."""
+    rows = np.arange(len(table)) if rows is None else rows
     if not len(rows):
         table.problem("it has no rows")
         return None
@@ -61,7 +65,7 @@ class DurationTable:
             if others is not None:
                 self._table.require("Year")
                 years = self._table.numbers("Year", YEARS)
-                self._order = in_sequence(self._table, "Year", years, np.arange(len(years)), start=0)
+                self._order = in_sequence(self._table, "Year", years, start=0)
 
     def use(self, typed: str, bounds: Bounds) -> str:
         """The proper name of the column that an assumption refers to. Raises ValueError if there is none."""
@@ -93,7 +97,7 @@ def read_scenarios(grid: Grid) -> dict[Label, YearlyRates]:
     )
     scenarios = {}
     for code, scen_id in enumerate(ids.categories):
-        order = in_sequence(table, "Year", years, np.flatnonzero(ids.codes == code), start=0)
+        order = in_sequence(table, "Year", years, 0, np.flatnonzero(ids.codes == code))
         if order is not None:
             scenarios[scen_id] = YearlyRates(tuple(rates[order].tolist()))
     return scenarios

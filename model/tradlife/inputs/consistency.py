@@ -4,13 +4,16 @@ A faulty value is NaN by now, and fails no comparison, so each fault is reported
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tradlife.inputs import names
 from tradlife.inputs.basis import Bases, Basis
 from tradlife.inputs.keyed import describe
 from tradlife.inputs.mortality import Mortality
 from tradlife.inputs.policies import Policies
-from tradlife.inputs.table import Floats, Mask
+from tradlife.inputs.table import Mask
+
+Floats = NDArray[np.float32]
 
 
 def fill_terms(policies: Policies, bases: Bases | None, mortality: Mortality | None) -> None:
@@ -18,7 +21,7 @@ def fill_terms(policies: Policies, bases: Bases | None, mortality: Mortality | N
     table, p = policies.table, policies.columns
     annuity = np.asarray(p["Product"] == "ANN")
     fixed_term = np.asarray(p["Product"].isin(["TERM", "ENDW"]))
-    open_ended = table.blank("PolicyTerm")
+    open_ended = policies.blank_terms["PolicyTerm"]
     table.report(open_ended & fixed_term, lambda i: f"PolicyTerm is blank, but {p['Product'][i]} needs one")
     n, m, d, e = p["PolicyTerm"], p["PremTerm"], p["Duration"], p["DeferPeriod"]
     table.report(d > n, lambda i: f"Duration {d[i]:.0f} is past the PolicyTerm of {n[i]:.0f}")
@@ -35,7 +38,7 @@ def fill_terms(policies: Policies, bases: Bases | None, mortality: Mortality | N
         ~annuity & p["Product"].notna() & (e > 0),
         lambda i: f"DeferPeriod {e[i]:.0f} is for annuities only, and this is {p['Product'][i]}",
     )
-    p["PremTerm"] = np.where(table.blank("PremTerm"), np.where(annuity, e, n), m)
+    p["PremTerm"] = np.where(policies.blank_terms["PremTerm"], np.where(annuity, e, n), m)
     if len(unpaid := np.flatnonzero((p["PremTerm"] == 0) & (p["AnnualPremium"] > 0) & (d == 0))):
         table.notice(
             f"{len(unpaid)} new policies (the first is {p['Policy'][unpaid[0]]}) have an AnnualPremium but a "

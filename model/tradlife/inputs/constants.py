@@ -5,15 +5,17 @@ import math
 import numpy as np
 
 from tradlife.inputs import names
-from tradlife.inputs.table import AMOUNT, RATE, SIGNED_AMOUNT, SIGNED_RATE, YEARS, Grid, Table
+from tradlife.inputs.grid import Grid
+from tradlife.inputs.table import AMOUNT, SIGNED_AMOUNT, SIGNED_RATE, SMALL_RATE, YEARS, Table
 
 CONSTANTS = {
     "InflRate": SIGNED_RATE,
-    "CnsmpTax": RATE,
-    "CoCRate": RATE,
+    "CnsmpTax": SMALL_RATE,
+    "CoCRate": SMALL_RATE,
     "OtherAssets": SIGNED_AMOUNT,
     "MCRFloor": AMOUNT,
 }
+_NO_WAIVER = ((math.inf, 0.0),)
 
 
 def read_constants(grid: Grid | None) -> dict[str, float]:
@@ -44,12 +46,12 @@ def read_constants(grid: Grid | None) -> dict[str, float]:
 def read_waiver_costs(grid: Grid | None) -> tuple[tuple[float, float], ...]:
     """Each row's bound on the premium term and its cost. A blank bound is infinite."""
     if grid is None or not grid.rows:
-        return ((math.inf, 0.0),)
+        return _NO_WAIVER
     if all(len(row) == 1 for _, row in grid.rows):  # a sheet with one cost for every term
         grid.rows = [(number, [None, *row]) for number, row in grid.rows]
     table = grid.headless(["bound", "cost"], lambda row: all(str(cell)[:1].isalpha() and cell for cell in row))
     table.require("cost")
-    bounds, costs = table.numbers("bound", YEARS, default=math.inf), table.numbers("cost", RATE)
+    bounds, costs = table.numbers("bound", YEARS, default=math.inf), table.numbers("cost", SMALL_RATE)
     hidden = np.concatenate([[False], bounds[1:] <= bounds[:-1]])[: len(table)]
     table.report(hidden, lambda _: "no premium term can reach this row; bounds must rise, with a blank one last")
-    return tuple(zip(bounds.tolist(), costs.tolist(), strict=True))
+    return tuple(zip(bounds.tolist(), costs.tolist(), strict=True)) or _NO_WAIVER

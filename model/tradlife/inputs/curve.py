@@ -10,12 +10,14 @@ from tradlife.inputs.by_year import YearlyRates, in_sequence
 from tradlife.inputs.delimited import read_delimited
 from tradlife.inputs.files import PathLike, Source, read_file
 from tradlife.inputs.findings import Findings
-from tradlife.inputs.table import SIGNED_RATE, Bounds, Floats, Grid, Table, is_blank
+from tradlife.inputs.grid import Grid
+from tradlife.inputs.table import SIGNED_RATE, Bounds, Floats, Table, is_blank
 from tradlife.inputs.workbook import Workbook, is_workbook
 
 _EIOPA_SHEET = "RFR_spot_no_VA"
 _EIOPA_COUNTRY_ROW, _EIOPA_FIRST_ROW = 2, 11
 _HEADERS = ["maturity", "spot rate"]
+_ONE_SHEET = "save the one with the curve as a workbook of its own"
 _MATURITY_WORDS = ("maturity", "term", "year", "tenor")
 _RATE_WORDS = ("rate", "spot", "yield", "zero")
 
@@ -43,7 +45,11 @@ def read_curve(path: PathLike, country: str | None = None) -> Curve:
     elif country is not None:
         raise InputError(f"{name}: a country needs EIOPA's workbook, and this has no sheet {_EIOPA_SHEET}")
     else:
-        table = _plain_table(workbook.only_sheet() if workbook else read_delimited(content, name, findings))
+        table = _plain_table(
+            workbook.only_sheet(_ONE_SHEET, (*_HEADERS, *_MATURITY_WORDS, *_RATE_WORDS))
+            if workbook
+            else read_delimited(content, name, findings)
+        )
     spots, forwards = _rates(table)
     return Curve(name, tuple(spots.tolist()), YearlyRates(tuple(forwards.tolist())), source, tuple(findings.notices))
 
@@ -91,7 +97,7 @@ def _rates(table: Table) -> tuple[Floats, Floats]:
         table.require(column)
     maturities = table.numbers("maturity", Bounds(1, 999, whole=True))
     spots = table.numbers("spot rate", SIGNED_RATE)
-    order = in_sequence(table, "maturity", maturities, np.arange(len(table)), start=1)
+    order = in_sequence(table, "maturity", maturities, start=1)
     table.findings.raise_problems()
     assert order is not None
     forwards = np.expm1(np.diff(maturities[order] * np.log1p(spots[order]), prepend=0))

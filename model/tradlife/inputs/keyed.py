@@ -8,8 +8,9 @@ import pandas as pd
 
 from tradlife.inputs import names, numbers
 from tradlife.inputs.by_year import DurationTable
+from tradlife.inputs.grid import Grid
 from tradlife.inputs.names import Label
-from tradlife.inputs.table import AMOUNT, FACTOR, RATE, SIGNED_RATE, YEARS, Bounds, Grid, show
+from tradlife.inputs.table import AMOUNT, FACTOR, RATE, SIGNED_RATE, SMALL_RATE, YEARS, Bounds, show
 
 PRODUCTS = {"TERM": (), "WL": ("Whole life",), "ENDW": ("Endowment",), "ANN": ("Annuity",)}
 KEYS = ("Product", "PolType", "Gen")
@@ -33,18 +34,18 @@ PRICING = {
     "IntRatePrem": Column("number", None, SIGNED_RATE, required=True),
     "MortTableVal": _TABLE_ID,
     "IntRateVal": Column("number", None, SIGNED_RATE),
-    "LoadAcqSAParam1": Column("number"),
-    "LoadAcqSAParam2": Column("number"),
+    "LoadAcqSAParam1": Column("number", bounds=SMALL_RATE),
+    "LoadAcqSAParam2": Column("number", bounds=SMALL_RATE),
     "LoadMaintSA": Column("number"),
     "LoadMaintSA2": Column("number"),
     "LoadMaintPremParam1": Column("number", None),
     "LoadMaintPremParam2": Column("number", None, Bounds(0, 89, hint="; it is in percentage points")),
-    "SurrChargeParam1": Column("number"),
-    "SurrChargeParam2": Column("number"),
+    "SurrChargeParam1": Column("number", bounds=SMALL_RATE),
+    "SurrChargeParam2": Column("number", bounds=SMALL_RATE),
     "SurrValueFactor": Column("number", 1.0, FACTOR),
     "ClaimTiming": Column("timing", "MID"),
 }
-_SHARE_OF_PREMIUM = Column("number", bounds=Bounds(0, 3, hint="; write 40% as 0.4"))
+_SHARE_OF_PREMIUM = Column("number", bounds=Bounds(0, 3, hint="; write 40% as 0.4", usual=1.5))
 BEST_ESTIMATE = {
     "BaseMort": Column("table", None, required=True),
     "MortFactor": Column("by_duration", 1.0, FACTOR),
@@ -52,13 +53,13 @@ BEST_ESTIMATE = {
     "Surrender": Column("by_duration"),
     "DisabTable": _TABLE_ID,
     "CommInitPrem": _SHARE_OF_PREMIUM,
-    "CommRenPrem": Column("number"),
+    "CommRenPrem": Column("number", bounds=SMALL_RATE),
     "CommRenTerm": Column("number", bounds=YEARS),
     "ExpsAcqAnnPrem": _SHARE_OF_PREMIUM,
-    "ExpsAcqSA": Column("number"),
+    "ExpsAcqSA": Column("number", bounds=SMALL_RATE),
     "ExpsAcqPol": Column("number", bounds=AMOUNT),
-    "ExpsMaintPrem": Column("number"),
-    "ExpsMaintSA": Column("number"),
+    "ExpsMaintPrem": Column("number", bounds=SMALL_RATE),
+    "ExpsMaintSA": Column("number", bounds=SMALL_RATE),
     "ExpsMaintPol": Column("number", bounds=AMOUNT),
 }
 # lifelib's workbook has these too. They are not typing slips, though the model does not read them.

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from tradlife.inputs import names
+from tradlife.inputs.grid import Grid
 from tradlife.inputs.regime_schema import LIFE_RISKS, correlation_fault
-from tradlife.inputs.table import RATE, Bounds, Grid, Table, is_blank, show
+from tradlife.inputs.table import RATE, Bounds, Table, is_blank, show
 
 _CODES = dict(zip(("MORT", "LONGV", "DISAB", "LAPSE", "EXPS", "REV", "CAT"), LIFE_RISKS, strict=True))
 _SHOCKS = {

@@ -7,10 +7,12 @@ import numpy as np
 
 from tradlife.inputs import names
 from tradlife.inputs.by_year import in_sequence
+from tradlife.inputs.grid import Grid
 from tradlife.inputs.names import Label
-from tradlife.inputs.table import AGE, RATE, Grid, Table, is_blank
+from tradlife.inputs.table import AGE, Bounds, Table, is_blank
 
 SEXES = {"M": ("Male",), "F": ("Female",)}
+_RATE = Bounds(0, 1, hint="; write 3 per mille as 0.003")
 
 
 @dataclass(frozen=True)
@@ -67,13 +69,17 @@ def read_mortality(grid: Grid) -> Mortality | None:
     table = Table.from_cells(grid.where, headers, grid.rows[top + 1 :], grid.findings)
     table.require("age")
     ages = table.numbers("age", AGE)
-    order = in_sequence(table, "age", ages, np.arange(len(table)), start=None)
+    order = in_sequence(table, "age", ages)
     columns = {key: _column(table, header, ages, order) for header, key in keys.items()}
     return None if order is None else {key: column for key, column in columns.items() if column}
 
 
 def _column(table: Table, header: str, ages: Any, order: Any) -> AgeTable | None:
-    rates = table.numbers(header, RATE)
+    rates = table.numbers(header, _RATE)
+    if len(heavy := np.flatnonzero((ages >= 5) & (ages <= 40) & (rates > 0.05) & (rates < 1))):
+        table.notice(
+            f"{header} has {rates[heavy[0]]:g} at age {ages[heavy[0]]:.0f}; are its rates per mille or in percent?"
+        )
     if order is None or not len(filled := np.flatnonzero(~table.blank(header)[order])):
         return None
     span = order[filled[0] : filled[-1] + 1]

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_CURRENCY = re.compile(r"^(-?)\s*[$€£¥]\s*|\s*[$€£¥]$")
+PLAIN = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
+"""What can be read in one way only, and is most of any file."""
+_CURRENCY = re.compile(r"^(-?)\s*(?:[$€£¥]|EUR|USD|GBP|CHF|MXN)\s*|\s*(?:[$€£¥]|EUR|USD|GBP|CHF|MXN)$")
 _GROUPING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _FULL_WIDTH = re.compile("[\uff10-\uff19]")
 _ACCOUNTANTS_MINUS = re.compile(r"^(?:\((.+)\)|(.+)-)$")
@@ -20,8 +22,8 @@ def readings(text: str) -> dict[str, float]:
     text = unicodedata.normalize("NFKC", text) if _FULL_WIDTH.search(text) else text
     text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", text.strip().replace("\u2212", "-"))
     text = _GROUPING.sub("", _CURRENCY.sub(r"\1", text))
-    scale = 100 if text.endswith("%") else 1
-    text = text.removesuffix("%").rstrip()
+    scale = {"%": 100, "‰": 1000}.get(text[-1:], 1)
+    text = text[:-1].rstrip() if scale > 1 else text
     return {
         mark: float(text.replace("," if mark == "." else ".", "").replace(",", ".")) / scale
         for mark, form in _FORMS.items()
@@ -36,9 +38,8 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def parse(text: str, mark: str | None) -> float:
-    """The number in the text. ``mark`` settles cases such as 1,234; without it they are refused."""
-    found = readings(text)
+def choose(found: dict[str, float], mark: str | None) -> float:
+    """The one of a text's readings that is meant. ``mark`` settles cases such as 1,234; without it they are refused."""
     if not found:
         raise ValueError("is not a number")
     if len(set(found.values())) == 1:

@@ -1,27 +1,39 @@
 """Reads a workbook, and perhaps a separate policy file, into a checked Book."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tradlife.errors import InputError
 from tradlife.inputs import consistency
 from tradlife.inputs.basis import Bases, resolve_bases
 from tradlife.inputs.book import Block, Book
 from tradlife.inputs.by_year import DurationTable, read_asset_flows, read_scenarios
 from tradlife.inputs.constants import read_constants, read_waiver_costs
-from tradlife.inputs.files import PathLike, read_file
+from tradlife.inputs.files import PathLike, Source, read_file
 from tradlife.inputs.findings import Findings
+from tradlife.inputs.grid import Grid
 from tradlife.inputs.keyed import BEST_ESTIMATE, PRICING, KeyedTable
 from tradlife.inputs.life_risk_tables import read_correlations, read_shocks
 from tradlife.inputs.mortality import Mortality, read_mortality
 from tradlife.inputs.policies import COLUMNS, WHOLE_NUMBERS, read_policies
 from tradlife.inputs.policy_file import read_policy_file
-from tradlife.inputs.table import Grid
+from tradlife.inputs.published_tables import is_published, read_published
 from tradlife.inputs.workbook import Workbook
 
-_REQUIRED = ("PolicyData", "MortalityTables", "ProductSpecTable", "AssumptionTable", "Scenarios")
-_OPTIONAL = ("AsmpByDuration", "ConstParams", "PremiumWaiverCost", "AssetCashFlows", "LifeShocks", "LifeCorr")
+_MISSING = "{}: table {} is missing; it can be a named range, an Excel table or a sheet"
+_REQUIRED = ("PolicyData", "ProductSpecTable", "AssumptionTable", "Scenarios")
+_OPTIONAL = (
+    "MortalityTables",
+    "AsmpByDuration",
+    "ConstParams",
+    "PremiumWaiverCost",
+    "AssetCashFlows",
+    "LifeShocks",
+    "LifeCorr",
+)
 
 
 def read_book(path: PathLike, policy_file: PathLike | pd.DataFrame | None = None) -> Book:
@@ -31,11 +43,10 @@ def read_book(path: PathLike, policy_file: PathLike | pd.DataFrame | None = None
     sources = {"book": source}
     grids = _find_tables(Workbook(content, source.name, findings), findings, policy_file is None)
     if policy_file is None:
-        policy_table = grids["PolicyData"].table(COLUMNS) if "PolicyData" in grids else None
+        policies = read_policies([grids["PolicyData"].table(COLUMNS)]) if "PolicyData" in grids else None
     else:
-        policy_table, sources["policies"] = read_policy_file(policy_file, COLUMNS, findings)
-    policies = None if policy_table is None else read_policies(policy_table)
-    mortality = read_mortality(grids["MortalityTables"]) if "MortalityTables" in grids else None
+        policies, sources["policies"] = read_policy_file(policy_file, findings)
+    mortality = read_mortality(grids["MortalityTables"]) if "MortalityTables" in grids else {}
     durations = DurationTable(grids.get("AsmpByDuration"))
     keyed = [
         KeyedTable(grids[name], columns, durations)
@@ -49,6 +60,11 @@ def read_book(path: PathLike, policy_file: PathLike | pd.DataFrame | None = None
     regime_values = _regime_values(grids, constants)
 
     bases = resolve_bases(policies, keyed) if policies is not None and len(keyed) == 2 else None
+    if bases is not None and mortality is not None:
+        mortality = _with_published(mortality, bases, keyed, Path(path).expanduser().parent, sources)
+    if mortality == {} and "MortalityTables" not in grids:
+        findings.problems.append(_MISSING.format(source.name, "MortalityTables"))
+        mortality = None
     if policies is not None:
         consistency.fill_terms(policies, bases, mortality)
     if policies is not None and bases is not None and mortality is not None:
@@ -77,14 +93,31 @@ def _find_tables(workbook: Workbook, findings: Findings, with_policies: bool) ->
     required = _REQUIRED if with_policies else _REQUIRED[1:]
     grids = {name: grid for name in (*required, *_OPTIONAL) if (grid := workbook.find(name))}
     workbook.report_mistyped((*required, *_OPTIONAL))
-    findings.problems.extend(
-        f"{workbook.name}: table {name} is missing; it can be a named range, an Excel table or a sheet"
-        for name in required
-        if name not in grids
-    )
+    findings.problems.extend(_MISSING.format(workbook.name, name) for name in required if name not in grids)
     if workbook.find("LargePolDiscount"):
         findings.notices.append(f"{workbook.name}, LargePolDiscount: the model does not use this table")
     return grids
+
+
+def _with_published(
+    mortality: Mortality, bases: Bases, keyed: list[KeyedTable], folder: Path, sources: dict[str, Source]
+) -> Mortality | None:
+    """Add the outside tables that the book's policies use. None if one of them cannot be read."""
+    found, failed = dict(mortality), False
+    for table in keyed:
+        for name in (name for name, column in table.columns.items() if column.kind == "table"):
+            used = {basis.get(name) for basis in bases.values}
+            for row, table_id in table.rows_with(name):
+                if table_id in used and is_published(table_id) and all(table_id != known for known, _ in found):
+                    try:
+                        rates, files = read_published(table_id, folder, table.table.findings)
+                    except InputError as error:
+                        table.table.problem(f"{name}: {'; '.join(error.problems[:3])}", row)
+                        failed = True
+                    else:
+                        found |= rates
+                        sources |= files
+    return None if failed else found
 
 
 def _regime_values(grids: dict[str, Grid], constants: dict[str, float]) -> dict[str, tuple[float, str]]:
@@ -97,7 +130,7 @@ def _regime_values(grids: dict[str, Grid], constants: dict[str, float]) -> dict[
 
 
 def _policy_columns(columns: dict[str, Any]) -> dict[str, Any]:
-    whole = {name: columns[name].astype(np.intp) for name in WHOLE_NUMBERS}
+    whole = {name: columns[name].astype(np.int16) for name in WHOLE_NUMBERS}
     return columns | whole | _given_or_zero("AnnualPremium", columns["AnnualPremium"])
 
 

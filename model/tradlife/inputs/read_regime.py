@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from tradlife import paths
@@ -203,7 +202,7 @@ def _read_shock_table(layers: _Layers, parameters: Parameters) -> tuple[dict[str
     present = [column for column in every if column in table.columns]
     for column in ("maturity", *present):
         table.require(column)
-    order = in_sequence(table, "maturity", table.numbers("maturity", YEARS), np.arange(len(table)), start=1)
+    order = in_sequence(table, "maturity", table.numbers("maturity", YEARS), start=1)
     bounds = {
         "up": Bounds(0, 10),
         "s_up": Bounds(0, 10),

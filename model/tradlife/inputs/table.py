@@ -7,7 +7,7 @@ and name their faults in the same way.
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import chain, repeat, zip_longest
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,8 @@ class Bounds:
     high: float = 1e15
     whole: bool = False
     hint: str = ""
+    usual: float = math.inf
+    """A size above which a rate is allowed, but is more likely a percentage typed without its sign."""
 
     def fault(self, value: float) -> str:
         """Why the value is not allowed."""
@@ -57,7 +59,8 @@ class Bounds:
 AMOUNT = Bounds()
 SIGNED_AMOUNT = Bounds(-AMOUNT.high)
 RATE = Bounds(0, 1, hint="; write 3% as 0.03")
-SIGNED_RATE = Bounds(-0.5, 1, hint=RATE.hint)
+SMALL_RATE = Bounds(0, 1, hint=RATE.hint, usual=0.4)
+SIGNED_RATE = Bounds(-0.5, 1, hint=RATE.hint, usual=0.2)
 FACTOR = Bounds(0, 20, hint="; write 80% as 0.8")
 YEARS = Bounds(0, 999, whole=True)
 AGE = Bounds(0, 200, whole=True)
@@ -91,7 +94,12 @@ class Table:
         self.row_numbers = row_numbers
         self.findings = findings
         self.row_name: Callable[[int], str] | None = None
-        self._decimal_mark = decimal_mark
+        self.decimal_mark = decimal_mark
+        """The one that the file's format implies, until the table's own numbers are found to show one."""
+        self.numeric_columns: set[str] | None = None
+        """The columns that can show the decimal mark, if not all can: an id such as 1.10 shows nothing."""
+        self._mark_is_settled = False
+        self._factorised: dict[str, tuple[NDArray[np.intp], list[Any]]] = {}
 
     @classmethod
     def from_cells(
@@ -104,18 +112,20 @@ class Table:
     ) -> "Table":
         """The table of ``rows`` under ``headers``. Empty columns without a header are left out."""
         columns: dict[str, pd.Series[Any]] = {}
-        for position, header in enumerate(headers):
-            cells = [row[position] if position < len(row) else None for _, row in rows]
+        by_column = chain(zip_longest(*(cells for _, cells in rows)), repeat((None,) * len(rows)))
+        for header, cells in zip(headers, by_column, strict=False):
             name = "" if is_blank(header) else str(header).strip()
-            if name in columns:
-                findings.problems.append(f"{where}: column {name} appears twice")
-            elif name:
+            if name and name not in columns:
                 columns[name] = pd.Series(cells, dtype=object)
-            elif filled := [i for i, cell in enumerate(cells) if not is_blank(cell)]:
+            elif (filled := next((i for i, cell in enumerate(cells) if not is_blank(cell)), None)) is None:
+                continue
+            elif not name:
                 findings.problems.append(
-                    f"{where} row {rows[filled[0]][0]}: {show(cells[filled[0]])} is in a column with no "
+                    f"{where} row {rows[filled][0]}: {show(cells[filled])} is in a column with no "
                     "header; give the column a name, or clear it"
                 )
+            elif tuple(columns[name]) != cells:  # as they are under a header that is merged across both
+                findings.problems.append(f"{where}: column {name} appears twice")
         return cls(where, columns, [number for number, _ in rows], findings, decimal_mark)
 
     def __len__(self) -> int:
@@ -140,16 +150,27 @@ class Table:
             self.problem(f"the same check fails on {len(rest):,} more rows: {self._ranges(rest)}")
 
     def recognise(
-        self, required: Collection[str], optional: Collection[str] = (), harmless: Collection[str] = ()
+        self,
+        required: Collection[str],
+        optional: Collection[str] = (),
+        harmless: Collection[str] = (),
+        synonyms: Mapping[str, Collection[str]] | None = None,
     ) -> list[str] | None:
         """Give known columns their proper names. Returns the other columns, or None if one is missing.
 
         A column that looks like a mistyped known one is a fault, unless it is listed as ``harmless``.
         """
         known = {names.fold(name): name for name in (*required, *optional)}
+        present = {names.fold(name) for name in self.columns}
+        stand_ins = {
+            names.fold(other): name
+            for name, others in (synonyms or {}).items()
+            for other in others
+            if names.fold(name) not in present
+        }
         renamed: dict[str, pd.Series[Any]] = {}
         for name, cells in self.columns.items():
-            proper = known.get(names.fold(name), name)
+            proper = (known | stand_ins).get(names.fold(name), name)
             if proper in renamed:
                 self.problem(f"column {proper} appears twice")
             renamed.setdefault(proper, cells)
@@ -168,6 +189,8 @@ class Table:
 
     def blank(self, column: str) -> Mask:
         """Which rows have nothing in the column: all of them, if there is no such column."""
+        if column in self.columns and self.columns[column].dtype.kind in "iuf":
+            return self.columns[column].isna().to_numpy()
         codes, distinct = self._distinct(column)
         return np.array([*map(is_blank, distinct), True])[codes]
 
@@ -189,6 +212,11 @@ class Table:
             outside |= values > np.floor(values)
         self.report(outside, lambda i: f"{column} {show(float(values[i]))} {bounds.fault(values[i])}")
         values[outside] = math.nan
+        if len(unusual := np.flatnonzero(np.abs(values) > bounds.usual)):
+            row, value = self.row_numbers[unusual[0]], values[unusual[0]]
+            self.findings.notices.append(
+                f"{self.where} row {row}: {column} {value:g} is read as {value:.0%}, which is unusual"
+            )
         values[blank] = default
         return values
 
@@ -213,8 +241,13 @@ class Table:
         """The column's distinct values, and each row's position among them: -1 for an empty cell."""
         if column not in self.columns:
             return np.full(len(self), -1), []
-        codes, distinct = pd.factorize(self.columns[column])
-        return codes, list(distinct.tolist())
+        if column not in self._factorised:
+            try:
+                codes, distinct = pd.factorize(self.columns[column])
+            except TypeError:  # cells that hold lists or the like
+                codes, distinct = pd.factorize(self.columns[column].map(str, na_action="ignore"))
+            self._factorised[column] = codes, distinct.tolist()
+        return self._factorised[column]
 
     def _convert(self, column: str, convert: Callable[[Any], Any]) -> tuple[NDArray[np.intp], list[Any]]:
         """Like ``_distinct``, with each value converted once. Blank and faulty ones become None."""
@@ -235,58 +268,26 @@ class Table:
     def number(self, value: Any) -> float:
         """One cell as a number. Raises ValueError with the cause if it is none."""
         if isinstance(value, str):
-            doubtful = len(set(numbers.readings(value).values())) > 1
-            return numbers.parse(value, self._shown_mark if doubtful else None)
-        if isinstance(value, bool):
-            raise ValueError("is not a number")
+            if numbers.PLAIN.fullmatch(value):
+                return float(value)
+            found = numbers.readings(value)
+            return numbers.choose(found, self._settled_mark() if len(found) > 1 else None)
         try:
-            return float(value)
+            if isinstance(value, bool) or math.isnan(number := float(value)):
+                raise TypeError
         except (TypeError, OverflowError):
             raise ValueError("is not a number") from None
+        return number
 
-    @cached_property
-    def _shown_mark(self) -> str | None:
-        """The decimal mark that the table's other numbers show, else the one that its format implies."""
-        texts = (v for column in self.columns for v in self._distinct(column)[1] if isinstance(v, str))
-        return numbers.decimal_mark(texts) or self._decimal_mark
+    def _settled_mark(self) -> str | None:
+        if not self._mark_is_settled:
+            columns = (self._distinct(name)[1] for name in self.numeric_columns or self.columns)
+            texts = (value for distinct in columns for value in distinct if isinstance(value, str))
+            self.decimal_mark, self._mark_is_settled = numbers.decimal_mark(texts) or self.decimal_mark, True
+        return self.decimal_mark
 
     def _ranges(self, positions: NDArray[np.intp]) -> str:
         rows = np.asarray(self.row_numbers)[positions]
         runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
         shown = [f"{run[0]}" if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs[:_ROWS_IN_FULL]]
         return ", ".join(shown) + (", ..." if len(runs) > len(shown) else "")
-
-
-@dataclass
-class Grid:
-    """The filled rows of a range, a sheet or a text file, before their headers are known."""
-
-    where: str
-    rows: list[Row]
-    findings: Findings
-    decimal_mark: str | None = None
-    ragged_is_fault: bool = False
-    """In a text file a short row has lost a value, and nothing tells which."""
-
-    def table(self, expected: Collection[str]) -> Table:
-        """The table under the first row that has most of the ``expected`` headers. Titles are skipped."""
-        wanted = {names.fold(name) for name in expected}
-        scores = [len(wanted.intersection(map(names.fold, cells))) for _, cells in self.rows[:30]]
-        if not scores:
-            return Table(self.where, {}, [], self.findings)
-        top = scores.index(max(scores))
-        headers, rows = self.rows[top][1], self.rows[top + 1 :]
-        padded = headers + [None] * (max(len(cells) for _, cells in self.rows[top:]) - len(headers))
-        table = Table.from_cells(self.where, padded, rows, self.findings, self.decimal_mark)
-        if self.ragged_is_fault:
-            width = max(i for i, header in enumerate(headers, 1) if not is_blank(header))
-            short = np.array([len(cells) < width for _, cells in rows], dtype=bool)
-            table.report(short, lambda i: f"has {len(rows[i][1])} values, but the header has {width}")
-        return table
-
-    def headless(self, headers: Sequence[str], is_header: Callable[[list[Any]], bool]) -> Table:
-        """A table that needs no header row. Where a user has added one, ``is_header`` knows it."""
-        rows = self.rows[1:] if self.rows and is_header(self.rows[0][1]) else self.rows
-        width = max([len(headers), *(len(cells) for _, cells in rows)])
-        padded = [*headers, *[None] * (width - len(headers))]
-        return Table.from_cells(self.where, padded, rows, self.findings, self.decimal_mark)

@@ -2,14 +2,13 @@
 
 import io
 import warnings
-from collections import defaultdict
+import zipfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
 import openpyxl
-from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.packaging.relationship import get_dependents
 from openpyxl.utils import range_boundaries
 from openpyxl.worksheet.table import Table
@@ -17,15 +16,15 @@ from openpyxl.xml.constants import REL_NS
 from openpyxl.xml.functions import fromstring
 
 from tradlife.errors import InputError
-from tradlife.inputs import names
+from tradlife.inputs import limits, names
 from tradlife.inputs.findings import Findings
-from tradlife.inputs.table import Grid, Row, Unreadable, is_blank
+from tradlife.inputs.grid import Grid, is_totals_row
+from tradlife.inputs.sheet_cells import Cells, read_cells
+from tradlife.inputs.table import Row
 
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 1_048_576
-
-Cells = dict[int, dict[int, Any]]
-"""The filled cells of a sheet, by row and then by column."""
+_GAP = 3
 
 
 def is_workbook(content: bytes) -> bool:
@@ -38,17 +37,20 @@ class Workbook:
 
     def __init__(self, content: bytes, name: str, findings: Findings) -> None:
         self.name = name
-        self._content = content
         self._findings = findings
         self._sheets: dict[str, Cells] = {}
         if content.startswith(_OLE_SIGNATURE):
             raise InputError(f"{name}: this is an old .xls workbook or has a password; save it as .xlsx without one")
-        self._formulas = self._load(data_only=False)
+        with self._parsing():
+            unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
+            advice = "; for a very large book, give the policies as CSV or Parquet"
+            limits.check(unpacked, limits.UNPACKED_BYTES, name, "bytes when unpacked", advice)
+            self._book: Any = openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
 
     @property
     def sheet_names(self) -> list[str]:
         """The names of the worksheets, in order."""
-        return [sheet.title for sheet in self._formulas.worksheets]
+        return [sheet.title for sheet in self._book.worksheets]
 
     def find(self, table: str) -> Grid | None:
         """The table of that name, or None if the workbook has none."""
@@ -69,12 +71,13 @@ class Workbook:
         rows = _rows(cells, 1, _LAST_ROW, min(columns), max(columns))
         return Grid(where or f"{self.name}, {title}", rows, self._findings)
 
-    def only_sheet(self, advice: str = "save the one to read as a workbook of its own") -> Grid:
-        """The one sheet that has anything on it."""
+    def only_sheet(self, advice: str, headers: Collection[str]) -> Grid:
+        """The one sheet that has anything on it, or else the one with at least two of the headers."""
         filled = [grid for title in self.sheet_names if (grid := self.sheet(title)).rows]
-        if len(filled) != 1:
+        likely = filled if len(filled) == 1 else [grid for grid in filled if max(grid.header_scores(headers)) > 1]
+        if len(likely) != 1:
             raise InputError(f"{self.name}: it has {len(filled)} filled sheets; {advice}")
-        return filled[0]
+        return likely[0]
 
     def report_mistyped(self, tables: Collection[str]) -> None:
         """Report any range or sheet whose name is a slip away from one of ``tables`` that is absent."""
@@ -87,30 +90,23 @@ class Workbook:
                     f"{self.name}: {name} looks like a mistyped {meant}; correct it, or rename it"
                 )
 
-    def _load(self, data_only: bool) -> Any:
-        with self._parsing():
-            content = io.BytesIO(self._content)
-            return openpyxl.load_workbook(content, read_only=True, data_only=data_only, keep_links=False)
-
     @contextmanager
     def _parsing(self) -> Iterator[None]:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # about styles and extensions, which are not read
                 yield
+        except InputError:
+            raise
         except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
             raise InputError(f"{self.name}: not an Excel .xlsx workbook, or damaged ({error})") from None
-
-    @cached_property
-    def _stored_values(self) -> Any:
-        return self._load(data_only=True)
 
     @cached_property
     def _ranges(self) -> list[tuple[str, tuple[str, str]]]:
         """Each name, with the sheet and cells that it refers to. A broken name has no sheet."""
         tables = {table.displayName: (sheet, _without_totals(table)) for sheet, table in self._tables}
         found = list(tables.items())
-        for scope in (self._formulas, *self._formulas.worksheets):
+        for scope in (self._book, *self._book.worksheets):
             for name, defined in scope.defined_names.items():
                 sheet, _, cells = defined.attr_text.rpartition("!")
                 place = (sheet.removeprefix("'").removesuffix("'").replace("''", "'"), cells.replace("$", ""))
@@ -130,9 +126,13 @@ class Workbook:
         right = right or max((max(row) for row in cells.values()), default=1)
         rows = _rows(cells, top, bottom, left, right)
         totals = any(t.totalsRowCount and (s, _without_totals(t)) == (sheet, reference) for s, t in self._tables)
-        if not totals and _rows(cells, bottom + 1, bottom + 1, left, right):
+        below = _rows(cells, bottom + 1, bottom + 1 + _GAP, left, right)[:1]
+        # Past a gap it may be a note or another table, so there it must also look like the table's last row.
+        if below and below[0][0] > bottom + 1 and (not rows or _shape(below[0][1]) != _shape(rows[-1][1])):
+            below = []
+        if below and not totals and not is_totals_row(below[0][1]):
             self._findings.problems.append(
-                f"{where} row {bottom + 1}: this row is just below the range {sheet}!{reference} and would "
+                f"{where} row {below[0][0]}: this row is just below the range {sheet}!{reference} and would "
                 "be left out; extend the range in Excel's Name Manager, or move the row away"
             )
         if rows and right + 1 in cells[rows[0][0]] and _rows(cells, top, bottom, right + 1, right + 1)[1:]:
@@ -145,9 +145,9 @@ class Workbook:
     @cached_property
     def _tables(self) -> list[tuple[str, Any]]:
         """Each Excel table, with its sheet. openpyxl's streaming reader leaves them in the archive."""
-        archive, found = self._formulas._archive, []
+        archive, found = self._book._archive, []
         with self._parsing():
-            for sheet in self._formulas.worksheets:
+            for sheet in self._book.worksheets:
                 folder, _, name = sheet._worksheet_path.rpartition("/")
                 if (links := f"{folder}/_rels/{name}.rels") in archive.namelist():
                     for link in get_dependents(archive, links).find(f"{REL_NS}/table"):
@@ -156,32 +156,14 @@ class Workbook:
 
     def _cells(self, title: str) -> Cells:
         if title not in self._sheets:
-            cells: Cells = defaultdict(dict)
             with self._parsing():
-                typed = {(c.row, c.column): c for c in _filled(self._formulas[title]) if c.value is not None}
-                formulas = {place for place, cell in typed.items() if cell.data_type == "f"}
-                stored = _filled(self._stored_values[title]) if formulas else ()
-                typed |= {(c.row, c.column): c for c in stored if (c.row, c.column) in formulas}
-            for (row, column), cell in typed.items():
-                if not is_blank(value := _value(cell)):
-                    cells[row][column] = value
-            self._sheets[title] = dict(cells)
+                self._sheets[title] = read_cells(self._book[title], f"{self.name}, {title}")
         return self._sheets[title]
 
 
-def _filled(sheet: Any) -> Iterator[Any]:
-    """The cells that the file has, whatever size it claims for the sheet."""
-    sheet.reset_dimensions()
-    return (cell for row in sheet.iter_rows() for cell in row if cell is not EMPTY_CELL)
-
-
-def _value(cell: Any) -> Any:
-    if cell.value is None and cell.data_type == "n":
-        cause = "is a formula with no stored value; open the workbook in Excel and save it"
-        return Unreadable(f"in {cell.coordinate}", cause)
-    if cell.data_type == "e":
-        return Unreadable(str(cell.value), "is an Excel error")
-    return str(cell.value).upper() if isinstance(cell.value, bool) else cell.value
+def _shape(cells: list[Any]) -> list[str]:
+    """Which of a row's first cells hold text, and which numbers."""
+    return ["blank" if cell is None else "text" if isinstance(cell, str) else "number" for cell in cells[:3]]
 
 
 def _without_totals(table: Any) -> str:

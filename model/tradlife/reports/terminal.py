@@ -1,7 +1,8 @@
 """Tables in the terminal. Text is never read as markup, and no figure is ever cut to fit."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from rich import box
 from rich.console import Console
@@ -26,6 +27,25 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     console = Console(file=sys.stdout, width=_WIDER_THAN_ANY_TABLE, highlight=False)
     console.print()
     console.print(table)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
+    """A function that moves a bar on standard error, if that is a terminal. The bar leaves nothing behind."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
+        bar = progress.add_task("Valuing", total=None)
+
+        def move(activity: str, done: int, total: int) -> None:
+            if done == 1:
+                progress.reset(bar)
+            progress.update(bar, description=activity, completed=done, total=total)
+
+        yield move
 
 
 def printable(text: str) -> str:

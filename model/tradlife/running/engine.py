@@ -13,8 +13,8 @@ from tradlife.inputs.regime import Regime
 from tradlife.inputs.regime_schema import LIFE_RISKS, stress_name
 from tradlife.inputs.table import Floats
 from tradlife.running.export import ExportedModel
-from tradlife.running.forgetting import discard_items, forget_year
 from tradlife.running.faults import formulas_running
+from tradlife.running.forgetting import discard_items, forget_year
 from tradlife.running.totals import RunTotals, evaluate_totals
 from tradlife.uniform import block_of
 

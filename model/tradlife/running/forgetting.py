@@ -26,7 +26,7 @@ def discard_items(space: Any) -> None:
 def forget_year(projection: Any, t: int) -> None:
     """Drop what a Projection and its unit projections hold for a year, so the rest stays in the processor's cache."""
     for space in (projection, *projection.UnitProj._mx_itemspaces.values()):
-        plain, keyed = _yearly_caches(type(space))
+        plain, keyed = _yearly_caches(space.__class__)
         for slot in plain:
             getattr(space, slot).pop(t, None)
         for slot, position in keyed:

@@ -6,8 +6,10 @@ from dataclasses import replace
 from tradlife import sources
 from tradlife.inputs.files import PathLike
 from tradlife.running.engine import Job
+from tradlife.running.passes import Progress
 from tradlife.running.result import Valuation
 from tradlife.running.valuation import run
+from tradlife.running.workers import Workers
 
 SENSITIVITIES: dict[str, dict[str, float]] = {
     "base": {},
@@ -20,12 +22,15 @@ SENSITIVITIES: dict[str, dict[str, float]] = {
 }
 
 
-def compare(job: Job, others: Sequence[PathLike]) -> list[Valuation]:
+def compare(job: Job, others: Sequence[PathLike], workers: Workers, progress: Progress | None) -> list[Valuation]:
     """The job's own valuation, and then one under each of the other regimes."""
     regimes = [job.regime, *(sources.regime(other, job.book) for other in others)]
-    return [run(replace(job, regime=regime)) for regime in regimes]
+    return [run(replace(job, regime=regime), workers=workers, progress=progress) for regime in regimes]
 
 
-def sensitivity(job: Job) -> dict[str, Valuation]:
+def sensitivity(job: Job, workers: Workers, progress: Progress | None) -> dict[str, Valuation]:
     """A full valuation for each change. The contract is priced on its own basis, so it stays as it is."""
-    return {name: run(replace(job, changes=changes)) for name, changes in SENSITIVITIES.items()}
+    return {
+        name: run(replace(job, changes=changes), workers=workers, progress=progress)
+        for name, changes in SENSITIVITIES.items()
+    }

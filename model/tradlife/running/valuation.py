@@ -1,6 +1,8 @@
 """Values a whole book: blocks of policies first, then Portfolio on the sum of their totals."""
 
 import operator
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import reduce
 from typing import Any
 
@@ -15,11 +17,14 @@ from tradlife.running.engine import Engine, Job
 from tradlife.running.export import export_model
 from tradlife.running.faults import formulas_running
 from tradlife.running.live import announce_saved_inputs
+from tradlife.running.passes import Progress, block_passes
 from tradlife.running.position import read_position
 from tradlife.running.record import run_record
 from tradlife.running.result import Valuation
+from tradlife.running.tasks import Order
+from tradlife.running.totals import RunTotals
+from tradlife.running.workers import Workers
 
-_BLOCK_SIZES = {"recursive": 8000, "nested": 1000}
 _NOT_ADDITIVE = ["lapse", "life_standalone", "risk_margin_standalone"]
 
 
@@ -35,6 +40,8 @@ def value(
     model: PathLike | None = None,
     by: str | None = None,
     per_policy: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Valuation:
     """Value a book. Bad input raises InputError, and anything ignored or overridden warns with a Notice.
 
@@ -47,9 +54,12 @@ def value(
     model: the folder of an edited model.
     by: a policy column, to get ``groups``.
     per_policy: whether to get ``per_policy``.
+    workers: how many processes to use; if None, a large book uses every core.
+    scheduler: the address of a Dask scheduler, to use its workers instead.
     """
+    where = Workers(workers, scheduler)
     job = prepare(book, policies, regime, method, scenario=scenario, curve=curve, country=country, model=model)
-    return run(job, by=by, per_policy=per_policy)
+    return run(job, by, per_policy, where)
 
 
 def prepare(
@@ -65,12 +75,7 @@ def prepare(
 ) -> Job:
     """Read and check everything that a run needs."""
     sources.method(method)
-    sources.check_country(curve, country)
-    checked = sources.book(book, policies)
-    rates = None if curve is None else sources.curve(curve, country, scenario)
-    if rates is None:
-        checked.scenario(scenario)
-    rules = sources.regime(regime, checked)
+    checked, rules, rates = sources.everything(book, policies, regime, scenario, curve, country)
     exported = export_model(model)
     announce_saved_inputs(
         exported.instantiate(), book_file=book, policy_file=policies, regime_name=regime, curve_file=curve
@@ -78,21 +83,26 @@ def prepare(
     return Job(exported, checked, rules, rates, scenario, method)
 
 
-def run(job: Job, by: str | None = None, per_policy: bool = False) -> Valuation:
+def run(
+    job: Job,
+    by: str | None = None,
+    per_policy: bool = False,
+    workers: Workers | None = None,
+    progress: Progress | None = None,
+) -> Valuation:
     """Value a prepared job. Shares of the book's figures need its totals, so they take a second pass."""
     grouping = None if by is None else job.book.column(by)
-    engine = Engine(job)
-    reconciliation = engine.reconcile() if job.method == "recursive" else None
-    blocks = _blocks(job)
-    totals = reduce(operator.add, (engine.totals(job.book.policies.take(rows)) for rows in blocks))
-    if totals.policies != len(job.book):
-        raise ModelError(f"{len(job.book):,} policies were read, but {totals.policies:,} were valued")
-    engine = Engine(job, totals)
-    with formulas_running():
-        position = read_position(engine.model.Portfolio)
+    reconciliation = Engine(job).reconcile() if job.method == "recursive" else None
     each = None
-    if grouping or per_policy:
-        each = _per_policy(job, blocks, [engine.per_policy(job.book.policies.take(rows)) for rows in blocks])
+    with block_passes(job, workers, progress) as passes:
+        totals: RunTotals = reduce(operator.add, passes.over(Order(job, "totals"), "Valuing"))
+        if totals.policies != len(job.book):
+            raise ModelError(f"{len(job.book):,} policies were read, but {totals.policies:,} were valued")
+        engine = Engine(job, totals)
+        with formulas_running():
+            position = read_position(engine.model.Portfolio)
+        if grouping or per_policy:
+            each = _per_policy(job, passes.rows, passes.over(Order(job, "per_policy", totals), "Allocating"))
     return Valuation(
         policies=totals.policies,
         regime=job.regime.name,
@@ -105,23 +115,19 @@ def run(job: Job, by: str | None = None, per_policy: bool = False) -> Valuation:
     )
 
 
-def _blocks(job: Job) -> list[NDArray[np.intp]]:
-    """The rows of each block. A block lasts as long as its longest policy, so like goes with like."""
-    rows = np.lexsort((-job.book.years_to_run(), job.book.policies.columns["Product"] == "ANN"))
-    return np.array_split(rows, -(-len(rows) // _BLOCK_SIZES[job.method]))
-
-
-def _per_policy(job: Job, blocks: list[NDArray[np.intp]], figures: list[dict[str, Any]]) -> pd.DataFrame:
-    back = np.argsort(np.concatenate(blocks))
-    columns = {name: np.concatenate([block[name] for block in figures])[back] for name in figures[0]}
-    return pd.DataFrame(columns, index=pd.Index(job.book.policies.columns["Policy"], name="Policy"))
+def _per_policy(job: Job, blocks: list[NDArray[np.intp]], results: Iterable[dict[str, Any]]) -> pd.DataFrame:
+    columns: dict[str, Any] = defaultdict(lambda: np.empty(len(job.book)))
+    for rows, figures in zip(blocks, results, strict=True):
+        for name, values in figures.items():
+            columns[name][rows] = values
+    return pd.DataFrame(dict(columns), index=pd.Index(job.book.policies.columns["Policy"], name="Policy"), copy=False)
 
 
 def _groups(each: pd.DataFrame, name: str, values: Any) -> pd.DataFrame:
     """The sums of the additive columns, with the groups in order: numbers, then text, then the blank one."""
     codes, distinct = pd.factorize(values)
     labels = [*distinct.tolist(), "(blank)"]
-    sums = each.drop(columns=_NOT_ADDITIVE).groupby(codes)
+    sums = each.groupby(codes)[[name for name in each.columns if name not in _NOT_ADDITIVE]]
     table = sums.sum()
     table.insert(0, "policies", sums.size())
     order = sorted(table.index, key=lambda code: (code < 0, isinstance(labels[code], str), labels[code]))

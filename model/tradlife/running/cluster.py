@@ -1,0 +1,70 @@
+"""A Dask cluster as a pool of workers. Dask itself runs a lost worker's tasks again."""
+
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from typing import Any
+
+from tradlife.errors import InputError, RunError
+
+_CONNECT_SECONDS = 10
+_SECONDS_WITHOUT_WORKERS = 30
+_POLL_SECONDS = 1
+
+
+class _Cluster:
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._threads = self._count_threads()
+
+    def size(self) -> int:
+        return max(self._threads, 1)
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        if self._client.status != "running":
+            raise ConnectionError
+        return self._client.submit(function, *arguments, pure=False)
+
+    def result(self, task: Any) -> Any:
+        last_seen = time.monotonic()
+        while True:
+            try:
+                return task.result(timeout=_POLL_SECONDS)
+            except TimeoutError:
+                self._threads = self._count_threads()
+            if self._threads:
+                last_seen = time.monotonic()
+            elif time.monotonic() - last_seen > _SECONDS_WITHOUT_WORKERS:
+                raise RunError(
+                    f"the scheduler at {self._address} has had no worker for {_SECONDS_WITHOUT_WORKERS} seconds, so "
+                    f"there is no result. Start one with: dask worker {self._address}"
+                )
+
+    def _count_threads(self) -> int:
+        if self._client.status != "running":
+            raise ConnectionError
+        return sum(self._client.nthreads(callback_timeout=_CONNECT_SECONDS).values())
+
+
+@contextmanager
+def connect(address: str) -> Iterator[_Cluster]:
+    """The cluster. Leaving the context cancels whatever of ours it still has."""
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError("a scheduler needs Dask: install tradlife's extra [dask]") from None
+    try:
+        client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address} ({error})") from None
+    try:
+        yield _Cluster(client, address)
+    except KilledWorker:
+        raise RunError("one block made several workers die, so there is no result. See the workers' logs") from None
+    except ModuleNotFoundError as error:
+        raise RunError(f"a worker lacks {error.name}; install the same tradlife on all of them") from None
+    except (OSError, CancelledError):
+        raise RunError(f"the connection to the scheduler at {address} was lost, so there is no result") from None
+    finally:
+        client.close(timeout=_CONNECT_SECONDS)

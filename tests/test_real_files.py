@@ -1,0 +1,218 @@
+"""Files as people really have them: large, merged, totalled, or from a published source."""
+
+import zipfile
+
+import pandas as pd
+import pytest
+from openpyxl.styles import Font
+from openpyxl.workbook.defined_name import DefinedName
+
+import tradlife
+from books import ASSUMPTIONS, ONE_OF_EACH, PRICING, TERM, agrees, regime_file, rows, save, small_book
+from test_reading import CSV_FILES, POLICIES, as_csv, content
+from tradlife.inputs import limits, policy_file
+from tradlife.inputs.read_book import read_book
+
+
+@pytest.fixture
+def book(tmp_path):
+    return save(tmp_path / "book.xlsx", small_book())
+
+
+@pytest.mark.parametrize("kind", ["plain", "title and gaps", "UTF-16 with tabs", "parquet"])
+def test_file_read_in_batches_is_the_same_book(book, tmp_path, monkeypatch, kind):
+    monkeypatch.setattr(policy_file, "_BATCH_ROWS", 3)
+    if kind == "parquet":
+        pd.DataFrame(list(ONE_OF_EACH)).to_parquet(tmp_path / "p")
+    else:
+        (tmp_path / "p").write_bytes(CSV_FILES[kind])
+    assert content(book, tmp_path / "p") == content(book)
+
+
+def test_faults_and_default_ids_carry_across_batches(book, tmp_path, monkeypatch):
+    monkeypatch.setattr(policy_file, "_BATCH_ROWS", 2)
+    policies = [TERM | {"Policy": name} for name in ("a", "b", None, "3", "a")] + [TERM | {"Duration": 11}]
+    (tmp_path / "p.csv").write_text(as_csv(rows(*policies)))
+    with pytest.raises(tradlife.InputError) as caught:
+        read_book(book, tmp_path / "p.csv")
+    assert caught.value.problems == [
+        "p.csv row 5 (policy 3): duplicate Policy id: it is already in row 4",
+        "p.csv row 6 (policy a): duplicate Policy id: it is already in row 2",
+        "p.csv row 7 (policy T1): Duration 11 is past the PolicyTerm of 10",
+    ]
+
+
+def test_id_does_not_settle_the_decimal_mark(book, tmp_path):
+    (tmp_path / "p.csv").write_text("Policy;Product;Sex;IssueAge;SumAssured\n1.10;WL;M;50;250.000\n")
+    with pytest.raises(tradlife.InputError, match="could mean 250 or 250000"):
+        read_book(book, tmp_path / "p.csv")
+
+
+def test_labelled_totals_row_is_left_out_with_a_notice_and_an_unlabelled_one_is_named(book, tmp_path):
+    totalled = save(tmp_path / "t.xlsx", small_book(PolicyData=[*POLICIES, ["Total", None, None, None, None, 239_000]]))
+    assert content(totalled) == content(book)
+    assert read_book(totalled).notices == ("t.xlsx, PolicyData row 6: left out as a row of totals",)
+    with pytest.raises(tradlife.InputError, match=r"row 6 .*if this last row holds totals"):
+        read_book(save(totalled, small_book(PolicyData=[*POLICIES, [None] * 5 + [239_000]])))
+
+
+def test_merged_cells_hold_what_they_show(tmp_path):
+    table = rows(
+        ASSUMPTIONS | {"PolType": None},
+        {"Product": "TERM", "PolType": 1, "ExpsAcqPol": 1},
+        {"Product": "TERM", "PolType": 2, "ExpsAcqPol": 2},
+    )
+    policies = [policy | {"PolType": 2} for policy in ONE_OF_EACH]
+
+    def merge(workbook):
+        workbook["AssumptionTable"].merge_cells("A3:A4")
+        workbook["MortalityTables"].merge_cells("B1:C1")
+        workbook["MortalityTables"].merge_cells("A1:A2")
+        sheet = workbook["PolicyData"]
+        sheet.insert_rows(2)
+        for column in range(1, sheet.max_column + 1):
+            sheet.merge_cells(start_row=1, end_row=2, start_column=column, end_column=column)
+
+    tables = small_book(*policies, AssumptionTable=table)
+    assert content(save(tmp_path / "merged.xlsx", tables, merge)) == content(save(tmp_path / "plain.xlsx", tables))
+
+
+def test_stray_format_in_the_last_row_changes_nothing(book, tmp_path):
+    def stray(workbook):
+        workbook["PolicyData"]["XFD1048576"].font = Font(bold=True)
+
+    assert content(save(tmp_path / "stray.xlsx", small_book(), stray)) == content(book)
+
+
+def test_policy_typed_a_little_below_a_named_range_is_not_lost(tmp_path):
+    def name_it(workbook):
+        workbook["PolicyData"].insert_rows(5, 2)
+        workbook.defined_names["PolicyData"] = DefinedName("PolicyData", attr_text="PolicyData!$A$1:$Z$4")
+
+    with pytest.raises(tradlife.InputError, match="row 7: this row is just below the range"):
+        read_book(save(tmp_path / "b.xlsx", small_book(), name_it))
+
+
+def test_error_in_a_column_that_is_only_for_grouping_is_a_group(tmp_path):
+    book = save(
+        tmp_path / "b.xlsx",
+        small_book(
+            TERM | {"Region": "#N/A"}, *(p | {"Region": r} for p, r in zip(ONE_OF_EACH[1:], (10, 2, None), strict=True))
+        ),
+    )
+    assert list(tradlife.value(book, by="region").groups.index) == [2, 10, "#N/A", "(blank)"]
+
+
+def test_rates_that_look_like_percentages_or_per_mille_are_queried(tmp_path):
+    per_mille = [["Id", 1], ["Sex", "M"], *([age, 0.5] for age in range(30, 71))]
+    tables = small_book(
+        TERM,
+        MortalityTables=per_mille,
+        ConstParams=[["InflRate", 1]],
+        Scenarios=rows({"ScenID": 1, "Year": 0, "IntRate": 0.5}),
+    )
+    notices = " ".join(read_book(save(tmp_path / "b.xlsx", tables)).notices)
+    assert all(words in notices for words in ("IntRate 0.5 is read as 50%", "InflRate 1 is read as 100%", "per mille"))
+
+
+def test_workbook_that_unpacks_to_a_huge_size_is_refused(book, monkeypatch):
+    with zipfile.ZipFile(book, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/padding.xml", " " * 3_000_000)
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 2_000_000)
+    with pytest.raises(tradlife.InputError, match="bytes when unpacked, and the limit is 2,000,000"):
+        read_book(book)
+
+
+def test_too_many_policies_are_refused(book, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "POLICIES", 3)
+    pd.DataFrame(list(ONE_OF_EACH)).to_parquet(tmp_path / "p.parquet")
+    with pytest.raises(tradlife.InputError, match="it has 4 policies, and the limit is 3"):
+        read_book(book, tmp_path / "p.parquet")
+
+
+def on_table(folder, table, *policies):
+    tables = small_book(
+        *(policies or [TERM]), MortalityTables=None, ProductSpecTable=rows(PRICING | {"MortTablePrem": table})
+    )
+    return save(folder / "b.xlsx", tables | {"AssumptionTable": rows({"BaseMort": table})})
+
+
+def test_unisex_table_by_its_id(tmp_path):
+    found = read_book(on_table(tmp_path, "soa:15004", TERM, ONE_OF_EACH[1]))
+    for sex in "MF":
+        table = found.age_table("soa:15004", sex)
+        assert (table.first_age, table.last_age, table.rate(40)) == (12, 100, 0.003166)
+    assert "CNSF 2000-I" in found.notices[0] and "table soa:15004" in found.sources
+
+
+def test_table_that_ends_below_one_is_closed_and_a_pair_serves_the_two_sexes(tmp_path, live):
+    model = live(on_table(tmp_path, "soa:2581 | soa:2582", ONE_OF_EACH[3], ONE_OF_EACH[1]))
+    man, (first, second) = model.Projection[0], model.Inputs.book().notices
+    assert (man.age(62), man.mort_rate_be(62), man.death_rate(62), man.pols_if(63)) == (120, 0.4, 1, 0)
+    assert "Male" in first and first.endswith("closed with q = 1 at that age. It is used for M")
+    assert "Female" in second and second.endswith("It is used for F")
+
+
+@pytest.mark.filterwarnings("ignore:::pymort", "ignore::DeprecationWarning")
+def test_select_table_says_that_its_ultimate_rates_are_used(tmp_path):
+    from pymort import MortXML
+
+    found = read_book(on_table(tmp_path, "soa:3265"))
+    assert "only its ultimate rates are used" in found.notices[0]
+    assert found.age_table("soa:3265", "M").rate(60) == MortXML.from_id(3265).Tables[1].Values.loc[60, "vals"]
+
+
+def xtbml(rates):
+    values = "".join(f'<Y t="{age}">{rate}</Y>' for age, rate in rates.items())
+    axis = "<MetaData><AxisDef><AxisName>Age</AxisName></AxisDef></MetaData>"
+    return f"<XTbML><Table>{axis}<Values><Axis>{values}</Axis></Values></Table></XTbML>"
+
+
+def test_xtbml_file_beside_the_workbook_values_like_the_same_rates_inside_it(tmp_path):
+    inside = small_book(TERM, AssumptionTable=rows({"BaseMort": 1}))
+    (tmp_path / "ours.xml").write_text(xtbml({row[0]: row[1] for row in inside["MortalityTables"][2:]}))
+    expected = tradlife.value(save(tmp_path / "inside.xlsx", inside))
+    assert tradlife.value(on_table(tmp_path, "ours.xml")).risk_margin == agrees(expected.risk_margin)
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "message"),
+    [
+        ("soa:999999", "", "is not the id of a table"),
+        ("soa:923", "", "whose content is Projection Scale"),
+        ("absent.xml", "", "there is no such file"),
+        ("t.xml", "<XTbML>", "is not valid XML"),
+        ("t.xml", "<html/>", "has 0 XTbML tables by age alone"),
+        ("t.xml", xtbml({50: 0.1, 52: 0.2}), "age jumps from 50 to 52"),
+        ("t.xml", xtbml({50: 3.2}), "rate 3.2 is outside 0 to 1"),
+    ],
+)
+def test_fault_in_an_outside_table_is_named(cli, tmp_path, table, text, message):
+    (tmp_path / "t.xml").write_text(text)
+    outcome = cli("check", on_table(tmp_path, table))
+    assert outcome.code == 2 and "ProductSpecTable row 2: MortTablePrem" in outcome.err and message in outcome.err
+
+
+def test_check_reports_the_faults_of_every_input_at_once(cli, tmp_path):
+    (tmp_path / "curve.csv").write_text("1,3\n")
+    regime = regime_file(tmp_path, 'base = "solvency2"\nshocks.mortallity = 0.1')
+    outcome = cli(
+        "check",
+        save(tmp_path / "b.xlsx", small_book(TERM | {"Sex": "?"})),
+        "--curve",
+        tmp_path / "curve.csv",
+        "--regime",
+        regime,
+    )
+    assert outcome.code == 2 and all(
+        words in outcome.err for words in ("3 problems", "b.xlsx", "curve.csv", "mine.toml")
+    )
+
+
+def test_check_profiles_a_sound_book(cli, book):
+    profile = cli("check", book, "--json").json
+    total = profile["products"]["Total"]
+    assert (total["rows"], total["new_business"], total["female"], total["count"]) == (4, 1, 2, 5.5)
+    assert (total["sums"]["SumAssured"], total["sums_times_count"]["SumAssured"]) == (239_000, 359_000)
+    assert profile["ranges"]["IssueAge"] == {"min": 50, "max": 57}
+    assert "Total 359,000 0 20,000" in [" ".join(line.split()) for line in cli("check", book).out.splitlines()]
