@@ -41,6 +41,7 @@ _spaces = [
     "Totals",
     "InterestRisk",
     "SimpleMargins",
+    "Revaluation",
     "Portfolio",
     "Allocation"
 ]

@@ -7,7 +7,7 @@ from books import ASSUMPTIONS, ONE_OF_EACH, agrees, rows, save, small_book
 
 INNER_LAPSES = '''def lapse_rate(t):
     """Lapses that grow with the time since the stress began."""
-    return ops.minimum(policy.stressed_lapse_rate(t, shock) * (1 + 0.1 * (t - t0)), 1 - death_rate(t))
+    return ops.minimum(policy.stressed_lapse_rate(t, risk, shock) * (1 + 0.1 * (t - t0)), 1 - death_rate(t))
 
 
 def proj_len('''
@@ -42,7 +42,7 @@ def test_edit_that_breaks_the_shortcut_fails_with_advice_and_runs_nested(cli, bo
 
 
 def test_edit_that_makes_a_new_exposure_is_not_skipped_silently(book, edited_model):
-    old = "ops.where(is_revisable(), 1 + Regime.shock_revision(), 1.0)"
+    old = "ops.where(is_revisable(), 1 + stress_size(risk, LifeRiskID.REV) * Regime.shock_revision(), 1.0)"
     model = edited_model("Stress", old, "(1 + Regime.shock_revision())")
     with pytest.raises(tradlife.ModelError, match=r"(?s)policy A1 .* revision .*is_exposed"):
         tradlife.value(save(book, small_book(ONE_OF_EACH[3] | {"Revisable": 0})), model=model)

@@ -84,6 +84,7 @@ def test_helpers_find_a_policy_and_tabulate_its_cells(live):
 
 
 ARGUMENTS = {
+    **{"part": [1, 5], "drivers": [(0.5,) * 8], "interest": [-0.5]},
     **{"t": [0, 2], "x": [55], "y": [1], "anchor": [1], "start": [1], "maturity": [3, 25], "basis": [1, 2]},
     **{"when": [1, "maturity"], "now": [1, "issue"], "end": ["maturity"], "phase": ["first", "later"], "age": [55]},
     **{"i": [1, 7], "j": [2], "scen_id": [1], "name": ["InflRate"], "prem_term": [5], "risk": [1, 3, 5, 6, 7]},

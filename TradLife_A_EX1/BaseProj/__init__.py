@@ -43,7 +43,7 @@ def pols_maturity(t: int) -> "Count":
 def pols_lapse_mass(t: int) -> "Count":
     """Policies that leave at time t in a mass lapse."""
     if stress_phase(t) == "first" and shock == LapseShockID.MASS:
-        return (pols_if(t) - pols_maturity(t)) * policy.mass_lapse_rate()
+        return (pols_if(t) - pols_maturity(t)) * policy.mass_lapse_rate(risk)
     return 0.0
 
 
@@ -61,7 +61,7 @@ def death_rate(t: int) -> "Rate":
 
 def lapse_rate(t: int) -> "Rate":
     """w: the surrender rate in year t. Only those who do not die can surrender."""
-    return ops.minimum(policy.stressed_lapse_rate(t, shock), 1 - death_rate(t))
+    return ops.minimum(policy.stressed_lapse_rate(t, risk, shock), 1 - death_rate(t))
 
 
 def pols_death(t: int) -> "Count":
@@ -87,8 +87,8 @@ def premiums(t: int) -> "Amount":
 def claims_death(t: int) -> "Amount":
     """Death benefits of year t, paid at its end. A catastrophe may add some whose policies stay in force."""
     deaths = pols_death(t)
-    if risk == LifeRiskID.CAT:
-        extra = ops.minimum(policy.extra_claim_rate(t, stress_phase(t)), 1 - death_rate(t))
+    if policy.includes(risk, LifeRiskID.CAT):
+        extra = ops.minimum(policy.extra_claim_rate(t, risk, stress_phase(t)), 1 - death_rate(t))
         deaths = deaths + pols_if_beg1(t) * extra
     return deaths * policy.death_benefit(t)
 
@@ -144,8 +144,8 @@ def exps_acq(t: int) -> "Amount":
 def exps_maint(t: int) -> "Amount":
     """Maintenance expenses of year t, paid at its start. The expense stress adds to their inflation."""
     amount = policy.stressed_exps_maint(t, risk)
-    if risk == LifeRiskID.EXPS:
-        amount = amount + policy.stressed_exps_indexed(t) * (policy.excess_inflation(t0, t) - 1)
+    if policy.includes(risk, LifeRiskID.EXPS):
+        amount = amount + policy.stressed_exps_indexed(t, risk) * (policy.excess_inflation(t0, t, risk) - 1)
     return pols_if_beg1(t) * amount
 
 

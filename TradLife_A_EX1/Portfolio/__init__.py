@@ -16,7 +16,8 @@ _formula = None
 _bases = [
     ".Capital",
     ".InterestRisk",
-    ".SimpleMargins"
+    ".SimpleMargins",
+    ".Revaluation"
 ]
 
 _allow_none = None

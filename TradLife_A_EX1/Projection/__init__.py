@@ -49,7 +49,7 @@ def method() -> str:
 
 def check_stress(risk: int, shock: int) -> bool:
     """Fails unless the risk and the shock together name a stress, or none."""
-    if (risk, shock) not in ((LifeRiskID.BASE, 0), *stresses()):
+    if not isinstance(risk, tuple) and (risk, shock) not in ((LifeRiskID.BASE, 0), *stresses()):
         raise ValueError(f"risk {risk}, shock {shock} is no stress: risk is 0 to 7, and LAPSE alone needs a shock")
     return True
 
@@ -94,8 +94,8 @@ def unit_value(t: int, risk: int, shock: int) -> "Amount":
         return earliest
     last = horizon() + 1
     latest = unit_later(risk, shock, last).pv_unit(t)
-    built_up = excess_inflation(0, t) - excess_inflation(t, t)
-    return earliest + (latest - earliest) * ops.ratio(built_up, excess_inflation(0, t) - excess_inflation(last, t))
+    highest, lowest = excess_inflation(0, t, risk), excess_inflation(last, t, risk)
+    return earliest + (latest - earliest) * ops.ratio(highest - excess_inflation(t, t, risk), highest - lowest)
 
 
 def lasts_one_year(risk: int, shock: int) -> bool:

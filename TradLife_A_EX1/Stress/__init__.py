@@ -7,6 +7,9 @@
 
 phase is "first" for the year in which the stress starts, and "later" for the others. The nested and
 the recursive method share these cells. The limits on the rates are applied afterwards, in BaseProj.
+
+risk is a LifeRiskID, or for the internal model a joint stress: a tuple with a multiple of the regime's
+shock for each sub-risk in that order, and last for the mass lapse. Its shock is always MASS.
 """
 
 from modelx.serialize.jsonvalues import *
@@ -22,85 +25,113 @@ _spaces = []
 # ---------------------------------------------------------------------------
 # Cells
 
-def cat_rate(t: int) -> "Rate":
+def includes(risk: "int | tuple", part: int) -> bool:
+    """Whether a stress has a sub-risk's shock in it. A joint stress has them all."""
+    return isinstance(risk, tuple) or risk == part
+
+
+def stress_size(risk: "int | tuple", part: int) -> "Rate":
+    """The multiple of that shock: 1, except in a joint stress. There longevity is for annuities, and mortality not."""
+    if not isinstance(risk, tuple):
+        return 1
+    if part in (LifeRiskID.MORT, LifeRiskID.LONGV):
+        return ops.where(is_annuity() == (part == LifeRiskID.LONGV), risk[part - 1], 0.0)
+    return risk[part - 1]
+
+
+def cat_rate(t: int, risk: "int | tuple") -> "Rate":
     """The extra mortality if a catastrophe strikes in year t."""
-    size = ops.at(Regime.shock_catastrophe, age(t))
+    size = stress_size(risk, LifeRiskID.CAT) * ops.at(Regime.shock_catastrophe, age(t))
     return size * mort_rate_be(t) if Regime.catastrophe_is_relative() else size
 
 
-def stressed_mort_rate(t: int, risk: int, phase: str) -> "Rate":
+def stressed_mort_rate(t: int, risk: "int | tuple", phase: str) -> "Rate":
     """Mortality in year t under a stress."""
-    if risk == LifeRiskID.MORT:
-        return mort_rate_be(t) * (1 + Regime.shock_mortality())
-    if risk == LifeRiskID.LONGV:
-        return mort_rate_be(t) * (1 - Regime.shock_longevity())
-    if risk == LifeRiskID.CAT and phase == "first" and Regime.catastrophe_releases_reserve():
-        return mort_rate_be(t) + cat_rate(t)
-    return mort_rate_be(t)
+    q = mort_rate_be(t)
+    if includes(risk, LifeRiskID.MORT):
+        q = q * (1 + stress_size(risk, LifeRiskID.MORT) * Regime.shock_mortality())
+    if includes(risk, LifeRiskID.LONGV):
+        q = q * (1 - stress_size(risk, LifeRiskID.LONGV) * Regime.shock_longevity())
+    if includes(risk, LifeRiskID.CAT) and phase == "first" and Regime.catastrophe_releases_reserve():
+        q = q + cat_rate(t, risk)
+    return q
 
 
-def extra_claim_rate(t: int, phase: str) -> "Rate":
+def extra_claim_rate(t: int, risk: "int | tuple", phase: str) -> "Rate":
     """Catastrophe deaths that are paid but stay in force, in a regime that releases no reserve."""
-    return cat_rate(t) if phase == "first" and not Regime.catastrophe_releases_reserve() else 0.0
+    return cat_rate(t, risk) if phase == "first" and not Regime.catastrophe_releases_reserve() else 0.0
 
 
-def stressed_lapse_rate(t: int, shock: int) -> "Rate":
-    """The surrender rate in year t under a lapse shock."""
-    w = lapse_rate_be(t)
-    if shock == LapseShockID.UP:
-        return ops.minimum(w * (1 + Regime.shock_lapse_up()), ops.maximum(w, Regime.shock_lapse_up_limit()))
-    if shock == LapseShockID.DOWN:
-        return ops.maximum(w * (1 - Regime.shock_lapse_down()), w - Regime.shock_lapse_down_limit())
+def lapse_size(risk: "int | tuple", shock: int) -> float:
+    """The multiple of the rise in lapses, or if negative, of the fall."""
+    if isinstance(risk, tuple):
+        return stress_size(risk, LifeRiskID.LAPSE)
+    return 1 if shock == LapseShockID.UP else -1 if shock == LapseShockID.DOWN else 0
+
+
+def stressed_lapse_rate(t: int, risk: "int | tuple", shock: int) -> "Rate":
+    """The surrender rate in year t under a stress."""
+    w, up, down = lapse_rate_be(t), lapse_size(risk, shock), -lapse_size(risk, shock)
+    if up > 0:
+        return ops.minimum(w * (1 + up * Regime.shock_lapse_up()), ops.maximum(w, Regime.shock_lapse_up_limit()))
+    if down > 0:
+        return ops.maximum(w * (1 - down * Regime.shock_lapse_down()), w - down * Regime.shock_lapse_down_limit())
     return w
 
 
-def mass_lapse_rate() -> "Rate":
+def mass_lapse_rate(risk: "int | tuple") -> "Rate":
     """The share of policies that leave in a mass lapse."""
     share = ops.where(segment() == "INST", Regime.shock_lapse_mass_inst(), Regime.shock_lapse_mass_retail())
-    return ops.where(can_surrender(), share, 0.0)
+    return ops.where(can_surrender(), risk[-1] * share if isinstance(risk, tuple) else share, 0.0)
 
 
-def stressed_disab_cost(t: int, risk: int, phase: str) -> "Amount":
+def stressed_disab_cost(t: int, risk: "int | tuple", phase: str) -> "Amount":
     """Disability incidence in year t under a stress, times the benefit."""
-    if risk != LifeRiskID.DISAB:
+    if not includes(risk, LifeRiskID.DISAB):
         return disab_cost(t)
     rise = Regime.shock_disability_first() if phase == "first" else Regime.shock_disability_later()
-    return disab_cost(t) * (1 + rise)
+    return disab_cost(t) * (1 + stress_size(risk, LifeRiskID.DISAB) * rise)
 
 
-def stressed_pension(t: int, risk: int) -> "Amount":
+def stressed_pension(t: int, risk: "int | tuple") -> "Amount":
     """The pension of year t under a stress."""
-    if risk != LifeRiskID.REV:
+    if not includes(risk, LifeRiskID.REV):
         return pension(t)
-    return pension(t) * ops.where(is_revisable(), 1 + Regime.shock_revision(), 1.0)
+    return pension(t) * ops.where(is_revisable(), 1 + stress_size(risk, LifeRiskID.REV) * Regime.shock_revision(), 1.0)
 
 
-def stressed_commissions(t: int, risk: int) -> "Amount":
+def expense_rise(risk: "int | tuple") -> float:
+    """The share by which expenses rise, in a stress that has the expense shock."""
+    return stress_size(risk, LifeRiskID.EXPS) * Regime.shock_expense()
+
+
+def stressed_commissions(t: int, risk: "int | tuple") -> "Amount":
     """Commission in year t under a stress. A regime may leave the initial commission as it is."""
-    if risk != LifeRiskID.EXPS:
+    if not includes(risk, LifeRiskID.EXPS):
         return commissions_pp(t)
     exposed = commissions_pp(t) if Regime.initial_commission_is_stressed() else commissions_ren_pp(t)
-    return commissions_pp(t) + exposed * Regime.shock_expense()
+    return commissions_pp(t) + exposed * expense_rise(risk)
 
 
-def stressed_exps_acq(t: int, risk: int) -> "Amount":
+def stressed_exps_acq(t: int, risk: "int | tuple") -> "Amount":
     """Acquisition expenses in year t under a stress."""
-    return exps_acq_pp(t) * (1 + Regime.shock_expense()) if risk == LifeRiskID.EXPS else exps_acq_pp(t)
+    return exps_acq_pp(t) * (1 + expense_rise(risk)) if includes(risk, LifeRiskID.EXPS) else exps_acq_pp(t)
 
 
-def stressed_exps_maint(t: int, risk: int) -> "Amount":
+def stressed_exps_maint(t: int, risk: "int | tuple") -> "Amount":
     """Maintenance expenses in year t under a stress, before excess inflation."""
-    return exps_maint_pp(t) * (1 + Regime.shock_expense()) if risk == LifeRiskID.EXPS else exps_maint_pp(t)
+    return exps_maint_pp(t) * (1 + expense_rise(risk)) if includes(risk, LifeRiskID.EXPS) else exps_maint_pp(t)
 
 
-def stressed_exps_indexed(t: int) -> "Amount":
-    """The part of them that grows with inflation, under the expense stress."""
-    return exps_indexed_pp(t) * (1 + Regime.shock_expense())
+def stressed_exps_indexed(t: int, risk: "int | tuple") -> "Amount":
+    """The part of them that grows with inflation, in a stress that has the expense shock."""
+    return exps_indexed_pp(t) * (1 + expense_rise(risk))
 
 
-def excess_inflation(anchor: int, t: int) -> float:
+def excess_inflation(anchor: int, t: int, risk: "int | tuple") -> float:
     """The stressed expense index over the best-estimate one at time t, if the stress starts at the anchor."""
     years = t - anchor if Regime.inflation_shock_starts_at_anchor() else t
-    return (1 + Regime.shock_expense_inflation() / (1 + Inputs.constant("InflRate"))) ** years
+    extra = stress_size(risk, LifeRiskID.EXPS) * Regime.shock_expense_inflation()
+    return (1 + extra / (1 + Inputs.constant("InflRate"))) ** years
 
 

@@ -74,6 +74,13 @@ def book_loss(t: int, risk: int, shock: int) -> float:
     return ops.total(proj().book_loss(t, risk, shock))
 
 
+def joint_flow(t: int, drivers: tuple) -> float:
+    """What comes in less what goes out at time t, under a joint stress that starts now."""
+    inner = proj().InnerProj[0, drivers, LapseShockID.MASS]
+    year_end = inner.net_cf(t - 1) - inner.net_cf_beg(t - 1) if t > 0 else 0.0
+    return ops.total(year_end + inner.net_cf_beg(t))
+
+
 def premiums_last_year() -> float:
     """The yearly premiums of the policies that paid one in the year before the valuation date."""
     p = proj()

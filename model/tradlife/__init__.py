@@ -5,6 +5,7 @@
 
 from tradlife.errors import InputError, ModelError, Notice, OutputError, RunError, TradlifeError
 from tradlife.inspection import export, find_idx, to_frame
+from tradlife.monte_carlo import aggregate, simulate
 from tradlife.running.live import open_model
 from tradlife.running.result import Valuation
 from tradlife.running.valuation import value
@@ -19,9 +20,11 @@ __all__ = [
     "TradlifeError",
     "Valuation",
     "__version__",
+    "aggregate",
     "export",
     "find_idx",
     "open_model",
+    "simulate",
     "to_frame",
     "value",
 ]

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tradlife.cli import inspecting, valuing
+from tradlife.cli import inspecting, modelling, valuing
 from tradlife.errors import InputError, ModelError, Notice, RunError, TradlifeError
 from tradlife.reports.terminal import printable
 from tradlife.version import __version__
@@ -21,6 +21,9 @@ for command in (
     inspecting.export,
     inspecting.trace,
     inspecting.init,
+    modelling.simulate,
+    modelling.aggregate,
+    modelling.calibrate,
 ):
     app.command()(command)
 

@@ -40,4 +40,5 @@ Workers = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="How many processes to use. A large book uses every core.")
 ]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster at this address.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results and charts to a folder.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the tables.")]

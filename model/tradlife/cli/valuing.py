@@ -9,6 +9,7 @@ import typer
 
 from tradlife import sources
 from tradlife.cli import options
+from tradlife.cli.delivery import print_result
 from tradlife.errors import Notice
 from tradlife.reports import outputs
 from tradlife.reports import studies as study_reports
@@ -35,7 +36,7 @@ def run(
         Path | None,
         typer.Option(metavar="FILE", help="Write each policy's figures to a .csv or .parquet file."),
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results and charts to a folder.")] = None,
+    out: options.Out = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
@@ -59,10 +60,7 @@ def run(
     if per_policy and result.per_policy is not None:
         files[per_policy] = outputs.table_bytes(result.per_policy, per_policy)
     outputs.write_files(files)
-    if as_json:
-        print(outputs.json_text(result.to_dict()))
-    else:
-        show_summary(result)
+    print_result(result.to_dict(), lambda: show_summary(result), as_json)
     for stale in (target for target in targets if target not in files and target.exists()):
         warnings.warn(f"{stale} is from an earlier run, and was left as it is", Notice, stacklevel=1)
     for written in filter(None, (out, per_policy)):
@@ -96,10 +94,7 @@ def compare(
     )
     with progress_bar() as progress:
         results = studies.compare(job, others, Workers(workers, scheduler), progress)
-    if as_json:
-        print(outputs.json_text(study_reports.comparison_document(results)))
-    else:
-        study_reports.show_comparison(results)
+    print_result(study_reports.comparison_document(results), lambda: study_reports.show_comparison(results), as_json)
 
 
 def sensitivity(
@@ -121,10 +116,7 @@ def sensitivity(
     )
     with progress_bar() as progress:
         results = studies.sensitivity(job, Workers(workers, scheduler), progress)
-    if as_json:
-        print(outputs.json_text(study_reports.sensitivity_document(results)))
-    else:
-        study_reports.show_sensitivity(results)
+    print_result(study_reports.sensitivity_document(results), lambda: study_reports.show_sensitivity(results), as_json)
 
 
 def check(
@@ -141,7 +133,4 @@ def check(
     model_folder(model)
     checked, _, _ = sources.everything(book, policies, regime, scenario, curve, country)
     document = profile_document(checked)
-    if as_json:
-        print(outputs.json_text(document))
-    else:
-        show_profile(checked, document)
+    print_result(document, lambda: show_profile(checked, document), as_json)

@@ -31,6 +31,8 @@ def _operator(symbol: str, rank: int, function: Callable[[Any, Any], Any], swapp
 
     def apply(self: "Expression", other: Any) -> "Expression":
         a, b = (lift(other), self) if swapped else (self, lift(other))
+        if symbol == "*" and "1" in (a.text, b.text) and isinstance((b if a.text == "1" else a).value, float):
+            return b if a.text == "1" else a
         if rank == _COMPARISON and isinstance(a.value, bool) != isinstance(b.value, bool):
             a, b = _numeric(a), _numeric(b)
         left = a.text if a.rank >= left_needs else f"({a.text})"

@@ -32,11 +32,10 @@ def write_assumptions(workbook: Workbook, book: Book, valuation: Valuation) -> N
     note = "What the run used. Those that the formulas of this workbook depend on can be changed on the sheet Inputs."
     sheet = workbook.sheet("Assumptions", "Parameters", note)
     parameters = valuation.record["parameters"]
-    _write_rows(
+    write_rows(
         sheet, ["Parameter", "Value", " Source"], [(k, p["value"], f" {p['source']}") for k, p in parameters.items()]
     )
     sheet.widths(46, 22, 50)
-    sheet.headers(HEADER_ROW, ["Parameter", "Value"], figures=[1])
 
     headers = [*KEYS, "Sex", *PRICING, *BEST_ESTIMATE]
     examples = np.unique(book.policies.basis_choice, return_index=True)[1][:_MOST_ROWS]
@@ -45,16 +44,15 @@ def write_assumptions(workbook: Workbook, book: Book, valuation: Valuation) -> N
     sheet = workbook.sheet(
         "Bases", "Pricing and best-estimate bases", "As they apply to each kind of policy in the book."
     )
-    _write_rows(sheet, headers, rows, frozen=len(KEYS) + 1)
-    sheet.headers(HEADER_ROW, headers, figures=range(1, len(headers)))
+    write_rows(sheet, headers, rows, frozen=len(KEYS) + 1)
     sheet.widths(*(max(len(str(cell)) for cell in column) + 3 for column in zip(headers, *rows, strict=True)))
     sheet.cells.fit_to_pages(3, 0)
 
 
-def write_record(workbook: Workbook, valuation: Valuation) -> None:
+def write_record(workbook: Workbook, valuation: Valuation, more: dict[str, Any] | None = None) -> None:
     """Versions, hashes, counts and notices."""
     record = {key: value for key, value in valuation.record.items() if key != "parameters"}
-    entries = pd.json_normalize({"regime": valuation.regime} | record).astype(object).iloc[0].items()
+    entries = pd.json_normalize({"regime": valuation.regime} | record | (more or {})).astype(object).iloc[0].items()
     rows = [(key, ", ".join(map(str, value)) if isinstance(value, list) else str(value)) for key, value in entries]
     sheet = workbook.sheet("Record", "The record of the run", "The same inputs and versions give the same figures.")
     sheet.widths(38, 110)
@@ -67,8 +65,7 @@ def write_record(workbook: Workbook, valuation: Valuation) -> None:
 
 def _write_frame(sheet: Sheet, frame: pd.DataFrame, first_width: int) -> None:
     headers = [str(frame.index.name), *(COLUMN_LABELS[name] for name in frame.columns)]
-    _write_rows(sheet, headers, list(frame.itertuples(name=None)), WHOLE)
-    sheet.headers(HEADER_ROW, headers, figures=range(1, len(headers)))
+    write_rows(sheet, headers, list(frame.itertuples(name=None)), WHOLE)
     sheet.widths(first_width, *[16] * len(frame.columns))
     sheet.cells.set_row(HEADER_ROW, 30)
     total = HEADER_ROW + len(frame) + 1
@@ -78,10 +75,11 @@ def _write_frame(sheet: Sheet, frame: pd.DataFrame, first_width: int) -> None:
         sheet.formula(total, column, f"SUM({cells})", float(frame[name].sum()), "result", WHOLE)
 
 
-def _write_rows(
+def write_rows(
     sheet: Sheet, headers: Sequence[str], rows: Sequence[Sequence[Any]], number: str = GENERAL, frozen: int = 1
 ) -> None:
-    sheet.headers(HEADER_ROW, headers)
+    """A table of values, each row under its label. A column whose header starts with a space holds text."""
+    sheet.headers(HEADER_ROW, headers, figures=[i for i, header in enumerate(headers) if i and header[0] != " "])
     sheet.freeze(HEADER_ROW + 1, frozen)
     for row, (label, *cells) in enumerate(rows, HEADER_ROW + 1):
         sheet.value(row, 0, label, "label")

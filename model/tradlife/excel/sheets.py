@@ -36,7 +36,7 @@ STYLES: dict[str, dict[str, Any]] = {
 LEGEND = {
     "input": "An input that you may change.",
     "fixed": "Not editable: it fixes the shape of the sheets, or what the model has worked out.",
-    "formula": "A formula, translated from the model's own.",
+    "formula": "A formula.",
     "model": "A value from the model. It does not recalculate.",
     "check": "A check. It turns red if it fails.",
     "marked": "A value in place of a formula that could not be translated. It does not recalculate.",

@@ -1,6 +1,5 @@
 """Reads a regime file and the regimes that it builds on."""
 
-import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,13 +13,13 @@ from tradlife.inputs import names
 from tradlife.inputs.book import Book
 from tradlife.inputs.by_year import YearlyRates, in_sequence
 from tradlife.inputs.delimited import read_delimited
-from tradlife.inputs.files import PathLike, Source, decode, read_file
+from tradlife.inputs.files import PathLike, Source, read_file
 from tradlife.inputs.findings import Findings
 from tradlife.inputs.regime import Regime
 from tradlife.inputs.regime_schema import LIFE_RISKS, RISKS, Parameters, correlation_fault
 from tradlife.inputs.table import YEARS, Bounds
+from tradlife.inputs.toml_file import read_toml
 
-FORMAT = 1
 DEFAULT = "solvency2"
 _MATRICES = {"correlations": LIFE_RISKS, "flat_correlations": RISKS}
 _BY_AGE = "shocks.catastrophe_by_age."
@@ -81,17 +80,10 @@ def _locate(regime: PathLike, folder: Path, asker: str = "") -> Path:
 
 
 def _add_file(layers: _Layers, path: Path) -> None:
-    content, source = read_file(path)
+    document, source = read_toml(path, layers.findings.notices)
     if any(source.path == earlier.path for earlier in layers.sources):
         raise InputError(f"{path.name}: its chain of base regimes leads back to itself")
     layers.sources.append(source)
-    try:
-        text = decode(content, path.name, layers.findings.notices)
-        document = tomllib.loads("\n".join(text.splitlines()))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path.name}: this is not valid TOML: {error}") from None
-    if (version := document.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f"{path.name}: format is {version!r}, but this tradlife reads format {FORMAT}")
     document.pop("description", None)
     if "base" in document:
         _add_file(layers, _locate(str(document.pop("base")), path.parent, f"{path.name}: base "))

@@ -3,7 +3,9 @@
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
+
+from tradlife.inputs.toml_file import Section
 
 LIFE_RISKS = ("mortality", "longevity", "disability", "lapse", "expense", "revision", "catastrophe")
 """In the order of Enums.LifeRiskID, from 1."""
@@ -15,11 +17,7 @@ SmallRate = Annotated[float, Field(ge=0, le=0.2)]
 Correlation = Annotated[float, Field(ge=-1, le=1)]
 
 
-class _Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
-
-
-class Shocks(_Section):
+class Shocks(Section):
     mortality: Increase
     longevity: Fraction
     disability_first: Increase
@@ -34,10 +32,10 @@ class Shocks(_Section):
     expense_inflation: SmallRate
     revision: Increase
     catastrophe: Increase
-    catastrophe_by_age: dict[str, Increase] = {}
+    catastrophe_by_age: dict[str, Increase] = Field(default_factory=dict)
 
 
-class Rules(_Section):
+class Rules(Section):
     catastrophe_is_relative: bool
     catastrophe_releases_reserve: bool
     initial_commission_is_stressed: bool
@@ -45,7 +43,7 @@ class Rules(_Section):
     mass_lapse_is_paid_at_once: bool
 
 
-class Interest(_Section):
+class Interest(Section):
     method: Literal["parallel", "relative", "relative-and-shift"]
     table: str
     parallel_shift: SmallRate
@@ -56,18 +54,18 @@ class Interest(_Section):
     convergence_speed: Annotated[float, Field(gt=0, le=1)]
 
 
-class Aggregation(_Section):
+class Aggregation(Section):
     method: Literal["modular", "flat"]
     life_interest: Correlation
 
 
-class Operational(_Section):
+class Operational(Section):
     cap: Fraction
     premium_factor: Fraction
     provision_factor: Fraction
 
 
-class Mcr(_Section):
+class Mcr(Section):
     applies: bool
     provision_factor: Fraction
     capital_at_risk_factor: Fraction
@@ -75,18 +73,18 @@ class Mcr(_Section):
     corridor_high: Fraction
 
 
-class RiskMargin(_Section):
+class RiskMargin(Section):
     coc_rate: Fraction
     decay: Fraction
     floor: Fraction
     capital: Literal["life", "basic"]
 
 
-class Parameters(_Section):
+class Parameters(Section):
     shocks: Shocks
     rules: Rules
     correlations: dict[str, dict[str, Correlation]]
-    flat_correlations: dict[str, dict[str, Correlation]] = {}
+    flat_correlations: dict[str, dict[str, Correlation]] = Field(default_factory=dict)
     interest: Interest
     aggregation: Aggregation
     operational: Operational

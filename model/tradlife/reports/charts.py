@@ -15,22 +15,37 @@ from tradlife.reports.terminal import printable
 from tradlife.running.result import Valuation
 
 
-def render(valuation: Valuation, draw: Callable[[Axes, Valuation], str]) -> bytes:
-    """One chart. No window opens, and pyplot's state is left alone."""
+def new_chart(title: str, subtitle: str) -> tuple[Figure, Axes]:
+    """A chart of amounts. No window opens, and pyplot's state is left alone."""
     figure = Figure(figsize=(10, 5.2), layout="constrained")
     axes = figure.subplots()
-    title = draw(axes, valuation)
-    book = valuation.record["inputs"]["book"]["file"]
     figure.suptitle(title, x=0.01, ha="left", fontsize=14, fontweight="bold")
-    axes.set_title(printable(f"{book}, {valuation.regime}"), loc="left", fontsize=10, color=GREY, parse_math=False)
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda amount, _: _short(amount)))
-    axes.spines[["top", "right"]].set_visible(False)
+    axes.set_title(printable(subtitle), loc="left", fontsize=10, color=GREY, parse_math=False)
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda amount, _: short(amount)))
     axes.axhline(0, color=GREY, linewidth=0.8)
+    tidy(axes)
+    return figure, axes
+
+
+def tidy(axes: Axes) -> None:
+    """A light grid, and no box."""
+    axes.spines[["top", "right"]].set_visible(False)
     axes.grid(axis="y", alpha=0.3)
     axes.set_axisbelow(True)
+
+
+def png(figure: Figure) -> bytes:
+    """The chart as a file."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", dpi=110)
     return buffer.getvalue()
+
+
+def render(valuation: Valuation, draw: Callable[[Axes, Valuation], str]) -> bytes:
+    """One of CHARTS, each of which draws and then gives its title."""
+    figure, axes = new_chart("", f"{valuation.record['inputs']['book']['file']}, {valuation.regime}")
+    figure.texts[0].set_text(draw(axes, valuation))
+    return png(figure)
 
 
 def scr_waterfall(axes: Axes, valuation: Valuation) -> str:
@@ -54,7 +69,7 @@ def scr_waterfall(axes: Axes, valuation: Valuation) -> str:
         level = start + amount
         top = max(top, level)
         axes.bar(position, amount, bottom=start, color=colour)
-        _label(axes, _short(amount), position, max(start, level))
+        _label(axes, short(amount), position, max(start, level))
     axes.set_xticks(range(len(steps)), [step[0] for step in steps], rotation=35, ha="right")
     axes.set_ylim(0, top * 1.08 or 1)
     return "How the SCR builds up"
@@ -100,7 +115,7 @@ def balance_sheet(axes: Axes, valuation: Valuation) -> str:
         start = 0.0 if label == "Assets" else level
         level = start + amount
         axes.bar(position, amount, bottom=start, color=colour, width=0.7)
-        _label(axes, _short(amount), position, max(start, level))
+        _label(axes, short(amount), position, max(start, level))
     axes.set_xticks(range(len(steps)), [step[0] for step in steps])
     axes.use_sticky_edges = False
     axes.margins(y=0.08)
@@ -130,8 +145,8 @@ def _label(axes: Axes, text: str, x: float, y: float) -> None:
     axes.annotate(text, (x, y), xytext=(0, 3), textcoords="offset points", ha="center", fontsize=9)
 
 
-def _short(amount: float) -> str:
+def short(amount: float) -> str:
     """Three significant figures: 1.25m."""
-    rounded = float(f"{round(amount, 2):.3g}")
+    rounded = float(f"{round(amount, 6):.3g}")
     size, unit = next(((s, u) for s, u in ((1e9, "bn"), (1e6, "m"), (1e3, "k")) if abs(rounded) >= s), (1, ""))
     return f"{rounded / size:zg}{unit}"

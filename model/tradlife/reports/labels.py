@@ -28,6 +28,7 @@ POSITION_LABELS = {
     "mcr": "MCR",
     "solvency_ratio": "Solvency ratio",
 }
+DRIVER_LABELS = SCR_LABELS | {"lapse": "Lapse level", "mass_lapse": "Mass lapse"}
 COLUMN_LABELS = SCR_LABELS | {
     "policies": "Policies",
     "count": "In force",

@@ -10,7 +10,16 @@ from tradlife.reports.terminal import printable
 from tradlife.running.cells import CellIndex, space_arguments, space_name
 
 _MOST_BRANCHES = 30
-_STEERING = ("horizon", "method", "check_stress", "stress_phase", "reconciliation")
+_STEERING = (
+    "horizon",
+    "method",
+    "check_stress",
+    "stress_phase",
+    "includes",
+    "stress_size",
+    "lapse_size",
+    "reconciliation",
+)
 """Cells that decide which formula applies, and would only clutter every level."""
 _INPUTS = ("record", "book", "regime", "forward_rates")
 

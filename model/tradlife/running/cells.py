@@ -5,7 +5,7 @@ from typing import Any
 from tradlife.inputs.glossary import GLOSSARY
 
 TIME_PARAMETERS = ("t", "now", "when")
-_ENUMS = {"risk": "LifeRiskID", "shock": "LapseShockID", "basis": "RateBasisID"}
+_ENUMS = {"risk": "LifeRiskID", "part": "LifeRiskID", "shock": "LapseShockID", "basis": "RateBasisID"}
 
 
 class CellIndex:

@@ -1,6 +1,6 @@
 """One exported model, set up for a run, that values blocks of policies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +14,7 @@ from tradlife.inputs.regime_schema import LIFE_RISKS, stress_name
 from tradlife.inputs.table import Floats
 from tradlife.running.export import ExportedModel
 from tradlife.running.faults import formulas_running
-from tradlife.running.forgetting import discard_items, forget_year
+from tradlife.running.forgetting import discard_items, forget_stress, forget_year
 from tradlife.running.totals import RunTotals, evaluate_totals
 from tradlife.uniform import block_of
 
@@ -93,6 +93,21 @@ class Engine:
             }
         self._discard_block()
         return {name: np.broadcast_to(values, len(block)).astype(float) for name, values in figures.items()}
+
+    def joint_totals(self, block: Block, stresses: Sequence[tuple[float, ...]]) -> RunTotals:
+        """The block's cash flows under each joint stress."""
+        values: dict[tuple[str, tuple[Any, ...]], Floats] = {}
+        with formulas_running(), block_of(len(block)):
+            space, projection = (
+                self.model.Totals[block, self.job.scenario],
+                self.model.Projection[block, self.job.scenario],
+            )
+            last_t = space.horizon()
+            for stress in stresses:
+                values["joint_flow", (stress,)] = np.array([space.joint_flow(t, stress) for t in range(last_t + 2)])
+                forget_stress(projection, stress)
+        self._discard_block()
+        return RunTotals(last_t, values, len(block))
 
     def _totals(self, block: Block) -> RunTotals:
         with formulas_running(), block_of(len(block)):

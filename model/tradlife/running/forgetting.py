@@ -35,12 +35,31 @@ def forget_year(projection: Any, t: int) -> None:
                 del values[key]
 
 
+def forget_stress(projection: Any, stress: tuple[float, ...]) -> None:
+    """Drop what a Projection holds for one joint stress."""
+    discard_items(projection.InnerProj)
+    for slot in _stress_caches(projection.__class__):
+        values = getattr(projection, slot)
+        for key in [key for key in values if isinstance(key, tuple) and stress in key]:
+            del values[key]
+
+
+@cache
+def _stress_caches(space_class: Any) -> list[str]:
+    return [slot for slot, parameters in _caches(space_class) if "risk" in parameters]
+
+
+def _caches(space_class: Any) -> list[tuple[str, list[str]]]:
+    """Each cell's cache, and its parameters."""
+    slots = [slot for slot in space_class.__slots__ if slot.startswith("_v_")]
+    return [(s, list(inspect.signature(getattr(space_class, s.removeprefix("_v_"))).parameters)[1:]) for s in slots]
+
+
 @cache
 def _yearly_caches(space_class: Any) -> tuple[list[str], list[tuple[str, int]]]:
     """The caches whose key is t, and those that have t at some position of their key."""
     plain, keyed = [], []
-    for slot in (slot for slot in space_class.__slots__ if slot.startswith("_v_")):
-        parameters = list(inspect.signature(getattr(space_class, slot.removeprefix("_v_"))).parameters)[1:]
+    for slot, parameters in _caches(space_class):
         positions = [i for i, name in enumerate(parameters) if name in TIME_PARAMETERS]
         if positions and len(parameters) == 1:
             plain.append(slot)

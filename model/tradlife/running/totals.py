@@ -10,7 +10,7 @@ import numpy as np
 from tradlife.errors import ModelError
 from tradlife.inputs.table import Floats
 
-_NOT_SUMS = ("proj", "horizon")
+_SPECIAL = ("proj", "horizon", "joint_flow")
 _SIGNATURES = ((), ("t",), ("t", "risk", "shock"))
 
 
@@ -19,7 +19,7 @@ class RunTotals:
     """Stands in for the Totals space in Portfolio: each cell is a method, and is 0 past the horizon."""
 
     last_t: int
-    values: dict[tuple[str, tuple[int, ...]], Floats]
+    values: dict[tuple[str, tuple[Any, ...]], Floats]
     """By cell and stress, the values from t = 0. A cell without t has only that first one."""
     policies: int
 
@@ -59,12 +59,14 @@ def evaluate_totals(space: Any, years: Iterable[int]) -> RunTotals:
     once: dict[str, Any] = {}
     yearly: dict[tuple[str, tuple[int, ...]], Any] = {}
     for name, cell in space._cells.items():
+        if name in _SPECIAL:
+            continue
         signature = tuple(inspect.signature(cell).parameters)
         if signature not in _SIGNATURES:
             raise ModelError(f"the cell Totals.{name} must take no argument, or t, or t, risk and shock")
         if signature:
             yearly |= {(name, stress): cell for stress in (stresses if len(signature) > 1 else [()])}
-        elif name not in _NOT_SUMS:
+        else:
             once[name] = cell
     values: dict[tuple[str, tuple[int, ...]], Floats] = {key: np.empty(last_t + 1) for key in yearly}
     for t in years:

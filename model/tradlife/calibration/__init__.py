@@ -1,0 +1,1 @@
+"""Mortality shocks calibrated from deaths and exposures."""

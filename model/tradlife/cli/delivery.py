@@ -1,0 +1,37 @@
+"""The end of a command: write its files, and print its result."""
+
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from tradlife.inputs.files import Source
+from tradlife.reports.outputs import check_targets, json_text, write_files
+
+
+def print_result(document: dict[str, Any], show: Callable[[], None], as_json: bool) -> None:
+    """As JSON, or as tables."""
+    if as_json:
+        print(json_text(document))
+    else:
+        show()
+
+
+def deliver(
+    document: dict[str, Any],
+    show: Callable[[], None],
+    as_json: bool,
+    folder: Path | None,
+    json_name: str,
+    files: Mapping[str, bytes],
+    inputs: Mapping[str, Source],
+) -> None:
+    """Write the document and the files into the folder, if there is one, and print the result."""
+    if folder:
+        named = {json_name: (json_text(document) + "\n").encode(), **files}
+        targets = {folder / name: content for name, content in named.items()}
+        check_targets(targets, [source.path for source in inputs.values() if source.path])
+        write_files(targets)
+    print_result(document, show, as_json)
+    if folder:
+        print(f"Wrote {', '.join([json_name, *files])} to {folder}", file=sys.stderr)

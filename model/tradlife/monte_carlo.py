@@ -1,0 +1,63 @@
+"""The Python functions for Monte Carlo work. SciPy is slow to import, so it waits until one is called."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from tradlife.inputs.files import PathLike
+from tradlife.running.valuation import prepare
+from tradlife.running.workers import Workers
+
+if TYPE_CHECKING:
+    from tradlife.stochastic.aggregation import Aggregation
+    from tradlife.stochastic.internal_model import Simulation
+
+
+def aggregate(
+    risks: PathLike | Mapping[str, Any],
+    *,
+    simulations: int | None = None,
+    seed: int | None = None,
+    sampling: str | None = None,
+    backtest: PathLike | Sequence[float] | None = None,
+    quantile: float = 0.9,
+) -> "Aggregation":
+    """Join loss distributions by a copula.
+
+    risks: a TOML file, or a dict with the same keys.
+    simulations, seed, sampling: in place of the file's. Sampling is "plain", "lhs", "sobol" or "importance".
+    backtest, quantile: past losses, or a file of them, and the quantile whose exceedances are counted.
+    """
+    from tradlife.stochastic import aggregation
+
+    overrides = {"simulations": simulations, "seed": seed, "sampling": sampling}
+    return aggregation.aggregate(risks, aggregation.Request(overrides, backtest, quantile))
+
+
+def simulate(
+    book: PathLike | None = None,
+    policies: PathLike | pd.DataFrame | None = None,
+    regime: PathLike | None = None,
+    *,
+    drivers: PathLike | None = None,
+    simulations: int | None = None,
+    seed: int | None = None,
+    sampling: str | None = None,
+    backtest: PathLike | Sequence[float] | None = None,
+    quantile: float = 0.9,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **options: Any,
+) -> "Simulation":
+    """The internal model of a book. ``drivers`` is a file that changes the drivers or their dependence.
+
+    ``options`` are ``method``, ``scenario``, ``curve``, ``country`` and ``model``. All the other arguments are
+    as in ``value`` and ``aggregate``.
+    """
+    from tradlife.stochastic import aggregation, internal_model
+
+    request = aggregation.Request({"simulations": simulations, "seed": seed, "sampling": sampling}, backtest, quantile)
+    return internal_model.simulate(
+        prepare(book, policies, regime, **options), drivers, request, Workers(workers, scheduler)
+    )

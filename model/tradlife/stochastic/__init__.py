@@ -1,0 +1,1 @@
+"""Monte Carlo: losses joined by a copula, and the internal model of a book."""
