@@ -42,7 +42,7 @@ def pols_maturity(t: int) -> "Count":
 
 def pols_lapse_mass(t: int) -> "Count":
     """Policies that leave at time t in a mass lapse."""
-    if stress_phase(t) == "first" and shock == LapseShockID.MASS:
+    if stress_phase(t) == "first" and policy.has_mass_lapse(shock):
         return (pols_if(t) - pols_maturity(t)) * policy.mass_lapse_rate(risk)
     return 0.0
 
@@ -50,7 +50,7 @@ def pols_lapse_mass(t: int) -> "Count":
 def pols_if_beg1(t: int) -> "Count":
     """Policies that go through year t: in force at its start, after maturities and any mass lapse."""
     staying = pols_if(t) - pols_maturity(t)
-    return staying - pols_lapse_mass(t) if shock == LapseShockID.MASS else staying
+    return staying - pols_lapse_mass(t) if policy.has_mass_lapse(shock) else staying
 
 
 def death_rate(t: int) -> "Rate":
@@ -87,7 +87,7 @@ def premiums(t: int) -> "Amount":
 def claims_death(t: int) -> "Amount":
     """Death benefits of year t, paid at its end. A catastrophe may add some whose policies stay in force."""
     deaths = pols_death(t)
-    if policy.includes(risk, LifeRiskID.CAT):
+    if policy.has_catastrophe(risk):
         extra = ops.minimum(policy.extra_claim_rate(t, risk, stress_phase(t)), 1 - death_rate(t))
         deaths = deaths + pols_if_beg1(t) * extra
     return deaths * policy.death_benefit(t)
@@ -106,7 +106,7 @@ def claims_mass(t: int) -> "Amount":
 def claims_surr(t: int) -> "Amount":
     """Surrender benefits of year t, paid at its end, and those of any mass lapse."""
     gradual = pols_lapse(t) * policy.surr_benefit(t)
-    return gradual + claims_mass(t) if shock == LapseShockID.MASS else gradual
+    return gradual + claims_mass(t) if policy.has_mass_lapse(shock) else gradual
 
 
 def claims_mat(t: int) -> "Amount":
@@ -126,7 +126,7 @@ def claims(t: int) -> "Amount":
 
 def claims_beg(t: int) -> "Amount":
     """The benefits of year t that are paid at its start."""
-    if shock == LapseShockID.MASS and policy.Regime.mass_lapse_is_paid_at_once():
+    if policy.has_mass_lapse(shock) and policy.Regime.mass_lapse_is_paid_at_once():
         return claims_mat(t) + claims_ann(t) + claims_mass(t)
     return claims_mat(t) + claims_ann(t)
 
@@ -144,7 +144,7 @@ def exps_acq(t: int) -> "Amount":
 def exps_maint(t: int) -> "Amount":
     """Maintenance expenses of year t, paid at its start. The expense stress adds to their inflation."""
     amount = policy.stressed_exps_maint(t, risk)
-    if policy.includes(risk, LifeRiskID.EXPS):
+    if policy.has_extra_inflation(risk):
         amount = amount + policy.stressed_exps_indexed(t, risk) * (policy.excess_inflation(t0, t, risk) - 1)
     return pols_if_beg1(t) * amount
 

@@ -30,6 +30,21 @@ def includes(risk: "int | tuple", part: int) -> bool:
     return isinstance(risk, tuple) or risk == part
 
 
+def has_mass_lapse(shock: int) -> bool:
+    """Whether a stress starts with a mass lapse."""
+    return shock == LapseShockID.MASS
+
+
+def has_catastrophe(risk: "int | tuple") -> bool:
+    """Whether a stress starts with a catastrophe."""
+    return includes(risk, LifeRiskID.CAT)
+
+
+def has_extra_inflation(risk: "int | tuple") -> bool:
+    """Whether a stress raises the inflation of expenses."""
+    return includes(risk, LifeRiskID.EXPS)
+
+
 def stress_size(risk: "int | tuple", part: int) -> "Rate":
     """The multiple of that shock: 1, except in a joint stress. There longevity is for annuities, and mortality not."""
     if not isinstance(risk, tuple):

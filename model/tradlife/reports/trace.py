@@ -10,16 +10,8 @@ from tradlife.reports.terminal import printable
 from tradlife.running.cells import CellIndex, space_arguments, space_name
 
 _MOST_BRANCHES = 30
-_STEERING = (
-    "horizon",
-    "method",
-    "check_stress",
-    "stress_phase",
-    "includes",
-    "stress_size",
-    "lapse_size",
-    "reconciliation",
-)
+_STEERING = {"horizon", "method", "check_stress", "stress_phase", "reconciliation", "includes", "stress_size"}
+_STEERING |= {"lapse_size", "has_mass_lapse", "has_catastrophe", "has_extra_inflation"}
 """Cells that decide which formula applies, and would only clutter every level."""
 _INPUTS = ("record", "book", "regime", "forward_rates")
 

@@ -1,0 +1,74 @@
+"""The work that scripts/benchmark.py times. Each task prints one figure."""
+
+import importlib
+import shutil
+import sys
+import time
+from pathlib import Path
+
+import lifelib
+import numpy as np
+import pandas as pd
+
+LIBRARY = Path(lifelib.__file__).parent / "libraries" / "annuallife"
+LIFELIB_BOOK = LIBRARY / "input.xlsx"
+LONGEST_POLICY = 100
+_EVERY_TENTH = range(5, 300, 10)
+"""A sample of lifelib's policies with the same mix of products and terms as the whole."""
+
+
+def make_policies(folder: Path, count: int) -> Path:
+    """lifelib's 300 policies over and over in a random order, each with a sum assured that no other has."""
+    rng = np.random.default_rng(1)
+    columns = ["Product", "PolType", "Gen", "Duration", "Sex", "IssueAge", "PremFreq", "PolicyTerm", "PolicyCount"]
+    models = pd.read_excel(LIFELIB_BOOK, "PolicyData", header=6)[columns]
+    policies = models.iloc[rng.permutation(count) % len(models)].reset_index(drop=True)
+    policies = policies.assign(Policy=np.arange(1, count + 1), SumAssured=500_000 + rng.permutation(count) / count * 1e6)
+    policies.to_parquet(folder / "policies.parquet")
+    return folder / "policies.parquet"
+
+
+def lifelib_exported(folder: str) -> float:
+    """Policies a second. Loading the model and its workbook is not counted."""
+    import modelx as mx
+
+    mx.read_model(LIBRARY / "TradLife_A_EX1").export(Path(folder) / "lifelib_exported")
+    shutil.copy(LIFELIB_BOOK, folder)
+    sys.path.insert(0, folder)
+    model = importlib.import_module("lifelib_exported").mx_model
+    model.Projection[0].risk_margin(0)
+    start = time.perf_counter()
+    for idx in _EVERY_TENTH:
+        model.Projection[idx].pv_net_cf(0)
+        model.Projection[idx].risk_margin(0)
+        del model.Projection[idx, 1]
+    return len(_EVERY_TENTH) / (time.perf_counter() - start)
+
+
+def one_core(policies: str) -> float:
+    """Policies a second, with reading and checking the inputs counted."""
+    import tradlife
+
+    start = time.perf_counter()
+    return tradlife.value(LIFELIB_BOOK, policies, workers=1).policies / (time.perf_counter() - start)
+
+
+def live(method: str) -> float:
+    """Seconds, once the model has read its workbook."""
+    import modelx as mx
+
+    if method == "lifelib":
+        model = mx.read_model(LIBRARY / "TradLife_A_EX1")
+    else:
+        import tradlife
+
+        model = tradlife.open_model(LIFELIB_BOOK, method=method)
+    model.Projection[0].pv_net_cf(0)
+    start = time.perf_counter()
+    model.Projection[LONGEST_POLICY].risk_margin(0)
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    tasks = {task.__name__: task for task in (lifelib_exported, one_core, live)}
+    print(tasks[sys.argv[1]](sys.argv[2]))
