@@ -23,7 +23,9 @@ def make_policies(folder: Path, count: int) -> Path:
     columns = ["Product", "PolType", "Gen", "Duration", "Sex", "IssueAge", "PremFreq", "PolicyTerm", "PolicyCount"]
     models = pd.read_excel(LIFELIB_BOOK, "PolicyData", header=6)[columns]
     policies = models.iloc[rng.permutation(count) % len(models)].reset_index(drop=True)
-    policies = policies.assign(Policy=np.arange(1, count + 1), SumAssured=500_000 + rng.permutation(count) / count * 1e6)
+    policies = policies.assign(
+        Policy=np.arange(1, count + 1), SumAssured=500_000 + rng.permutation(count) / count * 1e6
+    )
     policies.to_parquet(folder / "policies.parquet")
     return folder / "policies.parquet"
 

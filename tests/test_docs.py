@@ -9,6 +9,7 @@ import shlex
 
 import modelx as mx
 import pytest
+
 from books import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -93,6 +93,16 @@ def test_policy_typed_a_little_below_a_named_range_is_not_lost(tmp_path):
         read_book(save(tmp_path / "b.xlsx", small_book(), name_it))
 
 
+def test_notes_beside_and_below_a_named_range_do_not_stop_the_run(book, tmp_path):
+    def annotate(workbook):
+        sheet = workbook["Scenarios"]
+        sheet["D1"], sheet["D2"], sheet["A6"] = "Remark", "from the treasury", "Source: our own curve"
+        workbook.defined_names["Scenarios"] = DefinedName("Scenarios", attr_text="Scenarios!$A$1:$C$5")
+
+    annotated = save(tmp_path / "b.xlsx", small_book(), annotate)
+    assert content(annotated) == content(book) and "column Remark is just right" in read_book(annotated).notices[0]
+
+
 def test_error_in_a_column_that_is_only_for_grouping_is_a_group(tmp_path):
     book = save(
         tmp_path / "b.xlsx",

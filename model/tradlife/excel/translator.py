@@ -13,7 +13,7 @@ from typing import Any
 
 from tradlife.excel.expression import Expression, Untranslatable, concrete, every_branch, lift
 from tradlife.excel.functions import BUILTINS, module_in_excel
-from tradlife.excel.leaves import Leaf, Leaves
+from tradlife.excel.leaves import Leaves
 from tradlife.running.cells import TIME_PARAMETERS, space_arguments, space_name
 
 ROW = object()
@@ -22,6 +22,7 @@ ROW = object()
 _INDEXES = (*TIME_PARAMETERS, "x", "y")
 _CODES = ("t0", "risk", "shock", "scen_id")
 _LOADERS = ("book", "regime", "forward_rates")
+_INPUT_SPACES = ("Inputs", "Regime", "MortTable", "DurationTable")
 _DEEPEST = 2500
 _SCALARS = (bool, int, float)
 
@@ -194,7 +195,7 @@ class Cell:
             return isinstance(result, bool) or (position is None and len(self.parameters) > 1)
         if result.text != "{}" or result.refs[0] is ROW:
             return False
-        return isinstance(result.refs[0], Leaf) or position is None or len(self.parameters) > 1
+        return self.space._name in _INPUT_SPACES or position is None or len(self.parameters) > 1
 
     def _typed_in(self, key: tuple[Any, ...], position: int | None, value: Any) -> Any:
         """A value that was typed over the formula is an input."""

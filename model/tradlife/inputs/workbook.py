@@ -18,6 +18,7 @@ from openpyxl.xml.functions import fromstring
 from tradlife.errors import InputError
 from tradlife.inputs import limits, names
 from tradlife.inputs.findings import Findings
+from tradlife.inputs.glossary import GLOSSARY
 from tradlife.inputs.grid import Grid, is_totals_row
 from tradlife.inputs.sheet_cells import Cells, read_cells
 from tradlife.inputs.table import Row
@@ -60,7 +61,7 @@ class Workbook:
             places = names.listed(sorted(f"{sheet}!{cells}" for sheet, cells in ranges))
             raise InputError(f"{where}: the name is given to both {places}; keep one in Excel's Name Manager")
         if ranges:
-            return Grid(where, self._range(where, *ranges.pop()), self._findings)
+            return Grid(where, self._range(table, where, *ranges.pop()), self._findings)
         sheet = next((s for s in self.sheet_names if names.fold(s) == names.fold(table)), None)
         return None if sheet is None else self.sheet(sheet, where)
 
@@ -113,7 +114,7 @@ class Workbook:
                 found.append((name, tables.get(cells.partition("[")[0], place) if not sheet else place))
         return found
 
-    def _range(self, where: str, sheet: str, reference: str) -> list[Row]:
+    def _range(self, table: str, where: str, sheet: str, reference: str) -> list[Row]:
         try:
             left, top, right, bottom = range_boundaries(reference if sheet in self.sheet_names else "#REF!")
         except ValueError:
@@ -125,21 +126,19 @@ class Workbook:
         left, top, bottom = left or 1, top or 1, bottom or _LAST_ROW
         right = right or max((max(row) for row in cells.values()), default=1)
         rows = _rows(cells, top, bottom, left, right)
-        totals = any(t.totalsRowCount and (s, _without_totals(t)) == (sheet, reference) for s, t in self._tables)
-        below = _rows(cells, bottom + 1, bottom + 1 + _GAP, left, right)[:1]
-        # Past a gap it may be a note or another table, so there it must also look like the table's last row.
-        if below and below[0][0] > bottom + 1 and (not rows or _shape(below[0][1]) != _shape(rows[-1][1])):
-            below = []
-        if below and not totals and not is_totals_row(below[0][1]):
-            self._findings.problems.append(
-                f"{where} row {below[0][0]}: this row is just below the range {sheet}!{reference} and would "
-                "be left out; extend the range in Excel's Name Manager, or move the row away"
-            )
-        if rows and right + 1 in cells[rows[0][0]] and _rows(cells, top, bottom, right + 1, right + 1)[1:]:
-            self._findings.problems.append(
-                f"{where}: column {cells[rows[0][0]][right + 1]} is just right of the range {sheet}!{reference} "
-                "and would be left out; extend the range in Excel's Name Manager, or move the column away"
-            )
+        advice = f"the range {sheet}!{reference} and would be left out; extend the range in Excel's Name Manager"
+        has_totals = any(t.totalsRowCount and (s, _without_totals(t)) == (sheet, reference) for s, t in self._tables)
+        for number, below in [] if has_totals else _rows(cells, bottom + 1, bottom + 1 + _GAP, left, right)[:1]:
+            if _is_data(below, rows[-1][1] if rows and number > bottom + 1 else below):
+                self._findings.problems.append(f"{where} row {number}: this row is just below {advice}, or move it")
+        if (
+            rows
+            and (beside := cells[rows[0][0]].get(right + 1))
+            and _rows(cells, top, bottom, right + 1, right + 1)[1:]
+        ):
+            is_needed = names.mistyped(beside, GLOSSARY.get(table, ("", {}))[1])
+            findings = self._findings.problems if is_needed else self._findings.notices
+            findings.append(f"{where}: column {beside} is just right of {advice} if it belongs there")
         return rows
 
     @cached_property
@@ -161,9 +160,15 @@ class Workbook:
         return self._sheets[title]
 
 
-def _shape(cells: list[Any]) -> list[str]:
-    """Which of a row's first cells hold text, and which numbers."""
-    return ["blank" if cell is None else "text" if isinstance(cell, str) else "number" for cell in cells[:3]]
+def _is_data(cells: list[Any], like: list[Any]) -> bool:
+    """Whether a row is neither a note nor totals, and starts with text and numbers where another row does."""
+
+    def shape(row: list[Any]) -> list[Any]:
+        return [None if cell is None else isinstance(cell, str) for cell in row[:3]]
+
+    filled = {cell for cell in cells if cell is not None}
+    is_note = len(filled) == 1 and isinstance(filled.pop(), str)
+    return not is_note and not is_totals_row(cells) and shape(cells) == shape(like)
 
 
 def _without_totals(table: Any) -> str:

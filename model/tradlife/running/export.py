@@ -3,6 +3,7 @@
 import hashlib
 import importlib.metadata
 import importlib.util
+import linecache
 import os
 import pickle
 import sys
@@ -121,7 +122,7 @@ def _store(archive: bytes, path: Path) -> None:
 
 @cache
 def _model_class(archive: bytes) -> Any:
-    """Import an exported package. Its folder lasts as long as the class, as a model may keep data there."""
+    """Import an exported package. Its folder stays only if the model keeps data there."""
     scratch = tempfile.TemporaryDirectory(prefix="tradlife-")
     zipfile.ZipFile(BytesIO(archive)).extractall(scratch.name)
     name = f"tradlife_exported_{hashlib.sha256(archive).hexdigest()[:16]}"
@@ -131,4 +132,10 @@ def _model_class(archive: bytes) -> Any:
     spec.loader.exec_module(package)
     model_class: Any = type(package.mx_model)
     model_class.scratch = scratch
+    files = files_in(Path(scratch.name))
+    if all(file.endswith(".py") for file in files):  # then it can go now, and a killed worker leaves nothing behind
+        for file, content in files.items():
+            path = str(Path(scratch.name, file))
+            linecache.cache[path] = len(content), None, content.decode().splitlines(keepends=True), path
+        scratch.cleanup()
     return model_class
