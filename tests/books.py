@@ -49,6 +49,7 @@ ASSUMPTIONS |= {"ExpsMaintPol": 40, "ExpsAcqPol": 150, "CommInitPrem": 0.2, "Com
 def small_book(*policies, **tables):
     """The tables of a book whose lives end at 70, so that nested projections are quick. None drops a table."""
     rates = [[age, *(round(q * 1.2 ** (age - 50), 6) for q in (0.01, 0.008)), 0.004, 0.005] for age in range(50, 71)]
+    rates[-1][1:3] = 1, 1
     book = {
         "PolicyData": rows(*(policies or ONE_OF_EACH)),
         "MortalityTables": [["TableID", 1, None, 2, None], ["Sex", "M", "F", "M", "F"], *rates],
@@ -73,8 +74,8 @@ def save(path, tables, adjust=None):
         sheet = workbook.create_sheet(name)
         for row in table:
             sheet.append(row)
-        for cell in (cell for row in sheet for cell in row if isinstance(cell.value, Text)):
-            cell.data_type = "s"
+            for column in (column for column, value in enumerate(row, 1) if isinstance(value, Text)):
+                sheet.cell(sheet.max_row, column).data_type = "s"
     if adjust:
         adjust(workbook)
     workbook.save(path)

@@ -191,6 +191,7 @@ def test_file_that_is_no_workbook_is_named(cli, tmp_path, content, message):
     [
         (["--scenario", 7], "there is no ScenID 7; it has 1 and 2"),
         (["--regime", "solvency3"], "neither a file nor one of cnsf, lifelib"),
+        (["--policies", "a.csv", "--policies=b.csv"], "--policies is given 2 times"),
         (["--by", "colour"], "no column 'colour' to group by"),
         (["--country", "Euro"], "no curve file was given"),
         (["--model", "nowhere"], "not a folder with a modelx model"),

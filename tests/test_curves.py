@@ -29,7 +29,7 @@ def eiopa_like(path):
     [
         "1,0.01\n2,0.02\n3,-0.005\n",
         "note,year,spot\nswap,1,0.01\n,2,0.02\n,3,(0.005)\n",
-        "Euro curve\n\nMaturity;Spot\n3;-0,005\n1;0,01\n2;0,02\n",
+        "Valuation year;2025\n\nMaturity;Spot\n3;-0,005\n1;0,01\n2;0,02\n",
         "rate\tterm\n1%\t1\n2%\t2\n-0.5%\t3\n",
     ],
 )
@@ -62,6 +62,8 @@ def test_euro_is_the_default_and_an_unknown_country_lists_the_others(tmp_path):
         ("m,r\n1,0.01\n2,0.9\n", [], "imply a forward rate of 257%"),
         ("m,r\n", [], "it has no rows"),
         ("m,spot (%)\n1,0.5\n", [], "the header says %"),
+        ("months,spot\n1,0.01\n", [], "the header says months"),
+        ("m,spot (percent)\n1,0.05\n", [], "the header says %"),
         ("m,forward\n1,0.01\n", [], "holds spot rates"),
         ("m,a,b\n1,0.01,0.02\n", [], "this has 3"),
         ("1,0.01\n", ["--country", "Euro"], "a country needs EIOPA's workbook"),

@@ -3,7 +3,8 @@
 import pytest
 
 import tradlife
-from books import ASSUMPTIONS, ONE_OF_EACH, agrees, rows, save, small_book
+from books import ASSUMPTIONS, ONE_OF_EACH, TERM, agrees, rows, save, small_book
+from spreadsheets import cells
 
 INNER_LAPSES = '''def lapse_rate(t):
     """Lapses that grow with the time since the stress began."""
@@ -72,3 +73,45 @@ def test_value_typed_over_a_formula_is_not_dropped_silently(cli, book, live, tmp
     model.write(tmp_path / "saved")
     outcome = cli("run", book, "--model", tmp_path / "saved")
     assert outcome.code == 2 and "Regime.shock_mortality" in outcome.err
+
+
+def test_update_in_place_gives_the_single_policys_figures_or_is_refused(book, edited_model, live):
+    old = 'return premium_due(t) * field("ExpsMaintPrem") * Sensitivity.expense + exps_indexed_pp(t)'
+    model = edited_model(
+        "Assumptions", old, "amount = exps_indexed_pp(t)\n    amount += premium_due(t) / 20\n    return amount"
+    )
+    by_cells = live(book, model=model, method="recursive")
+    alone = sum(by_cells.Projection[idx].risk_life_sub(0, 5) for idx in range(4))
+    assert tradlife.value(book, model=model).scr.expense == agrees(alone)
+    with pytest.raises(Exception, match=r"Write: amount = amount \+ premium_due\(t\) / 20"):
+        by_cells.Portfolio.bel()
+
+
+def test_formula_that_mixes_the_policies_of_a_block_is_refused(book, edited_model):
+    model = edited_model("Contract", "policy_year(t) < prem_term()", "policy_year(t) < ops.longest(prem_term())")
+    with pytest.raises(tradlife.ModelError, match="not the same for a block of policies as for each of them alone"):
+        tradlife.value(book, model=model)
+
+
+def test_formula_can_read_the_users_own_columns(tmp_path, edited_model, live):
+    old = "* Sensitivity.lapse"
+    model = edited_model("Assumptions", old, '* ops.where(field("Channel") == "Bank", field("Loyalty"), 1.0)')
+    policies = [TERM | {"Channel": "Bank", "Loyalty": 0.5}, TERM | {"Policy": "T2", "Channel": None, "Loyalty": 3}]
+    book = save(tmp_path / "own.xlsx", small_book(*policies))
+    halved = small_book(TERM, AsmpByDuration=[["Year", "Lapse"], [0, 0.05], [1, 0.035], [2, 0.025]])
+    expected = [tradlife.value(save(tmp_path / "b.xlsx", tables)).bel for tables in (halved, small_book(TERM))]
+    assert list(tradlife.value(book, model=model, per_policy=True).per_policy["bel"]) == agrees(expected)
+    by_cells = live(book, model=model, method="recursive")
+    assert -by_cells.Projection[0].pv_net_cf(0) == agrees(expected[0])
+    assert cells(tradlife.export(by_cells, "T1", tmp_path / "r.xlsx"))["Loyalty"] == 0.5
+    with pytest.raises(tradlife.ModelError, match="asks for the column 'Channel'"):
+        tradlife.value(tmp_path / "b.xlsx", model=model)
+
+
+@pytest.mark.parametrize(
+    ("new", "message"),
+    [('product() != "Annuity"', "it is always TERM, WL, ENDW or ANN"), ("(product()", "Contract")],
+)
+def test_slip_in_a_formula_is_named(cli, book, edited_model, new, message):
+    outcome = cli("run", book, "--model", edited_model("Contract", 'product() != "ANN"', new))
+    assert outcome.code > 0 and message in outcome.err

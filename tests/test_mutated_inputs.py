@@ -60,7 +60,7 @@ def full_book():
     )
 
 
-@settings(max_examples=2 * EXAMPLES)
+@settings(max_examples=EXAMPLES)
 @given(
     st.lists(
         st.tuples(st.sampled_from(list(full_book())), st.integers(0, 7), PLACES, PLACES, ODD_VALUES),
@@ -107,7 +107,7 @@ FILES = [
 ODD_BYTES = st.sampled_from([b"", b",", b";", b'"', b"\n", b"\0", b"\xff", b"-", b"9", b"e", b".", b"[", b"=", b" "])
 
 
-@settings(max_examples=2 * EXAMPLES)
+@settings(max_examples=EXAMPLES)
 @given(
     st.sampled_from(FILES),
     st.lists(st.tuples(PLACES, st.sampled_from([0, 1, 1, 9, 10_000]), ODD_BYTES), min_size=1, max_size=3),

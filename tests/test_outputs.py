@@ -67,7 +67,9 @@ def test_out_writes_results_that_match_and_a_record_of_the_run(cli, tmp_path):
     assert record["inputs"]["book"] == {"file": "mixed.xlsx", "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
     assert record["versions"]["pandas"] == pd.__version__ and len(record["model"]["sha256"]) == 64
     assert record["parameters"]["InflRate"] == {"value": 0.02577, "source": "mixed.xlsx, ConstParams"}
-    assert "groups.csv is from an earlier run" in cli("run", path, "--out", out).err
+    assert (
+        "groups.csv is from an earlier run" in cli("run", save(tmp_path / "b.xlsx", small_book(TERM)), "--out", out).err
+    )
 
 
 def test_users_text_stays_text(cli, tmp_path):
@@ -94,7 +96,8 @@ def test_an_input_is_never_overwritten(cli, tmp_path):
 
 
 def test_file_that_cannot_be_written_leaves_the_old_results_whole(cli, tmp_path, monkeypatch):
-    cli("run", PROTECTION, "--out", tmp_path)
+    for name in ("results.json", "runoff.csv", "report.xlsx"):
+        (tmp_path / name).write_text("from an earlier run")
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
     write = Path.write_bytes
 

@@ -11,6 +11,7 @@ import tradlife
 from books import ASSUMPTIONS, ONE_OF_EACH, PRICING, TERM, agrees, regime_file, rows, save, small_book
 from test_reading import CSV_FILES, POLICIES, as_csv, content
 from tradlife.inputs import limits, policy_file
+from tradlife.inputs.losses import read_losses
 from tradlife.inputs.read_book import read_book
 
 
@@ -226,3 +227,106 @@ def test_check_profiles_a_sound_book(cli, book):
     assert (total["sums"]["SumAssured"], total["sums_times_count"]["SumAssured"]) == (239_000, 359_000)
     assert profile["ranges"]["IssueAge"] == {"min": 50, "max": 57}
     assert "Total 359,000 0 20,000" in [" ".join(line.split()) for line in cli("check", book).out.splitlines()]
+
+
+@pytest.mark.parametrize(
+    ("table", "content_of_table", "reference", "message"),
+    [
+        (
+            "AssetCashFlows",
+            [["Year", "CashFlow"], [1, 9], ["Bond B"], [2, 5]],
+            "A1:B2",
+            "row 4: this row is just below",
+        ),
+        (
+            "AssetCashFlows",
+            [["Year", "CashFlow"], [1, 9], ["Total", 9], [2, 5]],
+            "A1:B2",
+            "row 4: this row is just below",
+        ),
+        ("ConstParams", [["InflRate", 0.02], ["MCRFloor", 5]], "A2:B2", "row 1: this row is just above"),
+        ("PolicyData", rows({"Duration": 3} | TERM), "B1:G2", "column Duration is just left of"),
+        ("PolicyData", rows(TERM | {"Note": "x", "Duration": 3}), "A1:F2", "column Duration is just right of"),
+    ],
+)
+def test_data_on_any_side_of_a_named_range_is_not_lost(tmp_path, table, content_of_table, reference, message):
+    def name_it(workbook):
+        workbook.defined_names[table] = DefinedName(table, attr_text=f"{table}!{reference}")
+
+    with pytest.raises(tradlife.InputError, match=message):
+        read_book(save(tmp_path / "b.xlsx", small_book(**{table: content_of_table}), name_it))
+
+
+def test_columns_own_numbers_settle_its_decimal_mark_and_a_doubtful_reading_is_announced(book, tmp_path):
+    header = "Product,Sex,IssueAge,SumAssured,PolicyCount\n"
+    (tmp_path / "p.csv").write_text(header + "WL,M,50,100.000,1.5\nWL,M,50,1.250.000,1\n")
+    assert [policy["SumAssured"] for policy in content(book, tmp_path / "p.csv")[0]] == [100_000, 1_250_000]
+    (tmp_path / "p.csv").write_text(header + "WL,M,50,100.000,1\n")
+    assert read_book(book, tmp_path / "p.csv").notices == ("p.csv: SumAssured '100.000' is read as 100, not as 100000",)
+
+
+def test_csv_from_pandas_and_notes_beside_the_constants_are_ordinary(book, tmp_path):
+    pd.DataFrame(list(ONE_OF_EACH)).to_csv(tmp_path / "p.csv")
+    constants = [["Name", "Value", "Note"], ["InflRate", 0.02, "as last year"], ["OtherAssets", 150_000]]
+    assert content(save(tmp_path / "b.xlsx", small_book(ConstParams=constants)), tmp_path / "p.csv") == content(book)
+
+
+def test_key_with_leading_zeros_matches_its_number(tmp_path):
+    table = rows(ASSUMPTIONS, {"PolType": 1, "ExpsMaintPol": 500})
+    assert (
+        content(save(tmp_path / "b.xlsx", small_book(TERM | {"PolType": "01"}, AssumptionTable=table)))[0][0][
+            "ExpsMaintPol"
+        ]
+        == 500
+    )
+
+
+def test_likely_slips_that_are_valid_input_get_notices(tmp_path):
+    basis = rows(ASSUMPTIONS | {"ExpsMaintSA": 0.3, "MortFactor": 15, "Surrender": 1})
+    tables = small_book(TERM | {"YearsInForce": 3}, AssumptionTable=basis, Assets=[["Year", "CashFlow"], [1, 9]])
+    notices = " ".join(read_book(save(tmp_path / "b.xlsx", tables)).notices)
+    for words in (
+        "ExpsMaintSA 0.3 is read",
+        "MortFactor 15 is read",
+        "Surrender 1 is read",
+        "no Duration column",
+        "nothing is read from the sheet Assets",
+    ):
+        assert words in notices
+
+
+def test_loss_file_loses_no_row_and_takes_decimal_commas(tmp_path):
+    (tmp_path / "l.csv").write_text("loss\n900,5\n10\n")
+    assert list(read_losses(tmp_path / "l.csv")[0]) == [900.5, 10]
+    (tmp_path / "l.csv").write_text("900\n800\nNA\n10\n")
+    with pytest.raises(tradlife.InputError, match="row 3: loss 'NA' is not a number"):
+        read_losses(tmp_path / "l.csv")
+
+
+def test_input_that_is_valid_but_seldom_meant_gets_notices(tmp_path):
+    tables = small_book(
+        ONE_OF_EACH[1] | {"AnnualPremium": 0, "PolType": "S", "Lives": 50},
+        AssumptionTable=rows(ASSUMPTIONS | {"CommRenTerm": None}, {"PolType": 2, "MortFactor": 2}),
+    )
+    tables["MortalityTables"] = tables["MortalityTables"][:-3]
+    notices = " ".join(read_book(save(tmp_path / "b.xlsx", tables)).notices)
+    for words in (
+        "AnnualPremium of 0",
+        "PolType S is in no basis row",
+        "if it holds PolicyCount",
+        "want of a CommRenTerm",
+        "stops at age 67",
+    ):
+        assert words in notices
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('base = "cnsf"\nshocks.catastrophe = 0.0015', "is a share of q"),
+        ('base = "solvency2"\nshocks.catastrophe = 0.15', "is added to q"),
+        ('base = "solvency2"\ninterest.parallel_shift = 0.02', "has no effect"),
+    ],
+)
+def test_regime_value_that_will_not_do_what_was_meant_gets_a_notice(cli, book, tmp_path, text, message):
+    assert message in cli("check", book, "--regime", regime_file(tmp_path, text)).err

@@ -43,7 +43,6 @@ def test_every_formula_recalculates_to_the_models_value(tmp_path, live, regime):
     files = [
         export_quietly(model, p["Policy"], tmp_path / f"{p['Policy']}.xlsx", anchor=p["Duration"]) for p in POLICIES
     ]
-    model.Inputs.method = "nested"
     for idx, (file, found) in enumerate(zip(files, recalculate(files, tmp_path), strict=True)):
         assert_same(found, cells(file))
         assert [found[name] for name in OUTPUTS] == agrees(outputs(model, idx))

@@ -6,7 +6,8 @@
 """Totals[idx, scen_id=1]: sums over a block of policies. They are all that Portfolio knows of its policies.
 
 A book run works out every cell here for each block and adds up the blocks. So a cell that you add must
-be a sum over the policies, with no argument, with t, or with t, risk and shock.
+be a sum over the policies, with no argument, with t, or with t, risk and shock. It must be 0 past the horizon,
+and what it gives to ops.total must be an amount of each policy, such as something times pols_if.
 """
 
 from modelx.serialize.jsonvalues import *

@@ -1,5 +1,7 @@
 """Guards the recursive shortcut against edits to the model that break its premise."""
 
+import ast
+import re
 import warnings
 from typing import Any
 
@@ -18,6 +20,8 @@ def reconcile(projection: Any) -> dict[str, Any]:
     The nested projection is run for every stress, even one that the model would skip as not touching
     a policy, so an edit that creates a new exposure is caught too.
     """
+    if hasattr(projection, "_impl"):  # a live model; a book run rewrites such updates
+        _refuse_updates_in_place(projection._impl.interface.model)
     anchors = sorted({min(t, projection.horizon()) for t in (0, 2, projection.horizon() // 2)})
     ids = np.atleast_1d(projection.policy_id())
     size = projection.policy_count() * projection.sum_assured(0) + abs(projection.pv_net_cf(0)) + 1
@@ -46,6 +50,24 @@ def reconcile(projection: Any) -> dict[str, Any]:
     return {"policies": sorted(ids.tolist()), "anchors": anchors, "largest_relative_gap": largest}
 
 
+def _refuse_updates_in_place(model: Any) -> None:
+    """After ``x = some_cell(t)``, ``x += y`` on a block would change that cell's own cached array."""
+    spaces = (model.Projection, *model.Projection.named_spaces.values(), model.Totals, model.Allocation)
+    for cells in (cells for space in spaces for cells in space.cells.values()):
+        if not re.search(r"[-+*/&|]=", cells.formula.source):
+            continue
+        nodes = list(ast.walk(ast.parse(cells.formula.source)))
+        fetched = [n.targets[0] for n in nodes if isinstance(n, ast.Assign) and not isinstance(n.value, _FRESH)]
+        for update in (node for node in nodes if isinstance(node, ast.AugAssign)):
+            if (name := ast.unparse(update.target)) in map(ast.unparse, fetched):
+                spelt_out = ast.unparse(ast.BinOp(update.target, update.op, update.value))
+                raise ModelError(
+                    f"the cell {cells.name} has `{ast.unparse(update)}`, which for a block would change another "
+                    f"cell's values. Write: {name} = {spelt_out}"
+                )
+
+
+_FRESH = (ast.BinOp, ast.Constant)
 _SKIPPED = "Projection.is_exposed says that this stress cannot touch the policy. Change it to match the edit."
 _BROKEN = (
     "An edit to the model has broken the recursive shortcut. It needs cash flows in proportion to the in-force, "

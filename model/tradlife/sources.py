@@ -34,7 +34,8 @@ def book(file: PathLike | Book | None, policies: PathLike | pd.DataFrame | None 
     if isinstance(file, Book):
         return file
     found = read_book(paths.SAMPLE_BOOK if file is None else file, policies)
-    _announce(found.notices)
+    borrowed = ["no workbook was named, so the policies are valued with the synthetic sample's tables and assets"]
+    _announce([*found.notices, *(borrowed if file is None and policies is not None else [])])
     return found
 
 

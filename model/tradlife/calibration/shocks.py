@@ -101,6 +101,14 @@ def calibrate(deaths_file: PathLike, exposures_file: PathLike, choices: Choices)
         if not died.sum() or not exposed.sum():
             raise InputError(f"{sources['deaths'].name}: {pandemic} has no deaths or no exposure at these ages")
         delta_k = float(model.matching_k(died.sum(), exposed) - model.forecast(pandemic))
+    if pandemic is None and _USUAL_PANDEMIC in years:
+        notices.append(
+            f"{_USUAL_PANDEMIC} is among the fitted years, so it bends the trend and gives no catastrophe shock"
+        )
+    if pandemic is not None and pandemic - years[-1] > 2:
+        notices.append(
+            f"{pandemic} is {pandemic - years[-1]} years past the fit, so its shock includes the forecast's error"
+        )
     table_year = choices.table_year or int(deaths.columns.max()) + 1
     if not years[0] <= table_year <= years[-1] + 100:
         raise InputError(f"the table's year is {table_year}, but it must be from {years[0]} to {years[-1] + 100}")

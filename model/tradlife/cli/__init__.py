@@ -3,6 +3,7 @@
 import io
 import sys
 import warnings
+from collections import Counter
 from typing import Annotated, Any
 
 import typer
@@ -43,6 +44,14 @@ def _common(
     """A life insurer's capital model that an actuary can read. Start with: tradlife run"""
 
 
+def _refuse_repeats(arguments: list[str]) -> None:
+    """Of an option that is given twice, only the last would count."""
+    given = Counter(argument.partition("=")[0] for argument in arguments if argument.startswith("--"))
+    for option, count in given.items():
+        if count > 1 and (arguments[0], option) != ("compare", "--regime"):
+            raise InputError(f"{option} is given {count} times, but {arguments[0]} takes only one")
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input or an unwritable output exits with 2, and a failed model or worker with 1."""
     for stream in (sys.stdout, sys.stderr):
@@ -59,6 +68,7 @@ def main(arguments: list[str] | None = None) -> None:
         with warnings.catch_warnings():
             warnings.simplefilter("always", Notice)
             warnings.showwarning = show
+            _refuse_repeats(sys.argv[1:] if arguments is None else arguments)
             app(arguments, prog_name="tradlife")
     except TradlifeError as error:
         count = len(error.problems) if isinstance(error, InputError) else 1

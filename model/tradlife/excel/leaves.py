@@ -68,6 +68,8 @@ class _Record:
 
     def __getitem__(self, column: str) -> Any:
         value, given = self._values[column], column.removeprefix("Has")
+        if not any(given in GLOSSARY[table][1] for table in _FIELD_GROUPS):
+            return self._leaves.get("Policy", column, "One of your own columns.", value, isinstance(value, float))
         table = next(table for table in _FIELD_GROUPS if given in GLOSSARY[table][1])
         meaning = GLOSSARY[table][1][given][0] if given == column else f"Whether {given} is used: TRUE or FALSE."
         editable = (isinstance(value, float) and column not in _NAMES_OF_RATES) or given != column

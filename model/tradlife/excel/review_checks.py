@@ -57,6 +57,11 @@ def write_checks(
         layout.show(sheet, row, 2, comparison.recursive, AMOUNT)
         passed &= _compare(sheet, row, lift(comparison.nested).value, lift(comparison.recursive).value)
 
+    if "Projection.stress_loss" in layout.marked:  # its recursive form did not give the nested value somewhere
+        row, passed = row + 1, False
+        sheet.value(row, 0, "The two methods at other times")
+        sheet.check(row, 4, '"FAIL"', "FAIL")
+
     checks = f"E{changed_row + 1}:E{row + 1}"
     faults = f'COUNTIF({checks},"FAIL")+SUMPRODUCT(--ISERROR({checks}))'
     sheet.value(verdict_row, 0, "All checks", "section", None)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tradlife.inputs import limits
+from tradlife.inputs import limits, names
 from tradlife.inputs.keyed import KEYS, KeyedTable
 from tradlife.inputs.policies import Policies
 
@@ -33,10 +33,18 @@ class Bases:
 
 def resolve_bases(policies: Policies, tables: list[KeyedTable]) -> Bases:
     """Look up the keyed tables once for each distinct key in the book."""
-    for position, name in enumerate(KEYS):
-        keyed_on_it = any(key[position] is not None for table in tables for key in table.keys)
-        if keyed_on_it and name not in policies.given:
+    for position, name in enumerate(KEYS[1:], 1):
+        in_rows = {key[position] for table in tables for key in table.keys} - {None}
+        in_policies = set(policies.columns[name].categories)
+        if in_rows and name not in policies.given:
             policies.table.notice(f"there is no {name} column, so basis rows with a {name} apply to no policy")
+        elif in_rows - in_policies and in_policies - in_rows:
+            unknown, unused = (
+                names.listed(sorted(map(str, odd))[:10]) for odd in (in_policies - in_rows, in_rows - in_policies)
+            )
+            policies.table.notice(
+                f"{name} {unknown} is in no basis row, while the rows for {name} {unused} apply to no policy"
+            )
     columns = [policies.columns[name] for name in (*KEYS, "Sex")]
     codes = [column.codes.astype(np.intp) + 1 for column in columns]
     combined = np.ravel_multi_index(codes, [len(column.categories) + 1 for column in columns])

@@ -1,6 +1,7 @@
 """A checked book, as the model's cells see it."""
 
 import operator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tradlife.errors import InputError
+from tradlife.errors import InputError, ModelError
 from tradlife.inputs import names
 from tradlife.inputs.by_year import YearlyRates
 from tradlife.inputs.constants import CONSTANTS
@@ -18,7 +19,7 @@ from tradlife.inputs.findings import Findings
 from tradlife.inputs.mortality import AgeTable, Mortality
 from tradlife.inputs.names import Label
 from tradlife.inputs.policies import COLUMNS, WHOLE_NUMBERS
-from tradlife.inputs.table import Table, Unreadable
+from tradlife.inputs.table import SIGNED_AMOUNT, Table, Unreadable
 
 _LARGEST_SAMPLE = 128
 
@@ -39,6 +40,24 @@ class Block:
     def take(self, rows: Any) -> "Block":
         """Some of the policies."""
         return Block({name: column[rows] for name, column in self.columns.items()}, self.basis_choice[rows])
+
+
+class _Record(dict[str, Any]):
+    """The columns that the model reads. A user's own column is fetched when a formula asks for it."""
+
+    def __init__(self, values: dict[str, Any], fetch: Callable[[str], Any]) -> None:
+        super().__init__(values)
+        self._fetch = fetch
+
+    def __missing__(self, name: str) -> Any:
+        return self._fetch(name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,7 +101,15 @@ class Book:
         block = idx if isinstance(idx, Block) else self.policies.take(self._rows(idx))
         values = block.columns | {name: column[block.basis_choice] for name, column in self.basis_columns.items()}
         values |= {name: values[name].astype(np.intp) for name in WHOLE_NUMBERS}  # they are stored small
-        return {name: v.item() if isinstance(v, np.generic) else v for name, v in values.items()}
+
+        def own_column(name: str) -> Any:
+            if name not in self.other_columns or isinstance(idx, Block):
+                raise ModelError(
+                    f"a formula asks for the column {name!r}, which neither the policies nor their bases have"
+                )
+            return _plain(self._for_formulas(name)[self._rows(idx)])
+
+        return _Record({name: _plain(value) for name, value in values.items()}, own_column)
 
     def age_table(self, table: Label, sex: str) -> AgeTable:
         """One column of MortalityTables. The table "none" is for policies without disability cover."""
@@ -124,6 +151,11 @@ class Book:
     def last_asset_flow(self) -> int:
         """The time of the last asset cash flow."""
         return max(self.asset_flows, default=0)
+
+    def with_columns(self, wanted: Iterable[str]) -> "Book":
+        """The book with some of the user's own columns among those that go into every block."""
+        added = {name: self._for_formulas(name) for name in wanted}
+        return replace(self, policies=Block(self.policies.columns | added, self.policies.basis_choice))
 
     def tables_only(self) -> "Book":
         """The book without its policies, for a worker that is sent them a block at a time."""
@@ -174,6 +206,16 @@ class Book:
         if cells.dtype == object:  # an error such as #N/A is a group like any other
             cells = cells.map(lambda cell: str(cell) if isinstance(cell, Unreadable) else cell)
         return name, Table(name, {name: cells}, range(len(self)), Findings()).labels(name)
+
+    def _for_formulas(self, name: str) -> Any:
+        """One of the user's own columns: numbers if all its cells are, else text. A blank is NaN or ""."""
+        findings = Findings()
+        table = Table(name, {name: self.other_columns[name]}, range(len(self)), findings)
+        numbers = table.numbers(name, SIGNED_AMOUNT)
+        if not findings.problems:
+            return numbers
+        labels = self.column(name)[1]
+        return np.array([*map(str, labels.categories), ""], dtype=object)[labels.codes]
 
     def _rows(self, idx: Any) -> Any:
         try:

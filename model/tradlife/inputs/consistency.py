@@ -39,11 +39,6 @@ def fill_terms(policies: Policies, bases: Bases | None, mortality: Mortality | N
         lambda i: f"DeferPeriod {e[i]:.0f} is for annuities only, and this is {p['Product'][i]}",
     )
     p["PremTerm"] = np.where(policies.blank_terms["PremTerm"], np.where(annuity, e, n), m)
-    if len(unpaid := np.flatnonzero((p["PremTerm"] == 0) & (p["AnnualPremium"] > 0) & (d == 0))):
-        table.notice(
-            f"{len(unpaid)} new policies (the first is {p['Policy'][unpaid[0]]}) have an AnnualPremium but a "
-            "premium term of 0, so it is never received; PremTerm 1 makes it a single premium"
-        )
 
 
 def check_ages(policies: Policies, bases: Bases, mortality: Mortality) -> None:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from tradlife.inputs import names
+from tradlife.inputs import names, numbers
 from tradlife.inputs.grid import Grid
-from tradlife.inputs.table import AMOUNT, SIGNED_AMOUNT, SIGNED_RATE, SMALL_RATE, YEARS, Table
+from tradlife.inputs.table import AMOUNT, SIGNED_AMOUNT, SIGNED_RATE, SMALL_RATE, YEARS, Table, is_blank
 
 CONSTANTS = {
     "InflRate": SIGNED_RATE,
@@ -22,6 +22,8 @@ def read_constants(grid: Grid | None) -> dict[str, float]:
     """The constants that the workbook gives, by their proper names."""
     if grid is None:
         return {}
+    if all(isinstance(note, str | None) and not numbers.readings(note or "") for _, r in grid.rows for note in r[2:]):
+        grid.rows = [(number, row[:2]) for number, row in grid.rows if not all(map(is_blank, row[:2]))]
     table = grid.headless(["name", "value"], lambda row: len(row) > 1 and names.fold(row[1]) == "value")
     table.require("name")
     proper = {names.fold(name): name for name in CONSTANTS}

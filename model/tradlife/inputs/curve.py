@@ -1,5 +1,6 @@
 """A risk-free curve: EIOPA's monthly workbook as published, or a file of maturities and spot rates."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,7 +74,10 @@ def _plain_table(grid: Grid) -> Table:
     width = max((len(row) for _, row in grid.rows), default=0)
     rows = [(number, [*row, *[None] * (width - len(row))]) for number, row in grid.rows]
     has_number = [any(numbers.readings(str(cell)) for cell in row) for _, row in rows]
-    top = has_number.index(True) if any(has_number) else len(rows)
+    titled = [
+        i + 1 for i, score in enumerate(grid.header_scores((*_HEADERS, *_MATURITY_WORDS, *_RATE_WORDS))) if score > 1
+    ]
+    top = titled[0] if titled else has_number.index(True) if any(has_number) else len(rows)
     used = [i for i in range(width) if any(not is_blank(row[i]) for _, row in rows[max(top - 1, 0) :])]
     headers = {i: str(rows[top - 1][1][i] or "").casefold() if top else "" for i in used}
     rates = [i for i in used if any(word in headers[i] for word in _RATE_WORDS)]
@@ -86,7 +90,9 @@ def _plain_table(grid: Grid) -> Table:
         raise InputError(f"{grid.where}: a curve has two columns, maturity and spot rate; this has {len(used)}")
     if "forward" in headers[rate]:
         raise InputError(f"{grid.where}: a curve file holds spot rates; forward rates go in Scenarios")
-    if "%" in headers[rate] and not all("%" in str(row[rate]) for _, row in rows[top:]):
+    if "month" in headers[maturity]:
+        raise InputError(f"{grid.where} row {rows[top - 1][0]}: the header says months, but maturities are in years")
+    if re.search("%|per ?cent|pct", headers[rate]) and not all("%" in str(row[rate]) for _, row in rows[top:]):
         raise InputError(f"{grid.where} row {rows[top - 1][0]}: the header says %, but rates are decimals: 3% is 0.03")
     pairs = [(number, [row[maturity], row[rate]]) for number, row in rows[top:]]
     return Table.from_cells(grid.where, _HEADERS, pairs, grid.findings, grid.decimal_mark)

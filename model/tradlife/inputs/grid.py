@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tradlife.inputs import names
+from tradlife.inputs import names, numbers
 from tradlife.inputs.findings import Findings
 from tradlife.inputs.table import Row, Table, is_blank
 
@@ -54,7 +54,7 @@ class Grid:
     def headless(self, headers: Sequence[str], is_header: Callable[[list[Any]], bool]) -> Table:
         """A table that needs no header row. Where a user has added one, ``is_header`` knows it."""
         top = next((i + 1 for i, (_, cells) in enumerate(self.rows[:3]) if is_header(cells)), 0)
-        titles_only = all(len({c for c in cells if not is_blank(c)}) == 1 for _, cells in self.rows[: max(top - 1, 0)])
+        titles_only = all(is_note(cells) for _, cells in self.rows[: max(top - 1, 0)])
         return self._table(headers, self.rows[top if titles_only else 0 :])
 
     def _table(self, headers: Sequence[Any], rows: list[Row]) -> Table:
@@ -67,3 +67,9 @@ def is_totals_row(cells: Sequence[Any]) -> bool:
     """Whether the only word in a row is Total or the like."""
     words = {names.fold(cell) for cell in cells if isinstance(cell, str) and any(c.isalpha() for c in cell)}
     return bool(words) and words <= _TOTAL_WORDS
+
+
+def is_note(cells: Sequence[Any]) -> bool:
+    """Whether a row holds one piece of text, and no number."""
+    filled = {cell for cell in cells if not is_blank(cell)}
+    return len(filled) == 1 and all(isinstance(cell, str) and not numbers.readings(cell) for cell in filled)

@@ -28,6 +28,7 @@ class Column:
     required: bool = False
 
 
+_YEARLY_SHARE_OF_COVER = Column("number", bounds=Bounds(0, 1, hint="; write 3 per mille as 0.003", usual=0.05))
 _TABLE_ID = Column("table", None)
 PRICING = {
     "MortTablePrem": Column("table", None, required=True),
@@ -36,8 +37,8 @@ PRICING = {
     "IntRateVal": Column("number", None, SIGNED_RATE),
     "LoadAcqSAParam1": Column("number", bounds=SMALL_RATE),
     "LoadAcqSAParam2": Column("number", bounds=SMALL_RATE),
-    "LoadMaintSA": Column("number"),
-    "LoadMaintSA2": Column("number"),
+    "LoadMaintSA": _YEARLY_SHARE_OF_COVER,
+    "LoadMaintSA2": _YEARLY_SHARE_OF_COVER,
     "LoadMaintPremParam1": Column("number", None),
     "LoadMaintPremParam2": Column("number", None, Bounds(0, 89, hint="; it is in percentage points")),
     "SurrChargeParam1": Column("number", bounds=SMALL_RATE),
@@ -50,7 +51,7 @@ BEST_ESTIMATE = {
     "BaseMort": Column("table", None, required=True),
     "MortFactor": Column("by_duration", 1.0, FACTOR),
     "MortImprove": Column("number", bounds=SIGNED_RATE),
-    "Surrender": Column("by_duration"),
+    "Surrender": Column("by_duration", bounds=Bounds(0, 1, hint=RATE.hint, usual=0.9)),
     "DisabTable": _TABLE_ID,
     "CommInitPrem": _SHARE_OF_PREMIUM,
     "CommRenPrem": Column("number", bounds=SMALL_RATE),
@@ -59,7 +60,7 @@ BEST_ESTIMATE = {
     "ExpsAcqSA": Column("number", bounds=SMALL_RATE),
     "ExpsAcqPol": Column("number", bounds=AMOUNT),
     "ExpsMaintPrem": Column("number", bounds=SMALL_RATE),
-    "ExpsMaintSA": Column("number", bounds=SMALL_RATE),
+    "ExpsMaintSA": _YEARLY_SHARE_OF_COVER,
     "ExpsMaintPol": Column("number", bounds=AMOUNT),
 }
 # lifelib's workbook has these too. They are not typing slips, though the model does not read them.
@@ -70,8 +71,9 @@ _LIFELIB_COLUMNS = (
 
 
 def key_label(value: Any) -> Label:
-    """A PolType or Gen, in which letter case makes no difference."""
+    """A PolType or Gen, in which letter case and leading zeros make no difference."""
     key = names.label(value)
+    key = int(key) if isinstance(key, str) and key.isdecimal() and len(key) < 20 else key
     return key.upper() if isinstance(key, str) else key
 
 
@@ -138,9 +140,11 @@ class KeyedTable:
         def constant_or_column(value: Any) -> float | str:
             if isinstance(value, str) and not numbers.readings(value):
                 return durations.use(value.strip(), column.bounds)
-            number = self.table.number(value)
+            number = self.table.number(name, value)
             if not column.bounds.low <= number <= column.bounds.high:
                 raise ValueError(column.bounds.fault(number))
+            if number > column.bounds.usual:
+                self.table.notice(column.bounds.query(name, number))
             return number
 
         return self.table.labels(name, constant_or_column)

@@ -1,5 +1,7 @@
 """A file with one column of losses: a sample of a risk, or past outcomes."""
 
+from dataclasses import replace
+
 from tradlife.errors import InputError
 from tradlife.inputs import numbers
 from tradlife.inputs.files import PathLike, Source, read_file
@@ -14,6 +16,10 @@ def read_losses(path: PathLike) -> tuple[Floats, Source]:
     """The column headed loss, or else the only column. CSV or Excel."""
     findings, (content, source) = Findings(), read_file(path)
     grid = plain_grid(content, source.name, findings, _HEADERS)
+    if grid.decimal_mark == "." and len(grid.rows) > 1 and len(grid.rows[0][1]) == 1:
+        joined = [(number, [",".join(cells)]) for number, cells in grid.rows]
+        if joined != grid.rows and all(numbers.readings(cells[0]) for _, cells in joined[1:]):
+            grid = replace(grid, rows=joined, decimal_mark=None)  # under a single header, commas are in the numbers
     if any(grid.header_scores(_HEADERS)):
         table = grid.table(_HEADERS)
         table.recognise(["loss"], synonyms={"loss": _HEADERS})

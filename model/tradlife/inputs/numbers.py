@@ -31,11 +31,10 @@ def readings(text: str) -> dict[str, float]:
     }
 
 
-def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The decimal mark that the texts show beyond doubt, or None if they show neither or both."""
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that the texts show beyond doubt."""
     found = (readings(text) for text in texts if "." in text or "," in text)
-    marks = {mark for reading in found if len(reading) == 1 for mark in reading}
-    return marks.pop() if len(marks) == 1 else None
+    return {mark for reading in found if len(reading) == 1 for mark in reading}
 
 
 def choose(found: dict[str, float], mark: str | None) -> float:

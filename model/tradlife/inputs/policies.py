@@ -32,6 +32,7 @@ WHOLE_NUMBERS = tuple(name for name, (bounds, _) in _NUMBERS.items() if bounds.w
 COLUMNS = tuple(dict.fromkeys(["Policy", *_REQUIRED, "PolType", "Gen", *_NUMBERS, "Segment", "Revisable"]))
 _SYNONYMS = {"Policy": ("PolicyID", "PolicyNo", "PolicyNumber"), "Sex": ("Gender",), "PolType": ("PolicyType",)}
 _LIFELIB_COLUMNS = ("MaxPolicyTerm", "PaymentMode")
+_WORDS_FOR_COUNT = ("policies", "lives", "weight", "contracts")
 _TEXT = pd.StringDtype("pyarrow")
 
 
@@ -76,8 +77,11 @@ def read_policies(batches: Iterable[Table]) -> Policies | None:
 def _read_batch(table: Table, others: list[str], before: int) -> Policies:
     absent = [name for name in COLUMNS if name not in table.columns]
     for name in others:
-        if name not in _LIFELIB_COLUMNS and (meant := names.resembled(name, absent)):
+        is_count = "PolicyCount" in absent and any(word in names.fold(name) for word in _WORDS_FOR_COUNT)
+        if name not in _LIFELIB_COLUMNS and (meant := "PolicyCount" if is_count else names.resembled(name, absent)):
             table.notice(f"column {name} is kept for grouping only; if it holds {meant}, give it that name")
+    if others and "Duration" in absent:
+        table.notice("there is no Duration column, so every policy is new business")
     table.numeric_columns = set(_NUMBERS)
     ids = _ids(table, before)
     _name_rows(table, ids)

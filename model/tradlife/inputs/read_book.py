@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from tradlife.errors import InputError
-from tradlife.inputs import consistency
+from tradlife.inputs import consistency, names
 from tradlife.inputs.basis import Bases, resolve_bases
 from tradlife.inputs.book import Block, Book
 from tradlife.inputs.by_year import DurationTable, read_asset_flows, read_scenarios
 from tradlife.inputs.constants import read_constants, read_waiver_costs
+from tradlife.inputs.doubts import announce_doubts
 from tradlife.inputs.files import PathLike, Source, read_file
 from tradlife.inputs.findings import Findings
 from tradlife.inputs.grid import Grid
@@ -72,6 +73,7 @@ def read_book(path: PathLike, policy_file: PathLike | pd.DataFrame | None = None
         consistency.check_loadings(policies, bases, waiver_costs)
     findings.raise_problems()
     assert policies is not None and bases is not None and mortality is not None
+    announce_doubts(policies, bases, mortality)
 
     return Book(
         policies=Block(_policy_columns(policies.columns), bases.choice),
@@ -96,6 +98,10 @@ def _find_tables(workbook: Workbook, findings: Findings, with_policies: bool) ->
     findings.problems.extend(_MISSING.format(workbook.name, name) for name in required if name not in grids)
     if workbook.find("LargePolDiscount"):
         findings.notices.append(f"{workbook.name}, LargePolDiscount: the model does not use this table")
+    if unread := workbook.unread_sheets():
+        findings.notices.append(
+            f"{workbook.name}: nothing is read from the sheet{'s' * (len(unread) > 1)} {names.listed(unread)}"
+        )
     return grids
 
 

@@ -22,6 +22,11 @@ from tradlife.inputs.toml_file import read_toml
 
 DEFAULT = "solvency2"
 _MATRICES = {"correlations": LIFE_RISKS, "flat_correlations": RISKS}
+_LARGEST_USUAL_CATASTROPHE = 0.02
+_INTEREST_KEYS = {"parallel_shift": "parallel", "minimum_rise": "relative"} | dict.fromkeys(
+    ["first_smoothing_point", "ultimate_forward_rate", "ultimate_forward_shock", "convergence_speed"],
+    "relative-and-shift",
+)
 _BY_AGE = "shocks.catastrophe_by_age."
 _SHOCK_COLUMNS = {
     "parallel": (),
@@ -58,9 +63,10 @@ def read_regime(regime: PathLike | None, book: Book | None = None) -> Regime:
                 layers.effective[key] = value, f"{book.name}, {table}"
             name += f" as changed by {book.name}" if differing else ""
         elif differing:
-            layers.findings.notices.append(f"regime {name} overrides {book.name}: {'; '.join(differing)}")
+            layers.findings.notices.append(f"{path.name} overrides {book.name}: {'; '.join(differing)}")
     parameters = _validated(layers, path.name)
     shocks, table_source = _read_shock_table(layers, parameters)
+    _announce_doubts(parameters, layers, path)
     sources = {("regime" if i == 0 else f"regime base {i}"): s for i, s in enumerate(layers.sources)}
     sources["interest shocks"] = table_source
     found = Regime(name, parameters, shocks, layers.effective, sources, tuple(layers.findings.notices))
@@ -223,3 +229,23 @@ def _check_whole(regime: Regime, layers: _Layers, file_name: str) -> None:
         problems.append(f"{file_name}: mcr.corridor_low is above mcr.corridor_high")
     if not p.rules.catastrophe_is_relative and max([p.shocks.catastrophe, *p.shocks.catastrophe_by_age.values()]) > 1:
         problems.append(f"{file_name}: a catastrophe shock that is added to q cannot be above 1")
+
+
+def _announce_doubts(parameters: Parameters, layers: _Layers, path: Path) -> None:
+    """Values of a user's file that are valid, but probably do not do what was meant."""
+    own = {key for key, (_, source) in layers.effective.items() if source == path.name}
+    if path.parent == paths.REGIMES or len(layers.sources) == 1:  # a whole regime must give every key
+        return
+    notices, shock, method = layers.findings.notices, parameters.shocks.catastrophe, parameters.interest.method
+    if "shocks.catastrophe" in own and "rules.catastrophe_is_relative" not in own:
+        if parameters.rules.catastrophe_is_relative:
+            notices.append(
+                f"{path.name}: catastrophe {shock:g} is a share of q, as catastrophe_is_relative is true in its base"
+            )
+        elif shock > _LARGEST_USUAL_CATASTROPHE:
+            notices.append(
+                f"{path.name}: catastrophe {shock:g} is added to q; for a share of q, set catastrophe_is_relative"
+            )
+    for key, used_by in _INTEREST_KEYS.items():
+        if f"interest.{key}" in own and used_by != method:
+            notices.append(f'{path.name}: interest.{key} has no effect, as interest.method is not "{used_by}"')

@@ -7,6 +7,7 @@ and name their faults in the same way.
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, repeat, zip_longest
 from typing import Any
 
@@ -47,6 +48,10 @@ class Bounds:
     usual: float = math.inf
     """A size above which a rate is allowed, but is more likely a percentage typed without its sign."""
 
+    def query(self, column: str, value: float) -> str:
+        """The notice for a value above the usual."""
+        return f"{column} {value:g} is read as {value:.0%}, which is unusual"
+
     def fault(self, value: float) -> str:
         """Why the value is not allowed."""
         if value < 0 <= self.low:
@@ -61,7 +66,7 @@ SIGNED_AMOUNT = Bounds(-AMOUNT.high)
 RATE = Bounds(0, 1, hint="; write 3% as 0.03")
 SMALL_RATE = Bounds(0, 1, hint=RATE.hint, usual=0.4)
 SIGNED_RATE = Bounds(-0.5, 1, hint=RATE.hint, usual=0.2)
-FACTOR = Bounds(0, 20, hint="; write 80% as 0.8")
+FACTOR = Bounds(0, 20, hint="; write 80% as 0.8", usual=5)
 YEARS = Bounds(0, 999, whole=True)
 AGE = Bounds(0, 200, whole=True)
 
@@ -98,7 +103,8 @@ class Table:
         """The one that the file's format implies, until the table's own numbers are found to show one."""
         self.numeric_columns: set[str] | None = None
         """The columns that can show the decimal mark, if not all can: an id such as 1.10 shows nothing."""
-        self._mark_is_settled = False
+        self._marks: dict[str, set[str]] = {}
+        self._queried: set[str] = set()
         self._factorised: dict[str, tuple[NDArray[np.intp], list[Any]]] = {}
 
     @classmethod
@@ -113,8 +119,10 @@ class Table:
         """The table of ``rows`` under ``headers``. Empty columns without a header are left out."""
         columns: dict[str, pd.Series[Any]] = {}
         by_column = chain(zip_longest(*(cells for _, cells in rows)), repeat((None,) * len(rows)))
-        for header, cells in zip(headers, by_column, strict=False):
+        for position, (header, cells) in enumerate(zip(headers, by_column, strict=False)):
             name = "" if is_blank(header) else str(header).strip()
+            if position == 0 and not name and all(str(cell).isdecimal() for cell in cells):
+                continue  # row numbers, as pandas and R write them
             if name and name not in columns:
                 columns[name] = pd.Series(cells, dtype=object)
             elif (filled := next((i for i, cell in enumerate(cells) if not is_blank(cell)), None)) is None:
@@ -205,7 +213,7 @@ class Table:
             values = cells.to_numpy(dtype=float, na_value=math.nan, copy=True)
             blank = np.isnan(values)
         else:
-            codes, converted = self._convert(column, self.number)
+            codes, converted = self._convert(column, partial(self.number, column))
             values, blank = np.array(converted, dtype=float)[codes], self.blank(column)
         outside = (values < bounds.low) | (values > bounds.high)
         if bounds.whole:
@@ -214,9 +222,7 @@ class Table:
         values[outside] = math.nan
         if len(unusual := np.flatnonzero(np.abs(values) > bounds.usual)):
             row, value = self.row_numbers[unusual[0]], values[unusual[0]]
-            self.findings.notices.append(
-                f"{self.where} row {row}: {column} {value:g} is read as {value:.0%}, which is unusual"
-            )
+            self.findings.notices.append(f"{self.where} row {row}: {bounds.query(column, value)}")
         values[blank] = default
         return values
 
@@ -265,13 +271,17 @@ class Table:
             self.report(np.isin(codes, list(causes)), lambda i: causes[codes[i]])
         return codes, converted
 
-    def number(self, value: Any) -> float:
-        """One cell as a number. Raises ValueError with the cause if it is none."""
+    def number(self, column: str, value: Any) -> float:
+        """One cell of a column as a number. Raises ValueError with the cause if it is none."""
         if isinstance(value, str):
             if numbers.PLAIN.fullmatch(value):
                 return float(value)
             found = numbers.readings(value)
-            return numbers.choose(found, self._settled_mark() if len(found) > 1 else None)
+            number = numbers.choose(found, self._mark(column) if len(found) > 1 else None)
+            if number.is_integer() and number < max(found.values()) and column not in self._queried:
+                self._queried.add(column)
+                self.notice(f"{column} {show(value)} is read as {number:g}, not as {max(found.values()):.15g}")
+            return number
         try:
             if isinstance(value, bool) or math.isnan(number := float(value)):
                 raise TypeError
@@ -279,12 +289,17 @@ class Table:
             raise ValueError("is not a number") from None
         return number
 
-    def _settled_mark(self) -> str | None:
-        if not self._mark_is_settled:
-            columns = (self._distinct(name)[1] for name in self.numeric_columns or self.columns)
-            texts = (value for distinct in columns for value in distinct if isinstance(value, str))
-            self.decimal_mark, self._mark_is_settled = numbers.decimal_mark(texts) or self.decimal_mark, True
-        return self.decimal_mark
+    def _mark(self, column: str) -> str | None:
+        """The decimal mark that the column shows, else the table, else the format. None if they show both."""
+        shown = self._marks_shown(column) or set().union(*map(self._marks_shown, self.numeric_columns or self.columns))
+        if len(shown) == 1:
+            (self.decimal_mark,) = shown
+        return None if len(shown) > 1 else self.decimal_mark
+
+    def _marks_shown(self, column: str) -> set[str]:
+        if column not in self._marks:
+            self._marks[column] = numbers.decimal_marks(v for v in self._distinct(column)[1] if isinstance(v, str))
+        return self._marks[column]
 
     def _ranges(self, positions: NDArray[np.intp]) -> str:
         rows = np.asarray(self.row_numbers)[positions]

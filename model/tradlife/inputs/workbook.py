@@ -19,13 +19,15 @@ from tradlife.errors import InputError
 from tradlife.inputs import limits, names
 from tradlife.inputs.findings import Findings
 from tradlife.inputs.glossary import GLOSSARY
-from tradlife.inputs.grid import Grid, is_totals_row
+from tradlife.inputs.grid import Grid
+from tradlife.inputs.ranges import Area, Surroundings
 from tradlife.inputs.sheet_cells import Cells, read_cells
 from tradlife.inputs.table import Row
 
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_LAST_ROW = 1_048_576
-_GAP = 3
+_LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
+_NOTES = ("guide", "notes", "readme", "cover", "contents")
+_TABLES = {names.fold(name) for name in (*GLOSSARY, "LifeShocks", "LifeCorr", "LargePolDiscount")}
 
 
 def is_workbook(content: bytes) -> bool:
@@ -69,7 +71,7 @@ class Workbook:
         """A whole sheet, from its first filled column to its last."""
         cells = self._cells(title)
         columns = {column for row in cells.values() for column in row} or {1}
-        rows = _rows(cells, 1, _LAST_ROW, min(columns), max(columns))
+        rows = Area(min(columns), 1, max(columns), _LAST_ROW).rows(cells)
         return Grid(where or f"{self.name}, {title}", rows, self._findings)
 
     def only_sheet(self, advice: str, headers: Collection[str]) -> Grid:
@@ -79,6 +81,11 @@ class Workbook:
         if len(likely) != 1:
             raise InputError(f"{self.name}: it has {len(filled)} filled sheets; {advice}")
         return likely[0]
+
+    def unread_sheets(self) -> list[str]:
+        """The sheets that hold none of the tables, other than those named like notes."""
+        holders = {place[0] for name, place in self._ranges if names.fold(name) in _TABLES} | set(self._sheets)
+        return [s for s in self.sheet_names if s not in holders and names.fold(s) not in (*_NOTES, "policydata")]
 
     def report_mistyped(self, tables: Collection[str]) -> None:
         """Report any range or sheet whose name is a slip away from one of ``tables`` that is absent."""
@@ -115,31 +122,19 @@ class Workbook:
         return found
 
     def _range(self, table: str, where: str, sheet: str, reference: str) -> list[Row]:
-        try:
-            left, top, right, bottom = range_boundaries(reference if sheet in self.sheet_names else "#REF!")
-        except ValueError:
+        if sheet not in self.sheet_names or not reference or (area := _area(reference)) is None:
             raise InputError(
                 f"{where}: the name refers to {sheet}!{reference}, which is not one range of cells; "
                 "mend it in Excel's Name Manager"
-            ) from None
+            )
         cells = self._cells(sheet)
-        left, top, bottom = left or 1, top or 1, bottom or _LAST_ROW
-        right = right or max((max(row) for row in cells.values()), default=1)
-        rows = _rows(cells, top, bottom, left, right)
-        advice = f"the range {sheet}!{reference} and would be left out; extend the range in Excel's Name Manager"
-        has_totals = any(t.totalsRowCount and (s, _without_totals(t)) == (sheet, reference) for s, t in self._tables)
-        for number, below in [] if has_totals else _rows(cells, bottom + 1, bottom + 1 + _GAP, left, right)[:1]:
-            if _is_data(below, rows[-1][1] if rows and number > bottom + 1 else below):
-                self._findings.problems.append(f"{where} row {number}: this row is just below {advice}, or move it")
-        if (
-            rows
-            and (beside := cells[rows[0][0]].get(right + 1))
-            and _rows(cells, top, bottom, right + 1, right + 1)[1:]
-        ):
-            is_needed = names.mistyped(beside, GLOSSARY.get(table, ("", {}))[1])
-            findings = self._findings.problems if is_needed else self._findings.notices
-            findings.append(f"{where}: column {beside} is just right of {advice} if it belongs there")
-        return rows
+        if area.right == _LAST_COLUMN:
+            area = area._replace(right=max((max(row) for row in cells.values()), default=1))
+        others = [_area(place[1]) for name, place in self._ranges if place[0] == sheet and names.fold(name) in _TABLES]
+        others += [_area(t.ref) for s, t in self._tables if s == sheet and t.totalsRowCount]
+        surroundings = Surroundings(cells, area, [other for other in others if other], table)
+        surroundings.report(where, f"{sheet}!{reference}", self._findings)
+        return area.rows(cells)
 
     @cached_property
     def _tables(self) -> list[tuple[str, Any]]:
@@ -160,15 +155,13 @@ class Workbook:
         return self._sheets[title]
 
 
-def _is_data(cells: list[Any], like: list[Any]) -> bool:
-    """Whether a row is neither a note nor totals, and starts with text and numbers where another row does."""
-
-    def shape(row: list[Any]) -> list[Any]:
-        return [None if cell is None else isinstance(cell, str) for cell in row[:3]]
-
-    filled = {cell for cell in cells if cell is not None}
-    is_note = len(filled) == 1 and isinstance(filled.pop(), str)
-    return not is_note and not is_totals_row(cells) and shape(cells) == shape(like)
+def _area(reference: str) -> Area | None:
+    """A range of cells, or None if the text is not one."""
+    try:
+        left, top, right, bottom = range_boundaries(reference)
+    except ValueError:
+        return None
+    return Area(left or 1, top or 1, right or _LAST_COLUMN, bottom or _LAST_ROW)
 
 
 def _without_totals(table: Any) -> str:
@@ -176,11 +169,3 @@ def _without_totals(table: Any) -> str:
     start, _, end = str(table.ref).partition(":")
     column = end.rstrip("0123456789")
     return f"{start}:{column}{int(end[len(column) :]) - (table.totalsRowCount or 0)}" if end else start
-
-
-def _rows(cells: Cells, top: int, bottom: int, left: int, right: int) -> list[Row]:
-    return [
-        (number, [row.get(column) for column in range(left, right + 1)])
-        for number, row in cells.items()
-        if top <= number <= bottom and any(left <= column <= right for column in row)
-    ]

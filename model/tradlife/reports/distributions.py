@@ -71,7 +71,9 @@ def show_calibration(result: Calibration) -> None:
     ]
     if catastrophe is not None:
         rows.append([f"k in {result.pandemic_year} less its forecast", f"{result.delta_k:.4f}"])
-        rows += [[f"  Catastrophe shock at {age}", percent(catastrophe[age])] for age in model.a.index if age % 10 == 0]
+        rows += [
+            [f"  Catastrophe: rise in q at {age}", percent(catastrophe[age])] for age in model.a.index if age % 10 == 0
+        ]
     show_table(["", "Value"], rows)
 
 

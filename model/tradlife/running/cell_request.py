@@ -53,6 +53,8 @@ def _member(space: Any, tree: ast.expr) -> Any:
             **space.model.Projection.named_spaces,
         }:
             hint = "; for a policy's, add --policy ID"
+        elif name == "bel":
+            hint = "; a policy's BEL is the negative of pv_net_cf"
         raise InputError(f"{space_name(owner)} has no cell or space {name}{hint}")
     return members[name]
 

@@ -1,7 +1,9 @@
 """One exported model, set up for a run, that values blocks of policies."""
 
+import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -60,6 +62,28 @@ class Engine:
             compared: dict[str, Any] = self.model.Portfolio.reconciliation()
         self._discard_block()
         return compared
+
+    def check_blocks(self) -> None:
+        """Fail unless a few policies give the same totals in one block as they do one at a time."""
+        book, scenario = self.job.book, self.job.scenario
+        rows = list({book.select(row)["Product"]: row for row in sorted(book.varied_sample())}.values())
+        self.model.Inputs.method = self.job.method
+        block = book.policies.take(np.array(rows))
+        with formulas_running():
+            with block_of(len(block)):
+                space = self.model.Totals[block, scenario]
+                years = sorted({space.horizon() // 2, 0}, reverse=True)
+                together = evaluate_totals(space, years)
+            singles = (self.model.Totals[row, scenario] for row in rows)
+            apart = reduce(operator.add, (evaluate_totals(s, [t for t in years if t <= s.horizon()]) for s in singles))
+        self._discard_block()
+        size = np.nansum([np.abs(apart.values[name, ()]).max() for name in ("pv_net_cf", "capital_at_risk")])
+        for (name, stress), values in apart.values.items():
+            if (np.abs(together.values[name, stress] - values) > 1e-9 * (np.abs(values) + size / 1000) + 1e-9).any():
+                raise ModelError(
+                    f"Totals.{name} is not the same for a block of policies as for each of them alone. A formula "
+                    "must treat each policy on its own, and a cell of Totals must be 0 once its policies have gone"
+                )
 
     def totals(self, block: Block) -> RunTotals:
         """The block's totals. If one is not a number, the error names a policy that causes it."""

@@ -1,11 +1,13 @@
 """The model as plain Python, made by modelx's own export and cached by a hash of its files."""
 
+import ast
 import hashlib
 import importlib.metadata
 import importlib.util
 import linecache
 import os
 import pickle
+import re
 import sys
 import tempfile
 import zipfile
@@ -19,11 +21,18 @@ from typing import Any
 import platformdirs
 
 from tradlife import paths
-from tradlife.errors import InputError
+from tradlife.errors import InputError, ModelError
 from tradlife.inputs import names
 from tradlife.inputs.files import PathLike
+from tradlife.inputs.keyed import PRODUCTS
+from tradlife.inputs.mortality import SEXES
 from tradlife.memory import collection_paused
 from tradlife.running.live import model_folder, scratch_model
+from tradlife.version import __version__
+
+_QUOTED = re.compile(r"""(?<=["'])[^"'\n]+(?=["'])""")
+_COMPARED_CODE = re.compile(r"""\b(sex|product|segment)\(\) *[=!]= *["']([^"']*)""")
+_CODES = {"sex": list(SEXES), "product": list(PRODUCTS), "segment": ["RETAIL", "INST"]}
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,8 @@ class ExportedModel:
     sha256: str
     is_shipped: bool
     archive: bytes
+    texts: frozenset[str]
+    """What its formulas have in quotes, among which are the names of the columns that they read."""
 
     def instantiate(self) -> Any:
         """A new copy of the model, with nothing calculated."""
@@ -44,14 +55,20 @@ def export_model(model: PathLike | None = None) -> ExportedModel:
     """Export the model, unless that has been done before for the same files."""
     folder = model_folder(model)
     digest = _hash(folder)
+    source = "\n".join(text.decode(errors="replace") for name, text in files_in(folder).items() if name.endswith(".py"))
+    for cell, code in _COMPARED_CODE.findall(source):
+        if code not in _CODES[cell]:
+            raise ModelError(
+                f"a formula compares {cell}() with {code!r}, but it is always {names.listed(_CODES[cell], 'or')}"
+            )
     cache_folder = Path(os.environ.get("TRADLIFE_CACHE") or platformdirs.user_cache_dir("tradlife", False))
-    versions = f"{importlib.metadata.version('modelx')}-{sys.implementation.cache_tag}"
+    versions = f"{__version__}-{importlib.metadata.version('modelx')}-{sys.implementation.cache_tag}"
     cached = cache_folder / f"{digest}-{versions}.zip"
     archive = _read_cached(cached)
     if archive is None:
         archive = _export(folder)
         _store(archive, cached)
-    return ExportedModel(folder, digest, digest == _hash(paths.MODEL), archive)
+    return ExportedModel(folder, digest, digest == _hash(paths.MODEL), archive, frozenset(_QUOTED.findall(source)))
 
 
 def _hash(folder: Path) -> str:
@@ -84,8 +101,24 @@ def _export(folder: Path) -> bytes:
     buffer = BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():
-            archive.writestr(name, content)
+            archive.writestr(name, _without_updates_in_place(content) if name.endswith(".py") else content)
     return buffer.getvalue()
+
+
+class _UpdatesSpeltOut(ast.NodeTransformer):
+    def visit_AugAssign(self, node: ast.AugAssign) -> ast.stmt:
+        if not isinstance(node.target, ast.Name):
+            return node
+        value = ast.BinOp(ast.Name(node.target.id, ast.Load()), node.op, node.value)
+        return ast.copy_location(ast.Assign([node.target], value), node)
+
+
+def _without_updates_in_place(source: bytes) -> bytes:
+    """``x += y`` as ``x = x + y``. On a block, the first would change the array that another cell has cached."""
+    tree = ast.parse(source)
+    if not any(isinstance(node, ast.AugAssign) for node in ast.walk(tree)):
+        return source
+    return ast.unparse(ast.fix_missing_locations(_UpdatesSpeltOut().visit(tree))).encode()
 
 
 def _refuse_typed_values(folder: Path) -> None:

@@ -1,5 +1,6 @@
 """The live modelx model."""
 
+import ast
 import itertools
 import warnings
 from collections.abc import Iterator
@@ -86,6 +87,11 @@ def read_model(model: PathLike | None, name: str = paths.MODEL.name) -> Any:
     import modelx as mx  # a book run with a cached export never needs it
 
     folder = model_folder(model)
+    for file in sorted(folder.rglob("__init__.py")):  # modelx would not say which file is at fault
+        try:
+            ast.parse(file.read_bytes())
+        except (SyntaxError, ValueError) as error:
+            raise InputError(f"{file}: this is not valid Python: {str(error).replace('<unknown>, ', '')}") from None
     numbered = (f"{name}_{number}" for number in itertools.count(2))
     free = next(n for n in itertools.chain([name], numbered) if n not in mx.get_models())
     try:

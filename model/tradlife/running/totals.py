@@ -68,9 +68,15 @@ def evaluate_totals(space: Any, years: Iterable[int]) -> RunTotals:
             yearly |= {(name, stress): cell for stress in (stresses if len(signature) > 1 else [()])}
         else:
             once[name] = cell
-    values: dict[tuple[str, tuple[int, ...]], Floats] = {key: np.empty(last_t + 1) for key in yearly}
+    values: dict[tuple[str, tuple[int, ...]], Floats] = {key: np.zeros(last_t + 1) for key in yearly}
     for t in years:
         for key, cell in yearly.items():
-            values[key][t] = cell(t, *key[1])
-    values |= {(name, ()): np.array([cell()], dtype=float) for name, cell in once.items()}
+            values[key][t] = _number(key[0], cell(t, *key[1]))
+    values |= {(name, ()): np.array([_number(name, cell())]) for name, cell in once.items()}
     return RunTotals(last_t, values, np.size(space.proj().pols_if(0)))
+
+
+def _number(name: str, value: Any) -> float:
+    if not isinstance(value, float | int):
+        raise ModelError(f"the cell Totals.{name} must give one number: put ops.total( ) around its formula")
+    return float(value)

@@ -80,6 +80,7 @@ def prepare(
     announce_saved_inputs(
         exported.instantiate(), book_file=book, policy_file=policies, regime_name=regime, curve_file=curve
     )
+    checked = checked.with_columns(name for name in checked.other_columns if name in exported.texts)
     return Job(exported, checked, rules, rates, scenario, method)
 
 
@@ -93,6 +94,8 @@ def run(
     """Value a prepared job. Shares of the book's figures need its totals, so they take a second pass."""
     grouping = None if by is None else job.book.column(by)
     reconciliation = Engine(job).reconcile() if job.method == "recursive" else None
+    if not job.model.is_shipped:
+        Engine(job).check_blocks()
     each = None
     with block_passes(job, workers, progress) as passes:
         totals: RunTotals = reduce(operator.add, passes.over(Order(job, "totals"), "Valuing"))
