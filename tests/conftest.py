@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -20,6 +21,12 @@ settings.load_profile("seeded")
 def export_cache(request):
     """Keep exports with pytest's own cache, not in the user's."""
     os.environ["TRADLIFE_CACHE"] = str(request.config.cache.mkdir("exports"))
+
+
+@pytest.fixture(scope="module", autouse=True)
+def free_closed_models():
+    yield
+    gc.collect()
 
 
 @dataclass

@@ -183,7 +183,7 @@ def test_workbook_is_one_that_an_auditor_would_accept(tmp_path, live):
     editable = {row[0]: row[3] for row in workbook["Inputs"].values}
     assert (editable["SumAssured"], editable["PolicyTerm"]) == ("yes", "not editable")
     assert [len(column(stored, "Projection", name)) for name in ("pols_if", "premiums")] == [12, 11]
-    assert len(column(stored, "Commutation", "qx")) == 21
+    assert len(column(stored, "Commutation", "qx")) == 2 * 21  # ages 50 to 70, on the pricing and the valuation basis
     headers = dict(zip(*workbook["Projection"].iter_rows(min_row=4, max_row=5, values_only=True), strict=True))
     assert headers["premiums"] == model.BaseProj.premiums.doc
     sources = {row[1]: row[2] for row in workbook["Formulas"].values}
