@@ -298,6 +298,9 @@ def test_likely_slips_that_are_valid_input_get_notices(tmp_path):
 def test_loss_file_loses_no_row_and_takes_decimal_commas(tmp_path):
     (tmp_path / "l.csv").write_text("loss\n900,5\n10\n")
     assert list(read_losses(tmp_path / "l.csv")[0]) == [900.5, 10]
+    (tmp_path / "l.csv").write_text("year\n2001\n")
+    with pytest.raises(tradlife.InputError, match="it needs one headed loss"):
+        read_losses(tmp_path / "l.csv")
     (tmp_path / "l.csv").write_text("900\n800\nNA\n10\n")
     with pytest.raises(tradlife.InputError, match="row 3: loss 'NA' is not a number"):
         read_losses(tmp_path / "l.csv")

@@ -24,6 +24,8 @@ def read_losses(path: PathLike) -> tuple[Floats, Source]:
         table = grid.table(_HEADERS)
         table.recognise(["loss"], synonyms={"loss": _HEADERS})
     elif all(len(cells) == 1 for _, cells in grid.rows):
+        if any(grid.header_scores(("year", "date"))):
+            raise InputError(f"{source.name}: its only column holds years or dates; it needs one headed loss")
         table = grid.headless(["loss"], lambda cells: not numbers.readings(str(cells[0])))
     else:
         raise InputError(f"{source.name}: it has several columns, and none is headed loss")
