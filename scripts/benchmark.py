@@ -54,9 +54,10 @@ def tradlife(*arguments: object) -> Measured:
 def rate(folder: Path) -> None:
     """Policies a second on one core: the BEL, every sub-risk at every t, and the risk margin."""
     theirs = float(measure(TASKS, "lifelib_exported", folder).printed)
-    ours = float(measure(TASKS, "one_core", make_policies(folder, 300_000)).printed)
+    ours = float(measure(TASKS, "one_core", policies := make_policies(folder, 300_000)).printed)
     print(f"  lifelib, exported: {theirs:,.2f} policies/s")
     print(f"  tradlife: {ours:,.0f} policies/s, {ours / theirs:,.0f} times as many")
+    print(f"  its time: {measure(TASKS, 'where_time_goes', policies).printed.strip()}")
 
 
 def scale(folder: Path) -> None:

@@ -1,10 +1,14 @@
-"""The work that scripts/benchmark.py times. Each task prints one figure."""
+"""The work that scripts/benchmark.py times. Each task prints its result."""
 
 import importlib
 import shutil
 import sys
+import threading
 import time
+import traceback
+from collections import Counter
 from pathlib import Path
+from types import FrameType
 
 import lifelib
 import numpy as np
@@ -55,6 +59,24 @@ def one_core(policies: str) -> float:
     return tradlife.value(LIFELIB_BOOK, policies, workers=1).policies / (time.perf_counter() - start)
 
 
+def where_time_goes(policies: str) -> str:
+    """Shares of that run, from looking at its innermost cell or stage every few milliseconds."""
+    seen: Counter[str] = Counter()
+    run = threading.Thread(target=one_core, args=(policies,))
+    run.start()
+    while frame := sys._current_frames().get(run.ident or 0):
+        seen[next(filter(None, (_stage(outer) for outer, _ in traceback.walk_stack(frame))), "other")] += 1
+        time.sleep(0.003)
+    return ", ".join(f"{stage} {count / seen.total():.0%}" for stage, count in seen.most_common(6))
+
+
+def _stage(frame: FrameType) -> str | None:
+    if frame.f_code.co_name.startswith("_f_"):
+        space = frame.f_code.co_qualname.partition(".")[0].removeprefix("_c_")
+        return f"{space} cells"
+    return {"forgetting.py": "freeing memory", "read_book.py": "reading"}.get(Path(frame.f_code.co_filename).name)
+
+
 def live(method: str) -> float:
     """Seconds, once the model has read its workbook."""
     import modelx as mx
@@ -72,5 +94,5 @@ def live(method: str) -> float:
 
 
 if __name__ == "__main__":
-    tasks = {task.__name__: task for task in (lifelib_exported, one_core, live)}
+    tasks = {task.__name__: task for task in (lifelib_exported, one_core, where_time_goes, live)}
     print(tasks[sys.argv[1]](sys.argv[2]))
