@@ -25,7 +25,7 @@ prepare() {
     [ -x "$python" ] || python="$venv/Scripts/python.exe"
     if ! cmp -s "$root/pyproject.toml" "$stamp"; then
         echo "Installing tradlife and what it needs into .venv ..." >&2
-        (cd "$root" && "$python" -m pip install --quiet --disable-pip-version-check -e ".${extras:+[$extras]}" >&2)
+        (cd "$root" && "$python" -m pip install --quiet --no-compile --disable-pip-version-check -e ".${extras:+[$extras]}" >&2)
         cp "$root/pyproject.toml" "$stamp"
     fi
 }
