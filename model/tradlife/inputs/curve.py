@@ -21,6 +21,7 @@ _HEADERS = ["maturity", "spot rate"]
 _ONE_SHEET = "save the one with the curve as a workbook of its own"
 _MATURITY_WORDS = ("maturity", "term", "year", "tenor")
 _RATE_WORDS = ("rate", "spot", "yield", "zero")
+_HEADER_WORDS = (*_HEADERS, *_MATURITY_WORDS, *_RATE_WORDS)
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,7 @@ def read_curve(path: PathLike, country: str | None = None) -> Curve:
         raise InputError(f"{name}: a country needs EIOPA's workbook, and this has no sheet {_EIOPA_SHEET}")
     else:
         table = _plain_table(
-            workbook.only_sheet(_ONE_SHEET, (*_HEADERS, *_MATURITY_WORDS, *_RATE_WORDS))
-            if workbook
-            else read_delimited(content, name, findings)
+            workbook.only_sheet(_ONE_SHEET, _HEADER_WORDS) if workbook else read_delimited(content, name, findings)
         )
     spots, forwards = _rates(table)
     return Curve(name, tuple(spots.tolist()), YearlyRates(tuple(forwards.tolist())), source, tuple(findings.notices))
@@ -74,9 +73,7 @@ def _plain_table(grid: Grid) -> Table:
     width = max((len(row) for _, row in grid.rows), default=0)
     rows = [(number, [*row, *[None] * (width - len(row))]) for number, row in grid.rows]
     has_number = [any(numbers.readings(str(cell)) for cell in row) for _, row in rows]
-    titled = [
-        i + 1 for i, score in enumerate(grid.header_scores((*_HEADERS, *_MATURITY_WORDS, *_RATE_WORDS))) if score > 1
-    ]
+    titled = [i + 1 for i, score in enumerate(grid.header_scores(_HEADER_WORDS)) if score > 1]
     top = titled[0] if titled else has_number.index(True) if any(has_number) else len(rows)
     used = [i for i in range(width) if any(not is_blank(row[i]) for _, row in rows[max(top - 1, 0) :])]
     headers = {i: str(rows[top - 1][1][i] or "").casefold() if top else "" for i in used}

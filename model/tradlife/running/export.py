@@ -54,8 +54,9 @@ class ExportedModel:
 def export_model(model: PathLike | None = None) -> ExportedModel:
     """Export the model, unless that has been done before for the same files."""
     folder = model_folder(model)
-    digest = _hash(folder)
-    source = "\n".join(text.decode(errors="replace") for name, text in files_in(folder).items() if name.endswith(".py"))
+    files = files_in(folder)
+    digest = _hash(files)
+    source = "\n".join(text.decode(errors="replace") for name, text in files.items() if name.endswith(".py"))
     for cell, code in _COMPARED_CODE.findall(source):
         if code not in _CODES[cell]:
             raise ModelError(
@@ -68,13 +69,14 @@ def export_model(model: PathLike | None = None) -> ExportedModel:
     if archive is None:
         archive = _export(folder)
         _store(archive, cached)
-    return ExportedModel(folder, digest, digest == _hash(paths.MODEL), archive, frozenset(_QUOTED.findall(source)))
+    is_shipped = folder == paths.MODEL or digest == _hash(files_in(paths.MODEL))
+    return ExportedModel(folder, digest, is_shipped, archive, frozenset(_QUOTED.findall(source)))
 
 
-def _hash(folder: Path) -> str:
+def _hash(files: dict[str, bytes]) -> str:
     """Of the model's files, whatever their line endings."""
     digest = hashlib.sha256()
-    for name, content in files_in(folder).items():
+    for name, content in files.items():
         text = content.replace(b"\r\n", b"\n") if name.endswith((".py", ".json")) else content
         digest.update(f"{name}\0{len(text)}\0".encode() + text)
     return digest.hexdigest()
