@@ -2,7 +2,7 @@
 
 import zipfile
 
-from tradlife.copies.folder import files_in
+from tradlife.models.saved.folder import files_in
 from tradlife.support import paths
 from tradlife.version import __version__
 

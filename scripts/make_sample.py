@@ -12,7 +12,7 @@ from typing import Any
 
 from sample_template import write_template
 
-from tradlife.inputs.book.glossary import GLOSSARY
+from tradlife.inputs.glossary import GLOSSARY
 
 SEED = 20270130
 POLICIES = 1000

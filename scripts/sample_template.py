@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from tradlife.inputs.book.glossary import FORMAT_2, GLOSSARY
+from tradlife.inputs.glossary import FORMAT_2, GLOSSARY
 
 INTRODUCTION = (
     "Every policy, rate and asset in this workbook is synthetic. To value your own book, save a copy, replace "

@@ -130,4 +130,4 @@ method = "nested"
 
 book_method = "recursive"
 
-release = "0.2.0"
+release = "0.3.0.dev1"

@@ -7,9 +7,9 @@
 from tradlife.api.inspection import export, find_idx, open_model, to_frame
 from tradlife.api.monte_carlo import aggregate, simulate
 from tradlife.api.valuing import change, value
-from tradlife.book_run.result import Valuation
 from tradlife.errors import InputError, ModelError, Notice, OutputError, RunError, TradlifeError
-from tradlife.movement.result import Change
+from tradlife.studies.change.result import Change
+from tradlife.valuation.result import Valuation
 from tradlife.version import __version__
 
 __all__ = [

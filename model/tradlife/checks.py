@@ -13,7 +13,7 @@ def reconcile(projection: Any) -> dict[str, Any]:
 
     Given a sample of an edited model's policies, it checks them all.
     """
-    from tradlife.passes import live, shortcut  # only here, as opening a model should be quick
+    from tradlife.engine.passes import live, shortcut  # only here, as opening a model should be quick
 
     if hasattr(projection, "_impl") and isinstance(projection.idx, frozenset):
         model = projection._impl.interface.model

@@ -114,7 +114,7 @@ def each(space: Any, *keys: Any) -> Any:
     if builtins.any(isinstance(key, ndarray | pd.Categorical) for key in keys):
         return _SpacePerPolicy(space, keys)
     if keys and isinstance(keys[0], range) and hasattr(space, "_impl") and space.name == "Totals":
-        from tradlife.passes import live  # only here, as opening a model should be quick
+        from tradlife.engine.passes import live  # only here, as opening a model should be quick
 
         if len(keys[0]) == len(space.model.spaces["Inputs"].book()) and (
             passes := live.edited_passes(space.model, keys[1])

@@ -11,17 +11,17 @@ from typing import Any
 
 import pandas as pd
 
-from tradlife.copies.edits import unused_model
-from tradlife.copies.folder import model_folder
 from tradlife.errors import InputError, Notice
 from tradlife.inputs import notices
-from tradlife.inputs.book.book import Book
-from tradlife.inputs.book.own_columns import columns_read
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.book import Book
 from tradlife.inputs.data.curve import Curve, check_extension, read_curve
+from tradlife.inputs.policies.own_columns import columns_read
+from tradlife.inputs.read_book import read_book
 from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
+from tradlife.models.saved.edits import unused_model
+from tradlife.models.saved.folder import model_folder
 from tradlife.support import paths
 from tradlife.support.disk import same_file, user_path
 from tradlife.support.paths import saved_model

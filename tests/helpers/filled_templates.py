@@ -1,7 +1,7 @@
 """Checks of a run's supervisory templates."""
 
 from books import agrees
-from tradlife.book_run.templates.identities import identities, tolerance
+from tradlife.outputs.excel.identities import identities, tolerance
 
 
 def failing(cells, rules):

@@ -4,7 +4,7 @@ import csv
 import io
 
 from books import ONE_OF_EACH, rows
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.read_book import read_book
 
 
 def content(path, policies=None):

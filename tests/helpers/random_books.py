@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from books import rows, save
 from reference import Reference
-from tradlife.book_run.valuation import prepare
 from tradlife.inputs.subject import Subject
+from tradlife.valuation.valuation import prepare
 
 FIRST_AGE = 60
 

@@ -12,10 +12,10 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import tradlife
 from books import format_2, save
-from tradlife.book_run.valuation import prepare
-from tradlife.inputs.book import table_file
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.extracts import table_file
+from tradlife.inputs.read_book import read_book
 from tradlife.inputs.subject import Subject
+from tradlife.valuation.valuation import prepare
 
 PLAIN = {"Policy": "P1", "Product": "TERM", "Sex": "M", "SumAssured": 1000}
 DATED = PLAIN | {"BirthDate": date(1968, 11, 3), "IssueDate": date(2024, 2, 29), "MaturityDate": date(2034, 2, 28)}

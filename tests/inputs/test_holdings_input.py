@@ -21,9 +21,9 @@ from books import (
     save,
     small_book,
 )
-from tradlife.inputs.book import table_file
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.extracts import table_file
 from tradlife.inputs.ratings import credit_step
+from tradlife.inputs.read_book import read_book
 from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.support import paths
 

@@ -12,8 +12,8 @@ import pytest
 import tradlife
 from books import ROOT, TERM, agrees, format_2, load, save, small_book
 from spreadsheets import cells
-from tradlife.inputs.book import table_file
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.extracts import table_file
+from tradlife.inputs.read_book import read_book
 from tradlife.support import paths
 
 HEADER = ["Source", "Code", "Column", "Value"]

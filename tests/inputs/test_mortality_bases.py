@@ -6,7 +6,7 @@ import pytest
 
 import tradlife
 from books import PRICING, TERM, agrees, format_2, load, rows, save
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.read_book import read_book
 
 IN_YEARS = {"StepsPerYear": 1, "ValuationDate": datetime.date(2013, 12, 31)}
 AT_40 = {"Sex": "M", "IssueAge": 40, "SumAssured": 1, "PremTerm": 0}

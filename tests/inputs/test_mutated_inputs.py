@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import tradlife
 from books import ONE_OF_EACH, ONE_OF_EACH_SHAPE, correlations, format_2, insurer, save, small_book
 from policy_files import CSV_FILES
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.read_book import read_book
 from tradlife.support import paths
 
 EXAMPLES = int(os.environ.get("TRADLIFE_MUTATIONS", 60))

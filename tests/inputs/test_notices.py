@@ -3,7 +3,7 @@
 import pytest
 
 from books import ASSUMPTIONS, ONE_OF_EACH, TERM, regime_file, rows, save, small_book
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.read_book import read_book
 
 
 def test_rates_that_look_like_percentages_or_per_mille_are_queried(tmp_path):

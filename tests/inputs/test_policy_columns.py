@@ -6,7 +6,7 @@ import pytest
 import tradlife
 from books import ONE_OF_EACH, TERM, save, small_book
 from spreadsheets import cells
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.read_book import read_book
 
 OWN = {"Duration": 1, "Status": "Lapsed", "PremiumPayingTerm": 5, "EscalationRate": 0.03}
 NAMED = "does not use the columns Status, PremiumPayingTerm and EscalationRate"

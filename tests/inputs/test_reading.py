@@ -9,7 +9,7 @@ from openpyxl.worksheet.table import Table
 import tradlife
 from books import ASSUMPTIONS, ONE_OF_EACH, PRICING, TERM, agrees, rows, save, small_book
 from policy_files import CSV_FILES, POLICIES, as_csv, content
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.read_book import read_book
 
 
 @pytest.fixture(scope="module")

@@ -8,10 +8,10 @@ import pytest
 from books import CASE_NAMES, LATER_CASES, REGIMES, RISKS, agrees, case, slow, whole_scr
 from filled_templates import assert_templates_agree
 from tradlife import sources
-from tradlife.book_run.studies import compare
-from tradlife.book_run.valuation import Valuer, prepare
+from tradlife.engine.python_model.faults import formulas_running
 from tradlife.inputs.subject import Subject
-from tradlife.plain.faults import formulas_running
+from tradlife.studies.what_ifs import compare
+from tradlife.valuation.valuation import Valuer, prepare
 
 
 def assert_book_agrees(result, expected):

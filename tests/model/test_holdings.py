@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import tradlife
 from books import BOND, HOLDINGS, TERM, agrees, flat_curve, insurer, regime_file, save
-from tradlife.book_run.valuation import prepare
-from tradlife.inputs.book.holdings import BOND_TYPES, TYPES
+from tradlife.inputs.holdings.holdings import BOND_TYPES, TYPES
 from tradlife.inputs.subject import Subject
+from tradlife.valuation.valuation import prepare
 
 SHORT = TERM | {"PolicyTerm": 2}
 

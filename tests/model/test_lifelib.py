@@ -9,8 +9,8 @@ import pytest
 
 import tradlife
 from books import CASES
-from tradlife.book_run.valuation import prepare
 from tradlife.inputs.subject import Subject
+from tradlife.valuation.valuation import prepare
 
 LIBRARY = Path(lifelib.__file__).parent / "libraries" / "annuallife"
 WORKBOOK = LIBRARY / "input.xlsx"

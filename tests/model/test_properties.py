@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from books import REGIMES, RISKS, STRESSES, agrees
 from random_books import random_books
-from tradlife.book_run.valuation import run
+from tradlife.valuation.valuation import run
 
 regimes = st.sampled_from(REGIMES)
 

@@ -4,7 +4,7 @@ import pytest
 
 import tradlife
 from books import ASSUMPTIONS, ONE_OF_EACH, PRICING, TERM, agrees, rows, save, small_book
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.read_book import read_book
 
 
 def with_tables(folder, *policies, pricing=None, assumptions=None):

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import tradlife
 from books import ONE_OF_EACH, ONE_OF_EACH_SHAPE, STRESSES, TERM, agrees, flat_curve, insurer, rows, save, slow
-from tradlife.book_run.valuation import prepare
+from tradlife.engine.python_model.faults import formulas_running
 from tradlife.inputs.subject import Subject
-from tradlife.plain.faults import formulas_running
+from tradlife.valuation.valuation import prepare
 
 # One year left at age 50, where q is 1%. There are no lapses or expenses, and interest is 2.5%.
 LAST_YEAR = TERM | {"PolicyTerm": 1, "AnnualPremium": 300, "PolicyCount": 10}

@@ -10,7 +10,7 @@ from pyarrow import parquet
 import tradlife
 from books import ASSUMPTIONS, ONE_OF_EACH, TERM, agrees, rows, save, small_book
 from policy_files import content
-from tradlife.inputs.book.read_book import read_book
+from tradlife.inputs.read_book import read_book
 
 POLICIES = pd.DataFrame(ONE_OF_EACH)
 

@@ -13,9 +13,9 @@ from openpyxl.workbook.defined_name import DefinedName
 import tradlife
 from books import ASSUMPTIONS, ONE_OF_EACH, TERM, rows, save, small_book
 from policy_files import CSV_FILES, POLICIES, as_csv, content
-from tradlife.inputs.book import table_file
-from tradlife.inputs.book.read_book import read_book
 from tradlife.inputs.data.losses import read_losses
+from tradlife.inputs.extracts import table_file
+from tradlife.inputs.read_book import read_book
 from tradlife.tabular import limits
 
 
@@ -122,7 +122,7 @@ def test_workbook_that_unpacks_to_a_huge_size_is_refused(book, monkeypatch):
 
 
 def test_too_many_policies_are_refused(book, tmp_path, monkeypatch):
-    monkeypatch.setattr("tradlife.inputs.book.read_book.MOST_POLICIES", 3)
+    monkeypatch.setattr("tradlife.inputs.read_book.MOST_POLICIES", 3)
     pd.DataFrame(list(ONE_OF_EACH)).to_parquet(tmp_path / "p.parquet")
     with pytest.raises(tradlife.InputError, match="it has 4 policies, and the limit is 3"):
         read_book(book, tmp_path / "p.parquet")

@@ -9,9 +9,10 @@ from tradlife import sources
 from tradlife.errors import InputError
 from tradlife.inputs import notices
 from tradlife.inputs.run_file import FIRST_SCENARIO, subject_of
-from tradlife.live.model import open_subject, own_errors
+from tradlife.models.live.model import own_errors
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
+from tradlife.valuation.live import open_subject
 
 _NEED_A_RESERVE = ("reserve_", "change_rsrv", "invst_income", "profit_", "cash_value_")
 
@@ -76,6 +77,6 @@ def export(model: Any, policy: object, path: PathLike, anchor: int = 0) -> Path:
     ``policy`` is its id, and ``anchor`` the time at which the nested projections are shown. The scenario is
     ``model.Portfolio.scen_id``.
     """
-    from tradlife.excel.review import write_review  # so that importing tradlife stays quick
+    from tradlife.outputs.excel.review import write_review  # so that importing tradlife stays quick
 
     return write_review(model, policy, Path(path), anchor)

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from tradlife.book_run.valuation import prepare
+from tradlife.engine.passes.workers import Workers
 from tradlife.inputs.run_file import subject_of
-from tradlife.passes.workers import Workers
 from tradlife.tabular.files import PathLike
+from tradlife.valuation.valuation import prepare
 
 if TYPE_CHECKING:
-    from tradlife.stochastic.aggregation import Aggregation
-    from tradlife.stochastic.internal_model import Simulation
+    from tradlife.studies.internal_model.aggregation import Aggregation
+    from tradlife.studies.internal_model.internal_model import Simulation
 
 
 def aggregate(
@@ -30,7 +30,7 @@ def aggregate(
     simulations, seed, sampling: in place of the file's. Sampling is "plain", "lhs", "sobol" or "importance".
     backtest, quantile: past losses, or a file of them, and the quantile whose exceedances are counted.
     """
-    from tradlife.stochastic import aggregation
+    from tradlife.studies.internal_model import aggregation
 
     overrides = {"simulations": simulations, "seed": seed, "sampling": sampling}
     return aggregation.aggregate(risks, aggregation.Request(overrides, backtest, quantile))
@@ -57,7 +57,7 @@ def simulate(
     ``options`` are ``assets``, ``scenario``, ``curve``, ``country``, ``ufr``, ``alpha`` and ``model``. All the
     other arguments are as in ``value`` and ``aggregate``.
     """
-    from tradlife.stochastic import aggregation, internal_model
+    from tradlife.studies.internal_model import aggregation, internal_model
 
     request = aggregation.Request({"simulations": simulations, "seed": seed, "sampling": sampling}, backtest, quantile)
     return internal_model.simulate(

@@ -10,23 +10,23 @@ from pathlib import Path
 from typing import Any
 
 from tradlife import sources
-from tradlife.book_run.result import Valuation
-from tradlife.book_run.saved_model import load_model
-from tradlife.book_run.valuation import prepare, run
-from tradlife.copies import merging, releases
-from tradlife.copies.edits import FILES, INPUTS, Difference
-from tradlife.copies.folder import files_in, model_folder
-from tradlife.copies.members import Key, Member, Members, members_of
-from tradlife.copies.merging import Carried
 from tradlife.errors import InputError, ModelError, Notice, TradlifeError
 from tradlife.inputs import run_file
 from tradlife.inputs.regime.read_regime import OWN_NAME
 from tradlife.inputs.subject import Subject
-from tradlife.reports.outputs import check_targets
-from tradlife.reports.working_copy import refuse_existing, run_text, write_working_copy
+from tradlife.models.saved import merging, releases
+from tradlife.models.saved.edits import FILES, INPUTS, Difference
+from tradlife.models.saved.folder import files_in, model_folder
+from tradlife.models.saved.members import Key, Member, Members, members_of
+from tradlife.models.saved.merging import Carried
+from tradlife.outputs.files import check_targets
+from tradlife.outputs.working_copy import refuse_existing, run_text, write_working_copy
 from tradlife.support import paths
 from tradlife.support.disk import ScratchFolder
 from tradlife.tabular import names
+from tradlife.valuation.result import Valuation
+from tradlife.valuation.saved_model import load_model
+from tradlife.valuation.valuation import prepare, run
 from tradlife.version import __version__
 
 _SAVED = {"book": "book_file", "policies": "policy_file", "assets": "asset_file", "regime": "regime_name"}

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from tradlife.book_run.result import Valuation
-from tradlife.book_run.valuation import Valuer, prepare, run
+from tradlife.engine.passes.workers import Workers
 from tradlife.inputs.run_file import FIRST_SCENARIO, subject_of
-from tradlife.movement.bridge import Bridge
-from tradlife.movement.result import Change
-from tradlife.passes.workers import Workers
+from tradlife.studies.change.bridge import Bridge
+from tradlife.studies.change.result import Change
 from tradlife.tabular.files import PathLike
+from tradlife.valuation.result import Valuation
+from tradlife.valuation.valuation import Valuer, prepare, run
 
 
 def value(

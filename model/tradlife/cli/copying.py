@@ -7,15 +7,15 @@ from typing import Annotated, Literal
 import typer
 
 from tradlife.api.upgrading import Upgrade, known_edits, model_named
-from tradlife.book_run.result import FORMAT_VERSION
 from tradlife.cli import options
 from tradlife.cli.delivery import print_result
 from tradlife.inputs import run_file
-from tradlife.live.edits import live_difference
-from tradlife.live.model import scratch_model
-from tradlife.reports import edits, studies
-from tradlife.reports.working_copy import make_working_copy
+from tradlife.models.live.edits import live_difference
+from tradlife.models.live.model import scratch_model
+from tradlife.outputs.terminal import edits, studies
+from tradlife.outputs.working_copy import make_working_copy
 from tradlife.support.text import printable
+from tradlife.valuation.result import FORMAT_VERSION
 from tradlife.version import __version__
 
 Copy = Annotated[Path, typer.Argument(metavar="COPY", help="A working copy, its model's folder, or a run file.")]

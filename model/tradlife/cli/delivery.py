@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tradlife import sources
-from tradlife.reports.outputs import check_targets, json_bytes, json_text, write_files
+from tradlife.outputs.files import check_targets, json_bytes, json_text, write_files
 from tradlife.tabular import names
 from tradlife.tabular.files import Source
 

@@ -5,15 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from tradlife.book_run.job import Job
-from tradlife.book_run.result import Valuation
-from tradlife.excel.report import report_bytes
-from tradlife.excel.study_sheets import Studies, study_bytes
-from tradlife.movement.result import FIGURES
-from tradlife.reports import charts, study_charts
-from tradlife.reports.change import change_tables
-from tradlife.reports.outputs import csv_bytes, json_bytes, write_files
-from tradlife.reports.studies import comparison_document, sensitivity_document, study_table
+from tradlife.outputs.charts import run_charts as charts
+from tradlife.outputs.charts import study_charts
+from tradlife.outputs.excel.report import report_bytes
+from tradlife.outputs.excel.study_sheets import Studies, study_bytes
+from tradlife.outputs.files import csv_bytes, json_bytes, write_files
+from tradlife.outputs.terminal.change import change_tables
+from tradlife.outputs.terminal.studies import comparison_document, sensitivity_document, study_table
+from tradlife.studies.change.result import FIGURES
+from tradlife.valuation.job import Job
+from tradlife.valuation.result import Valuation
 
 FILE_NAMES = (
     "results.json",

@@ -13,10 +13,11 @@ from tradlife.api import inspection
 from tradlife.cli import options
 from tradlife.errors import InputError, ModelError
 from tradlife.inputs.subject import Subject
-from tradlife.live.cell_request import find_node
-from tradlife.live.model import open_subject, own_errors
-from tradlife.reports.trace import show_trace
+from tradlife.models.live.cell_request import find_node
+from tradlife.models.live.model import own_errors
+from tradlife.outputs.terminal.trace import show_trace
 from tradlife.support.memory import collection_paused
+from tradlife.valuation.live import open_subject
 
 
 @options.with_subject()

@@ -9,15 +9,15 @@ from typing import Annotated, Literal
 
 import typer
 
-from tradlife.book_run.valuation import prepare
 from tradlife.cli import options
 from tradlife.cli.delivery import deliver
+from tradlife.engine.passes.workers import Workers
 from tradlife.errors import InputError
 from tradlife.inputs.regime.read_regime import read_regime, shipped_regimes
 from tradlife.inputs.subject import Subject
-from tradlife.passes.workers import Workers
-from tradlife.reports.outputs import csv_bytes
-from tradlife.reports.terminal import progress_bar
+from tradlife.outputs.files import csv_bytes
+from tradlife.outputs.terminal.tables import progress_bar
+from tradlife.valuation.valuation import prepare
 
 Simulations = Annotated[int | None, typer.Option(metavar="N", help="How many. 1,000,000 unless the file says.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same figures.")]
@@ -38,14 +38,14 @@ def aggregate(
 ) -> None:
     """Join loss distributions by a copula: VaR, TVaR, SCR and their allocation."""
     from tradlife.api import monte_carlo
-    from tradlife.reports.distributions import show_aggregation
+    from tradlife.outputs.terminal.distributions import show_aggregation
 
     result = monte_carlo.aggregate(
         risks, simulations=simulations, seed=seed, sampling=sampling, backtest=backtest, quantile=quantile
     )
     files = {}
     if out:
-        from tradlife.reports.distribution_charts import histogram
+        from tradlife.outputs.charts.distribution_charts import histogram
 
         files = {"allocation.csv": csv_bytes(result.allocation), "losses.png": histogram(result)}
     deliver(
@@ -71,8 +71,8 @@ def simulate(
     as_json: options.Json = False,
 ) -> None:
     """Simulate the one-year loss of own funds, beside the standard formula."""
-    from tradlife.reports.distributions import show_simulation
-    from tradlife.stochastic import aggregation, internal_model
+    from tradlife.outputs.terminal.distributions import show_simulation
+    from tradlife.studies.internal_model import aggregation, internal_model
 
     job = prepare(subject, method.value)
     request = aggregation.Request({"simulations": simulations, "seed": seed, "sampling": sampling}, backtest, quantile)
@@ -80,8 +80,8 @@ def simulate(
         result = internal_model.simulate(job, drivers, request, Workers(workers, scheduler), progress)
     files = {}
     if out:
-        from tradlife.excel.simulation import simulation_bytes
-        from tradlife.reports import distribution_charts as charts
+        from tradlife.outputs.charts import distribution_charts as charts
+        from tradlife.outputs.excel.simulation import simulation_bytes
 
         files = {"losses.png": charts.histogram(result), "allocation.png": charts.allocation(result)}
         files |= {"proxy.png": charts.proxy_errors(result), "simulation.xlsx": simulation_bytes(result)}
@@ -112,16 +112,16 @@ def calibrate(
     as_json: options.Json = False,
 ) -> None:
     """Fit Lee-Carter to deaths and exposures. With --out, write a mortality table, a regime file and a chart."""
-    from tradlife.calibration import shocks
-    from tradlife.reports.distributions import show_calibration
+    from tradlife.outputs.terminal.distributions import show_calibration
+    from tradlife.studies.calibration import shocks
 
     rules = read_regime(base)
     choices = shocks.Choices(sex, _span(ages, "--ages"), _span(years, "--years"), pandemic_year, table_year, horizon)
     result, files = shocks.calibrate(deaths, exposures, choices), {}
     if out:
-        from tradlife.excel.mortality_table import table_bytes
-        from tradlife.reports.calibrated_regime import regime_text
-        from tradlife.reports.distribution_charts import lee_carter
+        from tradlife.outputs.calibrated_regime import regime_text
+        from tradlife.outputs.charts.distribution_charts import lee_carter
+        from tradlife.outputs.excel.mortality_table import table_bytes
 
         regime = regime_text(result, base if base in shipped_regimes() else str(rules.sources["regime"].path))
         files = {

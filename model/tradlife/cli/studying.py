@@ -8,19 +8,20 @@ from typing import Annotated, Any
 
 import typer
 
-from tradlife.book_run import studies, valuation
-from tradlife.book_run.record import input_paths
-from tradlife.book_run.result import Valuation
 from tradlife.cli import options
 from tradlife.cli.delivery import announce_stale, print_result
+from tradlife.engine.passes.workers import Workers
 from tradlife.inputs.run_file import subject_of
 from tradlife.inputs.subject import Subject
-from tradlife.movement.bridge import Bridge
-from tradlife.passes.workers import Workers
-from tradlife.reports import studies as study_reports
-from tradlife.reports.change import show_change
-from tradlife.reports.outputs import check_targets
-from tradlife.reports.terminal import progress_bar
+from tradlife.outputs.files import check_targets
+from tradlife.outputs.terminal import studies as study_reports
+from tradlife.outputs.terminal.change import show_change
+from tradlife.outputs.terminal.tables import progress_bar
+from tradlife.studies import what_ifs as studies
+from tradlife.studies.change.bridge import Bridge
+from tradlife.valuation import valuation
+from tradlife.valuation.record import input_paths
+from tradlife.valuation.result import Valuation
 
 _RUN = "A workbook, or a run file or its folder."
 

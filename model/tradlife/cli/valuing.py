@@ -8,21 +8,22 @@ from typing import Annotated
 import typer
 
 from tradlife import sources
-from tradlife.book_run import studies, valuation
-from tradlife.book_run.record import input_paths
 from tradlife.cli import options
 from tradlife.cli.delivery import announce_stale, print_result
-from tradlife.copies.folder import model_folder
+from tradlife.engine.passes.workers import Workers
 from tradlife.errors import InputError
 from tradlife.inputs import notices
 from tradlife.inputs.run_file import subject_of
 from tradlife.inputs.subject import Subject
-from tradlife.movement.bridge import Bridge
-from tradlife.passes.workers import Workers
-from tradlife.reports import outputs
-from tradlife.reports.profile import profile_document, show_profile
-from tradlife.reports.summary import show_summary
-from tradlife.reports.terminal import progress_bar
+from tradlife.models.saved.folder import model_folder
+from tradlife.outputs import files as outputs
+from tradlife.outputs.terminal.profile import profile_document, show_profile
+from tradlife.outputs.terminal.summary import show_summary
+from tradlife.outputs.terminal.tables import progress_bar
+from tradlife.studies import what_ifs as studies
+from tradlife.studies.change.bridge import Bridge
+from tradlife.valuation import valuation
+from tradlife.valuation.record import input_paths
 
 
 @options.with_subject()

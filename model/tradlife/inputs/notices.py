@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from tradlife.errors import InputError
-from tradlife.inputs.book.book import Book
+from tradlife.inputs.book import Book
 from tradlife.inputs.data.curve import Curve
 from tradlife.inputs.regime.read_regime import OWN_NAME, read_regime
 from tradlife.inputs.regime.regime import Regime

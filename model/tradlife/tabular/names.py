@@ -28,6 +28,13 @@ def label(value: Any) -> Label:
     return int(whole[1]) if whole else text
 
 
+def key_label(value: Any) -> Label:
+    """A code, such as a PolType, in which letter case and leading zeros make no difference."""
+    key = label(value)
+    key = int(key) if isinstance(key, str) and key.isdecimal() and len(key) < 20 else key
+    return key.upper() if isinstance(key, str) else key
+
+
 def mistyped(name: object, candidates: Iterable[str]) -> str | None:
     """The candidate that ``name`` is a slip or two of the fingers away from, if any."""
     typed = fold(name)

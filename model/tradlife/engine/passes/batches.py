@@ -1,0 +1,100 @@
+"""The work on one batch of policies, which any thread, process or machine can do."""
+
+import pickle
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tradlife.engine.python_model.faults import formulas_running
+from tradlife.engine.recording import numpy_replay
+from tradlife.engine.recording.operations import EACH, GROUP, SUM
+from tradlife.engine.recording.single_cells import SingleCell, single_values
+from tradlife.engine.recording.tape import Program
+from tradlife.errors import RunError
+from tradlife.inputs.book import Book
+from tradlife.models.plan import Plan
+from tradlife.version import __version__
+
+Floats = NDArray[np.float64]
+Results = dict[int, Floats]
+"""For SUM, a value for each result. For EACH, a row of policies, and for GROUP, a row of the batch's groups."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    """What may differ between two replays of one tape."""
+
+    sensitivity: tuple[tuple[str, float], ...] = ()
+    """References of the space Sensitivity, with their values."""
+    drivers: tuple[float, ...] = ()
+
+    def applied(self, plan: Plan) -> Plan:
+        """The model with those values."""
+        return plan.with_references("Sensitivity", **dict(self.sensitivity))
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some policies."""
+
+    columns: Floats
+    """A row for each column of the tape. Those of cells that cannot be recorded are still to be filled."""
+    groups: NDArray[np.intp]
+    """Each policy's group, counted within the batch."""
+    singly: tuple[Book, NDArray[np.int_]] | None
+    """For such cells: a book of these policies alone, and the last step at which each needs them."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """What to do with each batch. It holds all that is needed, so a worker reads no file."""
+
+    program: Program
+    variants: tuple[Variant, ...]
+    is_compiled: bool
+    plan: Plan | None
+    """The model without its book, if some cells cannot be recorded."""
+
+    def carry_out(self, batch: Batch) -> list[Results]:
+        """The results of each variant."""
+        return [self._replay(batch, variant) for variant in self.variants]
+
+    def _replay(self, batch: Batch, variant: Variant) -> Results:
+        program, constants = self.program, self.program.constants.copy()
+        given: dict[Any, float] = {**dict(variant.sensitivity), **dict(enumerate(variant.drivers))}
+        constants[list(program.parameters.values())] = [given[name] for name in program.parameters]
+        if self.plan and batch.singly:
+            book, last_steps = batch.singly
+            cells = {row: source for row, source in enumerate(program.columns) if isinstance(source, SingleCell)}
+            plan = variant.applied(self.plan).with_typed("Inputs", book={(): book})
+            with formulas_running():
+                found = single_values(plan, list(cells.values()), last_steps.tolist(), variant.drivers)
+            batch = replace(batch, columns=batch.columns.copy())
+            batch.columns[list(cells)] = found
+        sizes = {SUM: (), EACH: (len(batch.groups),), GROUP: (batch.groups.max() + 1,)}
+        results = {kind: np.zeros(((program.results[:, 1] == kind).sum(), *size)) for kind, size in sizes.items()}
+        if self.is_compiled:
+            from tradlife.engine.recording import (
+                kernel,  # Numba takes longer to import than a small book takes to value
+            )
+
+            kernel.replay(program, constants, batch.columns, batch.groups, results)
+        else:
+            numpy_replay.replay(program, constants, batch.columns, batch.groups, results)
+        return results
+
+
+def run_task(version: str, order: bytes, batch: bytes) -> list[Results]:
+    """Carry out an order in another process."""
+    if version != __version__:
+        raise RunError(f"a worker has tradlife {__version__}, but this is {version}; install the same on all")
+    return _unpacked(order).carry_out(pickle.loads(batch))
+
+
+@lru_cache(maxsize=1)
+def _unpacked(order: bytes) -> Order:
+    unpacked: Order = pickle.loads(order)
+    return unpacked

@@ -1,0 +1,111 @@
+"""What a pass is to find for each policy: written once, and run on symbols or on one real policy."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any
+
+from tradlife.engine.passes.batches import Variant
+from tradlife.engine.python_model.faults import formulas_running, most_called
+from tradlife.engine.recording.functions import where
+from tradlife.engine.recording.operations import EACH, GROUP, SUM
+from tradlife.engine.recording.recorder import Recorder
+from tradlife.engine.recording.single_cells import Drivers
+from tradlife.engine.recording.symbols import Number, Symbol, Unrecordable, kind_of, place_of
+from tradlife.engine.recording.tape import Bounds, Program
+from tradlife.inputs.book import Book
+from tradlife.models.plan import Plan
+from tradlife.support.memory import collection_paused, with_roomy_stack
+
+
+@dataclass
+class Policy:
+    """One policy, or the stand-in for any. ``last_step`` is the latest at which one of those concerned is in force."""
+
+    model: Any
+    idx: Any
+    scenario: int
+    last_step: int
+    drivers: tuple[Any, ...]
+
+    @property
+    def projection(self) -> Any:
+        """Its Projection."""
+        return self.model.Projection[self.idx, self.scenario]
+
+    @property
+    def totals(self) -> Any:
+        """Its Totals."""
+        return self.model.Totals[self.idx, self.scenario]
+
+    @property
+    def steps_per_year(self) -> int:
+        """1 or 12."""
+        return int(self.model.Inputs.book().steps_per_year())
+
+    def year_is_done(self) -> None:
+        """The nested method's projections from one year are of no use to another."""
+        self.projection.InnerProj._forget_items()
+        if isinstance(self.idx, Recorder):
+            self.idx.tape.thin_out()
+
+
+Figures = Callable[[Policy], Iterable[tuple[int, Hashable, Any]]]
+"""Gives each figure: whether it is for SUM, EACH or GROUP, its key, and its value."""
+
+
+def only_if(condition: Any, cell: Callable[..., Any], *arguments: Any) -> Any:
+    """A cell's value where the condition holds, and else 0."""
+    return where(condition, cell(*arguments), 0.0) if isinstance(condition, Symbol) or condition else 0.0
+
+
+@dataclass(frozen=True)
+class Recording:
+    """``program`` is None if the figures could not be recorded at all."""
+
+    figures: Figures
+    program: Program | None
+    slots: dict[tuple[int, Hashable], int]
+    """By kind and key, the figure's place among the program's results."""
+    notices: list[str]
+
+
+@with_roomy_stack
+def record(
+    plan: Plan, book: Book, scenario: int, figures: Figures, span: tuple[int, int] | None, variants: Sequence[Variant]
+) -> Recording:
+    """``span`` has the first and the last of the policies' last steps. What the variants set is left open."""
+    recorder = Recorder(plan, book, lambda: variants[0].applied(plan))
+    tape, model = recorder.tape, recorder.model
+    if opened := {name: Number(tape, tape.parameter(name)) for name, _ in variants[0].sensitivity}:
+        recorder.replace(model.Sensitivity, SimpleNamespace(**plan.children["Sensitivity"].references | opened))
+    drivers = Drivers(Number(tape, tape.parameter(n)) for n in range(len(variants[0].drivers)))
+    policy = Policy(model, recorder, scenario, span[1] if span else 0, drivers)
+    places: dict[int, dict[int, int]] = {SUM: {}, EACH: {}, GROUP: {}}
+    slots, program, notices = {}, None, []
+    with formulas_running(), collection_paused():
+        try:
+            if span and isinstance(horizon := policy.projection.horizon(), Number):  # so that chains of cells end
+                tape.promise(horizon.place, Bounds(span[0] - horizon.offset, span[1] - horizon.offset))
+            for kind, key, value in figures(policy):
+                if kind_of(value) is None:
+                    raise Unrecordable(f"its {key} is not a number")
+                slots[kind, key] = places[kind].setdefault(place_of(tape, value), len(places[kind]))
+            program = tape.program([(place, kind, slot) for kind in places for place, slot in places[kind].items()])
+        except RecursionError as error:
+            notices.append(_WHOLE.format(f"the cell {most_called(error)} needs itself a number of times that differs"))
+        except Unrecordable as stopped:
+            notices.append(_WHOLE.format(f"of the cell {stopped.cell}: {stopped.cause}"))
+        except MemoryError:
+            raise
+        except Exception:  # the first policy will give it again, and say where
+            notices.append(_WHOLE.format("the formulas cannot be recorded"))
+        recorder.close()
+    causes = recorder.single_cells.causes.items()
+    notices += [
+        f"the cell {cell} is worked out policy by policy, which is slower, because {why}" for cell, why in causes
+    ]
+    return Recording(figures, program, slots, notices)
+
+
+_WHOLE = "the whole model is worked out policy by policy, which is much slower, because {}"

@@ -1,0 +1,104 @@
+"""The book of a live model whose formulas have been edited.
+
+A live model takes the whole book as one block of arrays, on which an edited formula may fail or mean something
+else. So its totals come from passes over a copy of it as it stands, and the block is used only if it agrees.
+"""
+
+import warnings
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from tradlife.engine.passes import reactions
+from tradlife.engine.passes.runner import Passes
+from tradlife.engine.passes.shortcut import check_book
+from tradlife.engine.passes.totals import RunTotals, book_totals
+from tradlife.engine.passes.workers import Workers
+from tradlife.engine.python_model.spaces import Space, watched, worked_out
+from tradlife.errors import Notice
+from tradlife.models.plan import Plan, plan_of
+
+
+def edited_passes(model: Any, scenario: int) -> Passes | None:
+    """None if all the model's formulas are as they were shipped."""
+    plan = plan_of(model)
+    if not any(formula.is_edited for formula in plan.formulas()):
+        return None
+    inputs = model.spaces["Inputs"]._impl.namespace  # through which modelx notes what is used
+    loaded = {"book": {(): inputs.book()}, "regime": {(): inputs.regime()}}
+    plan = plan.with_typed("Inputs", **loaded, forward_rates={(scenario,): inputs.forward_rates(scenario)})
+    plan = plan.with_references("Inputs", method=inputs.book_method)
+    return Passes(plan, inputs.book(), scenario, Workers(1))
+
+
+def reconciled(model: Any, passes: Passes) -> dict[str, Any]:
+    """Check every policy, and say what was compared."""
+    with watched() as used:
+        compared, notices = check_book(
+            passes, passes.plan.children["Inputs"].references["method"] == "recursive", is_edited=True
+        )
+    _depend_on(model, passes, used)
+    _announce(notices)
+    return compared or {}
+
+
+def totals(model: Any, passes: Passes, block: Any) -> Any:
+    """The ``block`` of Totals if it is right, as that can be traced. Otherwise the sums themselves."""
+    with watched() as used:
+        found = reactions.with_reactions(passes, book_totals(passes)[0])
+    _depend_on(model, passes, used)
+    _announce(list(passes.notices))
+    if found.reactions:
+        is_older = "behaviour_loss" not in passes.plan.children["Portfolio"].cells
+        _announce([_OLDER if is_older else reactions.NOTICE])
+    return block if not found.reactions and _agrees(block, found) else found
+
+
+_OLDER = (
+    "an edit makes cash flows depend on interest rates, but the live Portfolio of a model saved by 0.1.0 takes them "
+    "as fixed. tradlife run gives the right interest charge"
+)
+
+
+def _agrees(block: Any, found: RunTotals) -> bool:
+    rounding = 1e-12 * sum(np.abs(found.values[name, ()]).max() for name in ("pv_net_cf", "capital_at_risk")) + 1e-9
+    with suppress(Exception), np.errstate(all="ignore"):  # an edited formula can fail on arrays in any way
+        for (name, stress), values in found.values.items():
+            cell = block._impl.interface.cells[name]
+            for t in range(len(values) - 1, -1, -1):
+                if not abs((cell(t, *stress) if cell.parameters else cell()) - values[t]) <= rounding:
+                    return False
+        return True
+    return False
+
+
+def _depend_on(model: Any, passes: Passes, used: list[Any]) -> None:
+    """Use in the live model what the passes used in its copy, so that modelx sees any later change to it.
+
+    A change to any formula of a policy's spaces deletes their ItemSpaces, so one of each is enough.
+    """
+    policy = model.spaces["Projection"][0, passes.scenario]
+    policy.InnerProj[0], policy.UnitProj[0, 0, "later"], model.spaces["Totals"][0, passes.scenario]
+    for copy in used:
+        for name, plan in passes.plan.children.items():
+            if name not in ("Projection", "Totals", "Portfolio"):
+                _use(model.spaces[name], getattr(copy, name), plan)
+
+
+def _use(live: Any, copy: Space, plan: Plan) -> None:
+    live = live._impl.interface
+    for name in plan.references:
+        getattr(live._impl.namespace, name)
+    for (name, arguments), _ in worked_out(copy):
+        with suppress(Exception):  # a value for another curve, say, which the live model need not have
+            live.cells[name](*arguments)
+    for key, item in copy._items.items():
+        _use(live(*key), item, plan)
+    for name, child in plan.children.items():
+        _use(live.named_spaces[name], getattr(copy, name), child)
+
+
+def _announce(notices: list[str]) -> None:
+    for text in notices:
+        warnings.warn(text, Notice, stacklevel=2)

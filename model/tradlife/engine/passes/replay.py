@@ -1,0 +1,162 @@
+"""Gathers the results of a pass, and goes back to plain Python for any policy whose result is not a number."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tradlife.engine.passes.batches import Batch, Floats, Order, Results, Variant
+from tradlife.engine.passes.figures import Policy, Recording
+from tradlife.engine.python_model.faults import formulas_running
+from tradlife.engine.python_model.spaces import instantiate
+from tradlife.engine.recording.columns import column_values
+from tradlife.engine.recording.operations import EACH, GROUP, SUM
+from tradlife.engine.recording.single_cells import forget_policies
+from tradlife.engine.recording.symbols import kind_of
+from tradlife.errors import ModelError
+from tradlife.inputs.book import Book
+from tradlife.models.plan import Plan
+from tradlife.tabular import names
+
+Rows = NDArray[np.intp]
+_FEW = 16
+"""A batch of so few is not halved again in the search for a policy that fails."""
+_WORTH_COMPILING = 0.8
+"""Seconds of NumPy, from which it pays to load the compiled kernel."""
+
+
+@dataclass
+class Outcome:
+    """By their keys: sums over the policies, a value for each policy of the book, and one for each group."""
+
+    sums: dict[Hashable, float] = field(default_factory=dict)
+    each: dict[Hashable, Floats] = field(default_factory=dict)
+    by_group: dict[Hashable, Floats] = field(default_factory=dict)
+    policies: int = 0
+
+
+class Replay:
+    """``groups`` and ``horizons`` have a value for each one of the book."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        book: Book,
+        scenario: int,
+        recording: Recording,
+        variants: Sequence[Variant],
+        groups: Rows | None = None,
+        horizons: NDArray[np.int_] | None = None,
+    ) -> None:
+        self._plan, self._book, self._scenario, self._recording = plan, book, scenario, recording
+        self._variants, self._groups, self._horizons = tuple(variants), groups, horizons
+        self._sizes = {SUM: (), EACH: (len(book),), GROUP: (1 if groups is None else int(groups.max()) + 1,)}
+        self._outcomes, self._singly = [Outcome() for _ in variants], 0
+        self.order, program = None, recording.program
+        if program is not None:
+            seconds = len(program.code) * len(variants) * (1.2e-6 * math.ceil(len(book) / 8192) + 0.7e-9 * len(book))
+            has_cells = not all(isinstance(source, str) for source in program.columns)
+            without_book = plan.with_references("Inputs", book_file=None).with_typed(
+                "Inputs", book={}, policy_rows={(): len(book)}
+            )
+            is_compiled = seconds > _WORTH_COMPILING or bool(variants[0].drivers)  # hundreds of those will follow
+            self.order = Order(program, self._variants, is_compiled, without_book if has_cells else None)
+            counts = {kind: int((program.results[:, 1] == kind).sum()) for kind in self._sizes}
+            self._totals = [
+                {kind: np.zeros((counts[kind], *size)) for kind, size in self._sizes.items()} for _ in variants
+            ]
+
+    def batch(self, rows: Rows) -> Batch:
+        """All that a worker needs of some policies."""
+        assert self.order is not None
+        sources, singly = self.order.program.columns, None
+        columns = np.zeros((len(sources), len(rows)))
+        for place, source in enumerate(sources):
+            if isinstance(source, str):
+                columns[place] = column_values(self._book, source, rows)
+        if self.order.plan:
+            ends = np.zeros(len(rows), int) if self._horizons is None else self._horizons[rows]
+            singly = self._book.part(rows, self._plan.texts()), ends + 2 * self._book.steps_per_year()
+        groups = (
+            np.zeros(len(rows), np.intp)
+            if self._groups is None
+            else np.unique(self._groups[rows], return_inverse=True)[1]
+        )
+        return Batch(columns, groups, singly)
+
+    def take(self, rows: Rows, results: list[Results] | None) -> None:
+        """Add what a batch gave for each variant."""
+        for number in range(len(self._variants)):
+            self._add(number, rows, None if results is None else results[number])
+
+    def outcomes(self) -> list[Outcome]:
+        """Once all the batches have been taken."""
+        for outcome, totals in zip(self._outcomes, self._totals if self.order else (), strict=False):
+            for (kind, key), slot in self._recording.slots.items():
+                _figures(outcome, kind)[key] = totals[kind][slot] + _figures(outcome, kind).get(key, 0.0)
+        return self._outcomes
+
+    def notices(self) -> list[str]:
+        """What has made it slower."""
+        singly = "some policies are worked out one at a time, which is much slower: on them, a formula meets a NaN"
+        return [*self._recording.notices, *[singly] * bool(self._singly and self.order)]
+
+    def _add(self, number: int, rows: Rows, results: Results | None) -> None:
+        if results is not None and all(np.isfinite(values).all() for values in results.values()):
+            totals = self._totals[number]
+            totals[SUM] += results[SUM]
+            totals[EACH][:, rows] = results[EACH]
+            totals[GROUP][:, [0] if self._groups is None else np.unique(self._groups[rows])] += results[GROUP]
+            self._outcomes[number].policies += len(rows)
+        elif self.order is None or len(rows) <= _FEW:
+            self._add_singly(number, rows)
+        else:
+            order = replace(self.order, variants=self._variants[number : number + 1])
+            for half in np.array_split(rows, 2):
+                self._add(number, half, order.carry_out(self.batch(half))[0])
+
+    def _add_singly(self, number: int, rows: Rows) -> None:
+        variant, outcome = self._variants[number], self._outcomes[number]
+        model = instantiate(variant.applied(self._plan))
+        for row in sorted(rows.tolist()):
+            name, last = (
+                self._book.policies.columns["Policy"][row],
+                0 if self._horizons is None else self._horizons[row],
+            )
+            with formulas_running(f"policy {name}: "):
+                for kind, key, value in self._recording.figures(
+                    Policy(model, row, self._scenario, int(last), variant.drivers)
+                ):
+                    if kind_of(value) is None or not math.isfinite(value):
+                        raise not_a_number(
+                            model.Projection[row, self._scenario], key[0] if isinstance(key, tuple) else str(key)
+                        )
+                    figures = _figures(outcome, kind)
+                    if kind == SUM:
+                        figures[key] = figures.get(key, 0.0) + value
+                    else:
+                        place = row if kind == EACH else 0 if self._groups is None else self._groups[row]
+                        if key not in figures:
+                            figures[key] = np.zeros(self._sizes[kind])
+                        figures[key][place] += value
+            forget_policies(model)
+            outcome.policies += 1
+            self._singly += 1
+
+
+def not_a_number(projection: Any, figure: str) -> ModelError:
+    """The error for one policy. It names any blank that the formulas have read."""
+    policy, file = projection.policy_id(), projection.Inputs.book().policy_file
+    if blank := [name for name, value in projection.record().own.items() if value != value]:
+        return ModelError(
+            f"policy {policy}: its {names.listed(blank)} is blank in {file}, which makes its {figure} not a number. "
+            "Fill it in, or test for a blank in the formula with math.isnan"
+        )
+    return ModelError(f"policy {policy}: its {figure} is not a number. Trace that cell in the live model")
+
+
+def _figures(outcome: Outcome, kind: int) -> dict[Hashable, Any]:
+    return outcome.sums if kind == SUM else outcome.each if kind == EACH else outcome.by_group

@@ -1,0 +1,99 @@
+"""Gets figures of every policy of a book, each as the formulas give it for that policy alone."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tradlife.engine.passes.batches import Variant
+from tradlife.engine.passes.figures import Figures, Policy, Recording, record
+from tradlife.engine.passes.replay import Outcome, Replay, Rows
+from tradlife.engine.passes.workers import Workers
+from tradlife.engine.recording.operations import EACH
+from tradlife.inputs.book import Book
+from tradlife.models.plan import Plan
+
+Progress = Callable[[str, int, int], None]
+"""Is told what is being done, how many batches are done, and how many there are."""
+
+BATCH = 8192
+_BATCH_SINGLY = 256
+"""The most policies in a batch if some cells are worked out policy by policy."""
+
+
+@dataclass
+class Passes:
+    """``plan`` is the model with all its inputs, of which ``book`` is one."""
+
+    plan: Plan
+    book: Book
+    scenario: int
+    workers: Workers = field(default_factory=Workers)
+    progress: Progress | None = None
+    notices: dict[str, None] = field(default_factory=dict)
+    """What has made the passes slower."""
+
+    @cached_property
+    def horizons(self) -> NDArray[np.int_]:
+        """Each policy's last step."""
+
+        def horizon(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+            yield EACH, "proj_len", policy.projection.horizon()
+
+        here, every = replace(self, workers=Workers(1), progress=None), np.arange(len(self.book))
+        recording = record(self.plan, self.book, self.scenario, horizon, None, (Variant(),))
+        replay = Replay(self.plan, self.book, self.scenario, recording, (Variant(),))
+        return here._replayed(replay, "", every)[0].each["proj_len"].astype(int)
+
+    def on(self, plan: Plan) -> "Passes":
+        """The same policies in a model with other inputs, which leave their terms as they are."""
+        other = replace(self, plan=plan)
+        vars(other).update(horizons=self.horizons, _order=self._order)
+        return other
+
+    def run(
+        self,
+        figures: Figures,
+        activity: str,
+        variants: Sequence[Variant] = (Variant(),),
+        groups: Rows | None = None,
+    ) -> list[Outcome]:
+        """An outcome for each variant. ``groups`` has each policy's, counted from 0."""
+        span = int(self.horizons.min()), int(self.horizons.max())
+        recording = self._of_drivers.get(figures) or record(
+            self.plan, self.book, self.scenario, figures, span, variants
+        )
+        if variants[0].drivers:
+            self._of_drivers[figures] = recording
+        replay = Replay(self.plan, self.book, self.scenario, recording, variants, groups, self.horizons)
+        return self._replayed(replay, activity, self._order)
+
+    @cached_property
+    def _of_drivers(self) -> dict[Figures, Recording]:
+        """A recording of joint stresses serves all later ones too."""
+        return {}
+
+    @cached_property
+    def _order(self) -> Rows:
+        """A batch lasts as long as its longest policy, and skips what none of them has, so like goes with like."""
+        products = self.book.policies.columns["Product"]
+        kinds = products.codes if len(self.book) > 30 * BATCH else np.asarray(products == "ANN")
+        steps = np.clip(self.horizons, 0, 4095)
+        return np.argsort(
+            (4096 * kinds.astype(np.int16) + np.where(kinds % 2, steps, 4095 - steps)).astype(np.int16), kind="stable"
+        )
+
+    def _replayed(self, replay: Replay, activity: str, rows: Rows) -> list[Outcome]:
+        in_python = not replay.order or bool(replay.order.plan)
+        batches = np.array_split(rows, -(-len(rows) // (min(BATCH, _BATCH_SINGLY) if in_python else BATCH)))
+        with self.workers.mapper(len(batches), in_python) as mapper:
+            done = mapper(replay.order, map(replay.batch, batches)) if replay.order else (None for _ in batches)
+            for number, (members, results) in enumerate(zip(batches, done, strict=True), 1):
+                replay.take(members, results)
+                if self.progress:
+                    self.progress(activity, number, len(batches))
+        self.notices |= dict.fromkeys(replay.notices())
+        return replay.outcomes()

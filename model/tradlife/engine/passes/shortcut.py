@@ -1,0 +1,112 @@
+"""Guards the recursive shortcut against edits to the model that break its premise."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from functools import reduce
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from tradlife.engine.passes.figures import Policy
+from tradlife.engine.passes.runner import Passes
+from tradlife.engine.python_model.faults import formulas_running
+from tradlife.engine.python_model.spaces import instantiate
+from tradlife.engine.recording.functions import maximum
+from tradlife.engine.recording.operations import EACH
+from tradlife.engine.recording.single_cells import forget_policies
+from tradlife.errors import ModelError
+from tradlife.inputs.regime.schema import stress_name
+from tradlife.support.memory import collection_paused, with_roomy_stack
+
+TOLERANCE = 1e-9
+"""Of a policy's size: its sum assured and value, times its count."""
+_SKIPPED = "Projection.is_exposed says that this stress cannot touch the policy. Change it to match the edit."
+_BROKEN = (
+    "An edit to the model has broken the recursive shortcut. It needs cash flows in proportion to the in-force, "
+    "and rates that depend on the anchor only as Projection.unit_first and unit_later say.\n"
+    'Run with --method nested (in a live model, Inputs.book_method = "nested").'
+)
+
+
+@with_roomy_stack
+def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dict[str, Any] | None, list[str]]:
+    """What was compared, if the method is recursive, and any notice. An edited model is checked on every policy."""
+    if not is_recursive and not is_edited:
+        return None, []
+    ids, sample = passes.book.policies.columns["Policy"], np.array(sorted(passes.book.varied_sample()))
+    anchors = anchors_up_to(int(passes.horizons[sample].max())) if is_recursive else []
+
+    compared: dict[str, Any] = {"policies": sorted(ids[sample].tolist()), "anchors": anchors}
+    if not is_edited:  # the shipped formulas suit a block, and for so few that is quicker than recording them
+        with formulas_running(), collection_paused():
+            model = instantiate(passes.plan)
+            gap = check_policies(model.Projection[frozenset(sample.tolist()), passes.scenario], anchors)
+            forget_policies(model)
+        return compared | {"largest_relative_gap": gap, "policies_checked": len(sample)}, []
+
+    def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+        projection = policy.projection
+        yield EACH, "unstressed value", split(projection)
+        gaps = (abs(used - nested) for *_, used, nested in losses(projection, anchors))
+        yield EACH, "loss", reduce(maximum, gaps, 0.0) / size(projection)
+
+    found = passes.run(figures, "Checking")[0]
+    apart, gaps = found.each["unstressed value"], found.each["loss"]
+    if gaps.max() > TOLERANCE:
+        with formulas_running():
+            check_policies(instantiate(passes.plan).Projection[int(gaps.argmax()), passes.scenario], anchors)
+    compared |= {"largest_relative_gap": float(gaps.max()), "policies_checked": found.policies}
+    notices = [split_notice(ids[int(apart.argmax())])] * bool(apart.max() > TOLERANCE)
+    return compared if is_recursive else None, notices
+
+
+def check_policies(projection: Any, anchors: Sequence[int]) -> float:
+    """The largest gap of a policy, or of a live block. Fails if that is more than rounding."""
+    ids, largest = np.atleast_1d(projection.policy_id()), 0.0
+    for t, risk, shock, on, used, nested in losses(projection, anchors):
+        gap = np.atleast_1d(np.nan_to_num(abs(used - nested) / size(projection)))  # a book run reports NaN itself
+        if (largest := max(largest, float(gap.max()))) > TOLERANCE:
+            worst = int(gap.argmax())
+            skipped = not np.broadcast_to(projection.is_exposed(risk), gap.shape)[worst]
+            raise ModelError(
+                f"policy {ids[worst]} loses {np.broadcast_to(nested, gap.shape)[worst]:,.2f}{on} under the "
+                f"{stress_name(risk, shock)} stress at t = {t} by the nested method, but the run would use "
+                f"{np.broadcast_to(used, gap.shape)[worst]:,.2f}.\n{_SKIPPED if skipped else _BROKEN}"
+            )
+    return largest
+
+
+def anchors_up_to(horizon: int) -> list[int]:
+    """The times at which the methods are compared."""
+    return sorted({min(t, horizon) for t in (0, 2, horizon // 2)})
+
+
+def losses(projection: Any, anchors: Sequence[int]) -> Iterator[tuple[int, int, int, str, Any, Any]]:
+    """Each loss as a run would use it, and by definition.
+
+    The nested projection is run even for a stress that the model would skip as not touching the policy, so an
+    edit that creates a new exposure is caught too.
+    """
+    pairs = [(projection.stress_loss, projection.loss_nested, "")]
+    if projection.Inputs.book().is_given("Treaty"):
+        pairs.append((projection.reins_loss, projection.reins_loss_nested, " on its treaty"))
+    for t, (risk, shock), (used, nested, on) in product(anchors, projection.stresses(), pairs):
+        yield t, risk, shock, on, used(t, risk, shock), nested(t, risk, shock)
+
+
+def size(projection: Any) -> Any:
+    """What a gap is measured against."""
+    return projection.policy_count() * projection.sum_assured(0) + abs(projection.pv_net_cf(0)) + 1
+
+
+def split(projection: Any) -> Any:
+    """The gap between the unstressed inner projection and the outer one."""
+    return abs(projection.InnerProj[0].pv_net_cf(0) - projection.pv_net_cf(0)) / size(projection)
+
+
+def split_notice(policy: str) -> str:
+    """For a policy that has such a gap."""
+    return (
+        f"policy {policy}: the unstressed InnerProj differs from Projection, so the BEL and the SCR rest on different "
+        "formulas. If an edit was meant for both, make it in BaseProj or Assumptions"
+    )

@@ -1,0 +1,127 @@
+"""The values of the model's Totals cells, added up over a book."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import product
+from typing import Any, cast
+
+import numpy as np
+
+from tradlife.engine.passes.batches import Variant
+from tradlife.engine.passes.figures import Policy, only_if
+from tradlife.engine.passes.replay import Outcome
+from tradlife.engine.passes.runner import Passes
+from tradlife.engine.recording.operations import SUM
+from tradlife.errors import ModelError
+from tradlife.models.plan import Plan
+from tradlife.tabular.table import Floats
+
+_SPECIAL = ("proj", "horizon", "start", "steps", "joint_flow")
+_SIGNATURES = ((), ("t",), ("step",), ("t", "risk", "shock"))
+
+
+@dataclass
+class RunTotals:
+    """Stands in for the Totals space in Portfolio: each cell is a method, and is 0 past the horizon."""
+
+    last_t: int
+    values: dict[tuple[str, tuple[Any, ...]], Floats]
+    """By cell and stress, the values from t = 0, or from step 0. A cell without t has only that first one."""
+    policies: int
+    reactions: dict[int, tuple[float, ...]] = field(default_factory=dict)
+    """By InterestShockID, how the net flow after each number of steps changes when projected on that curve."""
+
+    def __getattr__(self, name: str) -> Callable[..., float]:
+        if name.startswith("_"):
+            raise AttributeError(name)
+
+        def cell(t: int = 0, *stress: int) -> float:
+            by_year = self.values.get((name, stress))
+            if by_year is None:
+                if stress == (0, 0):  # no stress, no loss
+                    return 0.0
+                raise KeyError(f"Totals has no cell {name}, or no stress {stress}")
+            return float(by_year[t]) if t < len(by_year) else 0.0
+
+        return cell
+
+    def horizon(self) -> int:
+        """The longest proj_len, in whole years."""
+        return self.last_t
+
+
+def book_totals(passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},)) -> list[RunTotals]:
+    """Every cell of Totals, for each set of values of the space Sensitivity."""
+    plan = passes.plan
+    if len(sensitivities) > 1 and not _only_policies_read_sensitivity(plan):
+        return [book_totals(passes.on(plan.with_references("Sensitivity", **each)))[0] for each in sensitivities]
+    given = plan.children["Sensitivity"].references
+    opened = sorted({name for each in sensitivities for name in each})
+    variants = [Variant(tuple((name, each.get(name, given[name])) for name in opened)) for each in sensitivities]
+    return [as_totals(passes, outcome) for outcome in passes.run(partial(_figures, _cells(plan)), "Valuing", variants)]
+
+
+def joint_totals(passes: Passes, stresses: Sequence[tuple[float, ...]], activity: str) -> RunTotals:
+    """The book's cash flows under each joint stress."""
+    variants = [Variant(drivers=stress) for stress in stresses]
+    each = [as_totals(passes, found) for found in passes.run(_joint_figures, activity, variants)]
+    values = {("joint_flow", (s,)): found.values["joint_flow", ()] for s, found in zip(stresses, each, strict=True)}
+    return replace(each[0], values=values)
+
+
+def as_totals(passes: Passes, outcome: Outcome) -> RunTotals:
+    """From sums whose keys are a cell, a stress and a time."""
+    if outcome.policies != len(passes.book):
+        raise ModelError(f"{len(passes.book):,} policies were read, but {outcome.policies:,} were valued")
+    by_time: dict[Any, dict[int, float]] = defaultdict(dict)
+    for (name, stress, t), value in cast(dict[Any, float], outcome.sums).items():
+        by_time[name, stress][t] = value
+    values = {key: np.array([found.get(t, 0.0) for t in range(max(found) + 1)]) for key, found in by_time.items()}
+    return RunTotals(int(passes.horizons.max()) // passes.book.steps_per_year(), values, outcome.policies)
+
+
+def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:
+    """Those of Totals, by their parameters."""
+    cells: dict[tuple[str, ...], list[str]] = {signature: [] for signature in _SIGNATURES}
+    for name, formula in plan.children["Totals"].cells.items():
+        if name not in _SPECIAL:
+            if formula.parameters not in cells:
+                raise ModelError(f"the cell Totals.{name} must take no argument, or t, or step, or t, risk and shock")
+            cells[formula.parameters].append(name)
+    return cells
+
+
+def _figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+    """From the last year back, the way that present values build up."""
+    totals, k = policy.totals, policy.steps_per_year
+    yearly = [(name, ()) for name in cells["t",] if name != "pv_net_cf"]
+    yearly += [(name, stress) for stress in policy.projection.stresses() for name in cells["t", "risk", "shock"]]
+    for t in range(policy.last_step // k, -1, -1):
+        is_in_force = t <= totals.horizon()
+        yield SUM, ("pv_net_cf", (), t), only_if(is_in_force, totals.pv_net_cf, t)  # first, for an error to name
+        for step, name in product(range((t + 1) * k - 1, t * k - 1, -1), cells["step",]):
+            yield SUM, (name, (), step), only_if(is_in_force, getattr(totals, name), step)
+        for name, stress in yearly:
+            yield SUM, (name, stress, t), only_if(is_in_force, getattr(totals, name), t, *stress)
+        policy.year_is_done()
+    for name in cells[()]:
+        yield SUM, (name, (), 0), getattr(totals, name)()
+
+
+def _joint_figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+    totals, k = policy.totals, policy.steps_per_year
+    for t in range((policy.last_step // k + 1) * k + 1):
+        flow = only_if(t <= (totals.horizon() + 1) * k, totals.joint_flow, t, policy.drivers)
+        yield SUM, ("joint_flow", (), t), flow
+
+
+def _only_policies_read_sensitivity(plan: Plan) -> bool:
+    """Then one recording serves all its values. A table that read it would be recorded with just one."""
+    of_policies = {*plan.children["Projection"].formulas(), *plan.children["Totals"].formulas()}
+    return not any(
+        "Portfolio" in formula.source or ("Sensitivity" in formula.source and formula not in of_policies)
+        for formula in plan.formulas()
+        if formula.is_edited and formula.home not in ("Allocation", "Portfolio")
+    )

@@ -1,0 +1,196 @@
+"""Runs the formulas once, for a policy that stands for all, and both ways at each ``if`` that differs by policy."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from types import FunctionType, ModuleType
+from typing import Any
+
+from tradlife.engine.python_model.compiling import TildeOnCondition
+from tradlife.engine.python_model.spaces import Circular, Space, cell_maker, instantiate
+from tradlife.engine.recording.columns import policy_value
+from tradlife.engine.recording.functions import OPS
+from tradlife.engine.recording.rewriting import HELPERS, recording_code
+from tradlife.engine.recording.single_cells import SingleCells, forget_policies
+from tradlife.engine.recording.symbols import Failure, Number, Symbol, Unrecordable, choose
+from tradlife.engine.recording.tables import Tabulator
+from tradlife.engine.recording.tape import Tape
+from tradlife.inputs.book import AnyPolicy, Book
+from tradlife.models.plan import Formula, Plan
+
+_MOST_WAYS, _MOST_DECISIONS = 300, 150
+_WORK = """\
+            recorder = space._mode
+            outer, recorder.trail = recorder.trail, None
+            try:
+                try:
+                    value = body({arguments})
+                except BaseException as error:
+                    value = recorder.finish(space, formula, body, ({arguments}), None, error)
+                else:
+                    if recorder.trail is not None:
+                        value = recorder.finish(space, formula, body, ({arguments}), value, None)
+            except BaseException:
+                del values[key]
+                raise
+            finally:
+                recorder.trail = outer"""
+_FATAL = (Circular, RecursionError, TildeOnCondition, MemoryError)
+"""Errors that are not the fault of one branch."""
+
+
+@dataclass
+class _Trail:
+    """The ways that one run of a formula has taken, by the places of their conditions."""
+
+    ways: dict[int, bool] = field(default_factory=dict)
+    new: list[Number] = field(default_factory=list)
+    """Those that no earlier run had met. It took them as false."""
+
+
+class Recorder(AnyPolicy):
+    """Give it as ``idx``: the cells of that ItemSpace then give symbols, and those of all others plain values."""
+
+    def __init__(self, plan: Plan, book: Book, singly: Callable[[], Plan]) -> None:
+        """``singly`` gives the model for cells that cannot be recorded."""
+        self.tape = Tape(self)
+        self.trail: _Trail | None = None
+        self._book, self._tables = book, Tabulator(self.tape)
+        self.tabulate, self.choose_objects = self._tables.tabulate, self._tables.choose_objects
+        self.model = instantiate(plan)
+        self.lasting = [value for space in plan.spaces() for value in space.references.values()]
+        self.single_cells = SingleCells(self.tape, singly, len(book))
+        self._members = frozenset(name for space in plan.spaces() for name in (*space.cells, *space.children))
+        self._columns: dict[str, Any] = {}
+        self._on_symbols: set[tuple[int, str]] = set()
+        self._replaced: dict[int, Any] = {}
+
+    def value(self, name: str) -> Any:
+        """The policy's value in a column."""
+        if name not in self._columns:
+            self._columns[name] = policy_value(self._book, name, self.tape, self._tables, self._columns)
+        return self._columns[name]
+
+    def replace(self, space: Space, stand_in: Any) -> None:
+        """Give the policy's formulas something else in place of a space."""
+        self._replaced[id(space)] = stand_in
+
+    def cell(self, space: Space, formula: Formula, values: dict[Any, Any]) -> Callable[..., Any]:
+        """See ``Mode``."""
+        made: Callable[..., Any] = cell_maker(formula.parameters, _WORK)(space, formula, values, self._load)
+        return made
+
+    def adjust(self, space: Space) -> None:
+        """See ``Mode``."""
+        names = vars(space)
+        names |= HELPERS
+        for name in space._plan.references:
+            if isinstance(names[name], ModuleType) and names[name].__name__ == "tradlife.ops":
+                names[name] = OPS
+            elif id(names[name]) in self._replaced:
+                names[name] = self._replaced[id(names[name])]
+
+    def close(self) -> None:
+        """Free the symbols."""
+        forget_policies(self.model)
+        self.tape.floats.clear()
+
+    def decide(self, condition: Number) -> bool:
+        """The way that the running formula takes."""
+        trail = self.trail = self.trail or _Trail()
+        way = trail.ways.get(condition.place)
+        if way is None:
+            way = trail.ways[condition.place] = False
+            trail.new.append(condition)
+            if len(trail.ways) > _MOST_DECISIONS:
+                raise Unrecordable("it has a loop whose length differs by policy")
+        return way
+
+    def finish(self, space: Space, formula: Formula, body: Any, arguments: Any, value: Any, error: Any) -> Any:
+        """The value of a cell whose first run met a condition or an error."""
+        try:
+            first = value if error is None else _failure(error)
+            found = self._joined(lambda: body(*arguments), first, [_MOST_WAYS])
+        except Unrecordable as stopped:
+            return self.single_cells.column(space, formula, arguments, stopped)
+        if found.__class__ is Failure:
+            raise found.error
+        return found
+
+    def call_cell(self, space: Space, formula: Formula, arguments: tuple[Any, ...]) -> Any:
+        """A cell with an argument that differs by policy."""
+        cell, mark = getattr(space, formula.name), (id(space), formula.name)
+        if any(not isinstance(argument, Symbol) and _identity(argument) is not argument for argument in arguments):
+            raise Unrecordable("it gives a cell a tuple of values that differ by policy")
+        if space._mode is not self or mark in self._on_symbols:  # a chain of such calls might not end
+            return self.tabulate(cell, arguments, cell if space._mode is not self else None)
+        values, key = space._values[formula.name], tuple(map(_identity, arguments))
+        if key not in values:
+            outer, self.trail, body = self.trail, None, self._load(space, formula)
+            self._on_symbols.add(mark)
+            try:
+                found = self._joined(run := lambda: body(*arguments), _attempt(run), [_MOST_WAYS])
+            except Unrecordable as stopped:
+                stopped.cell = stopped.cell or formula
+                raise
+            finally:
+                self.trail = outer
+                self._on_symbols.discard(mark)
+            if found.__class__ is Failure:
+                raise found.error
+            values[key] = arguments, found  # the arguments are kept, as the key may have their ids
+        return values[key][1]
+
+    def call_space(self, space: Space, arguments: tuple[Any, ...]) -> Any:
+        """An ItemSpace with an argument that differs by policy."""
+        if any(argument is self for argument in arguments) or space._mode is self:
+            if (key := tuple(map(_identity, arguments))) not in space._items:
+                space._items[key] = space._item(arguments)
+            return space._items[key]
+        return self.tabulate(space, arguments, id(space))
+
+    def _load(self, space: Space, formula: Formula) -> Callable[..., Any]:
+        if (code := recording_code(formula, self._members)) is None:
+            return _refuse
+        return FunctionType(code, vars(space), formula.name, formula.defaults)
+
+    def _joined(self, run: Callable[[], Any], found: Any, ways_left: list[int]) -> Any:
+        """What the last run ``found``, joined with what the formula gives on each way that it did not take."""
+        if (trail := self.trail) is None:
+            return found
+        ways = trail.ways
+        for condition in reversed(trail.new):
+            if not ways_left[0]:
+                raise Unrecordable("it has a loop whose length differs by policy, or very many branches")
+            ways_left[0] -= 1
+            self.trail = _Trail(ways | {condition.place: True})
+            found = choose(condition, self._joined(run, _attempt(run), ways_left), found)
+            del ways[condition.place]
+        return found
+
+
+def _refuse(*_: Any) -> Any:
+    raise Unrecordable("it has a try, or a match on a type")
+
+
+def _attempt(run: Callable[[], Any]) -> Any:
+    try:
+        return run()
+    except BaseException as error:
+        return _failure(error)
+
+
+def _failure(error: BaseException) -> Failure:
+    """An error that some policies would meet too, unless it may come from a symbol's not being a real number."""
+    if not isinstance(error, Exception) or isinstance(error, _FATAL):
+        raise error
+    if isinstance(error, TypeError | AttributeError):
+        raise Unrecordable(f"it cannot be recorded ({type(error).__name__}: {error})")
+    return Failure(error)
+
+
+def _identity(value: Any) -> Any:
+    if value.__class__ is Number:
+        return Number, value.place, value.offset, value.kind
+    if type(value) is tuple and any(isinstance(part, Symbol) for part in value):
+        return tuple(map(_identity, value))
+    return (Symbol, id(value)) if isinstance(value, Symbol) else value

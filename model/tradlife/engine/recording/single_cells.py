@@ -1,0 +1,124 @@
+"""Cells that cannot be recorded. They are worked out policy by policy, and come to the tape as columns."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tradlife.engine.python_model.spaces import Space, instantiate
+from tradlife.engine.recording.symbols import BOOL, MAYBE_NUMPY, NUMPY, Number, Symbol, Unrecordable, kind_of
+from tradlife.engine.recording.tape import UNKNOWN, Tape
+from tradlife.inputs.book import AnyPolicy
+from tradlife.models.plan import Formula, Plan
+
+_EXAMPLES = 5
+_IDX = "\0idx"
+
+
+class Drivers(tuple[Any, ...]):
+    """A joint stress whose multiples are parameters of the tape. As a key, it is itself and nothing else."""
+
+    __hash__, __eq__ = object.__hash__, object.__eq__
+
+
+@dataclass(frozen=True)
+class SingleCell:
+    """The way to a cell's value from the model: each space's name, with its arguments if it is an ItemSpace."""
+
+    spaces: tuple[tuple[str, tuple[Any, ...] | None], ...]
+    name: str
+    arguments: tuple[Any, ...]
+    step: int = 0
+    """The t of a policy's cell. Well past the policy's end, it is not worked out."""
+    is_condition: bool = False
+
+    def value(self, model: Any, idx: int, drivers: Any) -> Any:
+        """For one policy."""
+
+        def given(arguments: tuple[Any, ...]) -> list[Any]:
+            return [idx if type(a) is str and a == _IDX else drivers if a is Drivers else a for a in arguments]
+
+        for name, arguments in self.spaces:
+            model = getattr(model, name) if arguments is None else getattr(model, name)(*given(arguments))
+        return getattr(model, self.name)(*given(self.arguments))
+
+
+class SingleCells:
+    """Those of one recording."""
+
+    def __init__(self, tape: Tape, plan: Callable[[], Plan], policies: int) -> None:
+        self._tape, self._plan, self._examples = (
+            tape,
+            plan,
+            sorted({n * policies // _EXAMPLES for n in range(_EXAMPLES)}),
+        )
+        self.causes: dict[str, str] = {}
+        """By cell, why it cannot be recorded."""
+
+    @cached_property
+    def _model(self) -> Any:
+        return instantiate(self._plan())
+
+    def column(self, space: Space, formula: Formula, arguments: tuple[Any, ...], stopped: Unrecordable) -> Number:
+        """Raises ``stopped`` again if the value is no number, so that the cell that asked for it is taken instead."""
+        if stopped.cell is None or (formula.is_edited and not stopped.cell.is_edited):
+            stopped.cell = formula
+        spaces, walked = [], space
+        while walked._parent is not None:
+            spaces.append((walked._name, None if walked._key is None else _plain(walked._key, stopped)))
+            walked = walked._parent if walked._key is None else walked._parent._parent
+        step = dict(zip(formula.parameters, arguments, strict=True)).get("t") if spaces[-1][0] == "Projection" else 0
+        cell = SingleCell(
+            tuple(spaces[::-1]), formula.name, _plain(arguments, stopped), step if type(step) is int else 0
+        )
+        kinds = [kind_of(value) for value in self._tried(cell)]
+        if None in kinds:
+            raise stopped
+        self.causes.setdefault(str(stopped.cell), stopped.cause)
+        is_condition = bool(kinds) and all(kind and kind & BOOL for kind in kinds)
+        flags = MAYBE_NUMPY * any(kind and kind & NUMPY for kind in kinds)
+        source = SingleCell(cell.spaces, cell.name, cell.arguments, cell.step, is_condition)
+        return Number(self._tape, self._tape.column(source, UNKNOWN), BOOL * is_condition | flags)
+
+    def _tried(self, cell: SingleCell) -> list[Any]:
+        found = []
+        for idx in self._examples[: 1 if cell.step else None]:
+            try:
+                found.append(cell.value(self._model, idx, (0.0,) * 8))
+            except Exception:  # the policies that need this value will say so
+                continue
+        return found
+
+
+def single_values(
+    plan: Plan, cells: Sequence[SingleCell], last_steps: Sequence[int], drivers: Any
+) -> NDArray[np.float64]:
+    """A row for each cell, and a column for each policy of the model's book. NaN where there is no number."""
+    model, values = instantiate(plan), np.full((len(cells), len(last_steps)), math.nan)
+    for idx, last in enumerate(last_steps):
+        for row, cell in enumerate(cells):
+            try:
+                value = cell.value(model, idx, drivers) if cell.step <= last else None
+            except Exception:  # it matters only if the policy's result needs it
+                continue
+            if (kind := kind_of(value)) is not None and (kind & BOOL or not cell.is_condition):
+                values[row, idx] = value
+        forget_policies(model)
+    return values
+
+
+def forget_policies(model: Any) -> None:
+    """Free all that a plain model holds for single policies."""
+    for name, space in model._plan.children.items():
+        if space.formula and "idx" in space.formula.parameters:
+            getattr(model, name)._forget_items()
+
+
+def _plain(arguments: tuple[Any, ...], stopped: Unrecordable) -> tuple[Any, ...]:
+    if any(isinstance(argument, Symbol) for argument in arguments):
+        raise stopped
+    return tuple(_IDX if isinstance(a, AnyPolicy) else Drivers if type(a) is Drivers else a for a in arguments)

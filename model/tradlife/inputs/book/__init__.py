@@ -1,1 +1,0 @@
-"""The book: its policies, their bases, and the tables that those name."""

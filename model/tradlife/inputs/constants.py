@@ -1,0 +1,93 @@
+"""The two small tables without headers: ConstParams and PremiumWaiverCost."""
+
+import math
+
+import numpy as np
+
+from tradlife.inputs.bounds import AMOUNT, SIGNED_AMOUNT, SIGNED_RATE, SMALL_RATE, YEARS
+from tradlife.inputs.glossary import FORMAT_2, meanings
+from tradlife.inputs.settings import TURN_ON, Settings, read_settings
+from tradlife.tabular import names, numbers
+from tradlife.tabular.grid import Grid
+from tradlife.tabular.table import Bounds, Table, is_blank
+
+CONSTANTS = {
+    "InflRate": SIGNED_RATE,
+    "CnsmpTax": SMALL_RATE,
+    "CoCRate": SMALL_RATE,
+    "OtherAssets": SIGNED_AMOUNT,
+    "MCRFloor": AMOUNT,
+}
+OF_BASES = ("InflRate", "CnsmpTax")
+"""The constants that are assumptions about the policies."""
+TIERS = ("Tier1Restricted", "Tier2", "Tier3")
+POSITION_CONSTANTS = {
+    "SymmetricAdjustment": Bounds(-1, 1, hint=SMALL_RATE.hint),
+    "TaxRate": Bounds(0, 1, hint=SMALL_RATE.hint, usual=0.6),
+    **dict.fromkeys(["OtherLiabilities", "DeferredTaxLiability", *TIERS, "EarnedPremiums", "PriorPremiums"], AMOUNT),
+}
+"""These count only in format 2."""
+_SETTINGS = tuple(FORMAT_2["ConstParams"][1])
+_NO_WAIVER = ((math.inf, 0.0),)
+
+
+def read_constants(grid: Grid | None) -> tuple[dict[str, float], Settings]:
+    """The amounts and rates that the workbook gives, by their proper names, and its settings."""
+    if grid is None:
+        return {}, Settings()
+    if all(isinstance(note, str | None) and not numbers.readings(note or "") for _, r in grid.rows for note in r[2:]):
+        grid.rows = [(number, row[:2]) for number, row in grid.rows if not all(map(is_blank, row[:2]))]
+    table = grid.headless(["name", "value"], lambda row: len(row) > 1 and names.fold(row[1]) == "value")
+    table.require("name")
+    pairs = zip(table.columns["name"], table.columns["value"], strict=True)
+    is_format_2 = any(names.fold(name) == "format" and names.label(value) == 2 for name, value in pairs)
+    known = [*CONSTANTS, *(_SETTINGS if is_format_2 else ())]
+    proper, rows = {names.fold(name): name for name in known}, {}
+    for position, typed in enumerate(table.columns["name"]):
+        if name := proper.get(names.fold(typed)):
+            row = table.with_columns({name: table.columns["value"].iloc[[position]]}, [table.row_numbers[position]])
+            row.require(name)
+            if name in rows:
+                row.problem(f"{name} is given twice", 0)
+            rows[name] = row
+        elif typed is not None:
+            _report_unknown(table, position, known)
+    bounds = CONSTANTS | POSITION_CONSTANTS
+    constants = {name: float(row.numbers(name, bounds[name])[0]) for name, row in rows.items() if name in bounds}
+    if constants.get("TaxRate") and not constants.get("DeferredTaxLiability"):
+        table.notice("TaxRate has no effect: a loss saves tax only up to DeferredTaxLiability, which is 0")
+    if constants.get("DeferredTaxLiability") and "TaxRate" not in constants:
+        table.notice("there is no TaxRate, so DeferredTaxLiability absorbs none of the SCR")
+    return constants, read_settings(rows) if is_format_2 else Settings()
+
+
+def _report_unknown(table: Table, position: int, known: list[str]) -> None:
+    typed = table.columns["name"].iloc[position]
+    if names.fold(typed) in map(names.fold, _SETTINGS):
+        table.notice(f"{typed} is not used in a workbook of format 1; to have it read, {TURN_ON}")
+        return
+    if names.fold(typed) in ("tier1", "tier1unrestricted") and "Tier2" in known:
+        table.problem(
+            f"{typed} is not given: it is the own funds that Tier1Restricted, Tier2 and Tier3 leave", position
+        )
+        return
+    amounts = [name for name in known if name in CONSTANTS or name in POSITION_CONSTANTS]
+    meant = names.mistyped(typed, known) or names.resembled(typed, amounts)
+    if meant and names.fold(meant) not in map(names.fold, table.columns["name"]):
+        table.problem(names.slip_advice(typed, meant, meanings("ConstParams")[meant]), position)
+    else:
+        table.notice(f"{typed} is not used; the model reads {names.listed(known)}")
+
+
+def read_waiver_costs(grid: Grid | None) -> tuple[tuple[float, float], ...]:
+    """Each row's bound on the premium term and its cost. A blank bound is infinite."""
+    if grid is None or not grid.rows:
+        return _NO_WAIVER
+    if all(len(row) == 1 for _, row in grid.rows):  # a sheet with one cost for every term
+        grid.rows = [(number, [None, *row]) for number, row in grid.rows]
+    table = grid.headless(["bound", "cost"], lambda row: all(str(cell)[:1].isalpha() and cell for cell in row))
+    table.require("cost")
+    bounds, costs = table.numbers("bound", YEARS, default=math.inf), table.numbers("cost", SMALL_RATE)
+    hidden = np.concatenate([[False], bounds[1:] <= bounds[:-1]])[: len(table)]
+    table.report(hidden, lambda _: "no premium term can reach this row; bounds must rise, with a blank one last")
+    return tuple(zip(bounds.tolist(), costs.tolist(), strict=True)) or _NO_WAIVER

@@ -1,0 +1,1 @@
+"""Reads PolicyData or an extract, and checks each policy on its own."""

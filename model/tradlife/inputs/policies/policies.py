@@ -1,0 +1,182 @@
+"""PolicyData: each row checked on its own, with blanks given their documented values."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import union_categoricals
+
+from tradlife.inputs.extracts.mapping import Mapping
+from tradlife.inputs.extracts.row_ids import TEXT, name_rows, read_ids, report_duplicates
+from tradlife.inputs.policies.policy_columns import DATES, IN_FORMAT, NUMBERS, PolicyColumns, read_frequency_words
+from tradlife.inputs.policies.status import Census
+from tradlife.inputs.products import PRODUCTS, SEXES
+from tradlife.tabular import dates, limits, names
+from tradlife.tabular.names import key_label
+from tradlife.tabular.table import Mask, Table
+
+MOST_POLICIES = 50_000_000
+
+
+@dataclass
+class Policies:
+    """The columns that the model reads, and the others, which are kept as they are for grouping."""
+
+    table: Table
+    """It has no cells any more, but still names the rows in messages."""
+    given: set[str]
+    columns: dict[str, Any]
+    """Dates are still as they were typed."""
+    others: dict[str, "pd.Series[Any]"]
+    blank: dict[str, Any]
+    """For some columns, which rows leave it empty. A faulty number is NaN too."""
+    unused: list[str] = field(default_factory=list)
+    rows: dict[str, Any] = field(default_factory=dict)
+    """Those read, left out and valued."""
+    date_orders: dict[str, str] = field(default_factory=dict)
+    """What the dates of all the rows show, those left out too."""
+
+    def notice_of(self, rows: Mask, what: str) -> None:
+        """Say how many policies have something, and which is the first."""
+        if len(found := np.flatnonzero(rows)):
+            first = self.columns["Policy"][found[0]]
+            who = f"{len(found):,} policies, from {first} on, have" if len(found) > 1 else f"policy {first} has"
+            self.table.notice(f"{who} {what}")
+
+
+@dataclass(frozen=True)
+class PolicyReader:
+    """How a workbook says that its policies are to be read."""
+
+    format: int = 1
+    mapping: Mapping = field(default_factory=Mapping)
+
+    def headers(self) -> list[str]:
+        """What tells the header row from any titles above it."""
+        return [*IN_FORMAT[self.format].known, *self.mapping.sources()]
+
+    def read(self, batches: Iterable[Table]) -> Policies | None:
+        """The policies in force, with NaN for a faulty number. None if the table lacks a column or has none."""
+        layout, census, before = IN_FORMAT[self.format], Census(self.mapping), 0
+        parts: list[Policies] = []
+        orders: dict[str, str] = {}
+        for batch in batches:
+            limits.check(before + len(batch), MOST_POLICIES, batch.where, "policies or more")
+            table = (mapped := self.mapping.apply(batch)).table
+            others = layout.recognise(table, mapped.kept) if table.columns else None
+            if not len(table) + before:
+                table.problem("the book is empty: it needs at least one policy, in a row below the headers")
+            if others is None or not len(table) + before:
+                return None
+            table.numeric_columns, ids = set(layout.numbers), read_ids(table, "Policy", before)
+            before += len(table)
+            name_rows(table, "policy", ids)
+            if self.format > 1:
+                orders = dates.orders_shown(cell for name in DATES for cell in table.values(name)) | orders
+                if not (wanted := census.rows_to_value(mapped)).all():
+                    table, ids = table.rows(wanted), ids[wanted]
+                    name_rows(table, "policy", ids)
+            if len(table):
+                parts.append(_read_batch(table, layout, ids, others))
+        faults = len(table.findings.problems)
+        census.report_unknown(table)
+        if not parts:
+            if len(table.findings.problems) == faults:
+                table.problem(f"none of its {before:,} rows is in force")
+            return None
+        whole = _whole(parts)
+        whole.unused = [name for name in others or () if name not in mapped.kept]
+        whole.rows, whole.date_orders = census.reconciled(table, whole.columns), orders
+        return whole
+
+
+def _whole(parts: list[Policies]) -> Policies:
+    rows = parts[0].table.with_columns({}, np.concatenate([part.table.row_numbers for part in parts]))
+    joined = (_joined([getattr(part, group) for part in parts]) for group in ("columns", "others", "blank"))
+    whole = Policies(rows, parts[0].given, next(joined), next(joined), next(joined))
+    name_rows(rows, "policy", whole.columns["Policy"])
+    report_duplicates(rows, "Policy", whole.columns["Policy"])
+    return whole
+
+
+def _read_batch(table: Table, layout: PolicyColumns, ids: Any, others: list[str]) -> Policies:
+    given = set(table.columns) - set(others)
+    if others and not {"Duration", "DurationMonths", "IssueDate"} & given:
+        table.notice("there is no Duration column, so every policy is new business")
+    unlabelled = table.blank("Product") & table.blank("Sex") & (np.arange(len(table)) == len(table) - 1)
+    table.report(unlabelled, lambda _: "if this last row holds totals, delete it or label it Total")
+    for name in layout.required:
+        table.require(name)
+    numbers, blank = _numbers(table, layout, given)
+    columns = {
+        "Policy": ids,
+        "Product": table.choices("Product", PRODUCTS),
+        "Sex": table.choices("Sex", SEXES),
+        "PolType": table.labels("PolType", key_label),
+        "Gen": table.labels("Gen", key_label),
+        **numbers,
+        "Segment": _segments(table),
+        "Revisable": np.asarray(table.labels("Revisable", _flag) == 1),
+        **{name: table.labels(name, lambda cell: cell) for name in DATES if name in given},
+    }
+    if "Sex2" in given:
+        columns["Sex2"], blank["Sex2"] = table.choices("Sex2", SEXES), table.blank("Sex2")
+    kept = [*others, *({"Status"} & given)]
+    rows = table.with_columns({}, np.asarray(table.row_numbers, dtype=np.int32))
+    return Policies(rows, given, columns, {name: _compact(table.columns[name]) for name in kept}, blank)
+
+
+def _numbers(table: Table, layout: PolicyColumns, given: set[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The numeric columns, and for some of them, which rows are blank."""
+    single = read_frequency_words(table, "PremFreq")
+    if "PayFreq" in given:
+        read_frequency_words(table, "PayFreq")
+    numbers = {
+        name: table.numbers(name, bounds, default).astype(np.float32 if bounds.whole else float, copy=False)
+        for name, (bounds, default) in layout.numbers.items()
+        if name in NUMBERS or name in given
+    }
+    more = ("IssueAge", "IssueAge2", "Duration", "DurationMonths", "PremFreq", "PayFreq") if layout.format > 1 else ()
+    blank = {name: table.blank(name) for name in ("PolicyTerm", "PremTerm", *more)}
+    terms = numbers["PremTerm"]
+    table.report(single & (terms > 1), lambda i: f"PremFreq says single, but PremTerm is {terms[i]:.0f}, not 1")
+    terms[single & blank["PremTerm"]] = 1
+    return numbers, blank | {"PremTerm": blank["PremTerm"] & ~single}
+
+
+def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
+    """The batches' columns end to end. Each batch gives up a column as it is joined, to keep memory low."""
+    whole: dict[str, Any] = {}
+    for name in list(parts[0]):
+        pieces = [part.pop(name) for part in parts]
+        if isinstance(pieces[0], pd.Categorical):
+            whole[name] = union_categoricals(pieces)
+        elif isinstance(pieces[0], np.ndarray):
+            whole[name] = np.concatenate(pieces)
+        elif isinstance(pieces[0], pd.Series):
+            whole[name] = pd.concat(pieces, ignore_index=True)
+        else:  # in one piece, or taking some rows would copy them all
+            chunks = pd.concat(map(pd.Series, pieces)).array
+            whole[name] = pd.arrays.ArrowStringArray(chunks.__arrow_array__().combine_chunks())  # type: ignore[attr-defined]
+    return whole
+
+
+def _compact(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    return cells.astype(TEXT) if pd.api.types.infer_dtype(cells) == "string" else cells.copy()
+
+
+def _segments(table: Table) -> Any:
+    typed = table.labels("Segment", lambda value: names.fold(value).upper())
+    if unusual := [segment for segment in typed.categories if segment not in ("INST", "RETAIL")]:
+        table.notice(f"Segment {names.listed(unusual[:10])} counts as RETAIL: only INST takes the higher mass lapse")
+    return pd.Categorical.from_codes(np.asarray(typed == "INST", dtype=np.int8), pd.Index(["RETAIL", "INST"]))
+
+
+def _flag(value: Any) -> int:
+    spellings = {"1": 1, "true": 1, "yes": 1, "y": 1, "0": 0, "false": 0, "no": 0, "n": 0}
+    typed = str(names.label(value)).casefold()
+    if typed not in spellings:
+        raise ValueError("is not 1 or 0")
+    return spellings[typed]

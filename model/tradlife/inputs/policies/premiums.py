@@ -1,0 +1,43 @@
+"""In format 2: the premiums that are still to come, once each policy's terms and status are known."""
+
+import numpy as np
+
+from tradlife.inputs.policies.policies import Policies
+from tradlife.inputs.policies.shapes import SHAPES, is_unpriced
+from tradlife.inputs.policies.status import proper_statuses
+from tradlife.tabular import names
+
+
+def settle_premiums(policies: Policies, steps_per_year: int) -> None:
+    """A paid-up policy has none. One that cannot be priced needs its premium for as long as one is due."""
+    p = policies.columns
+    done = p["DurationMonths"] if steps_per_year > 1 else p["Duration"]
+    if "Status" in policies.given:
+        _follow_status(policies, done / steps_per_year)
+    gap = np.where(steps_per_year % p["PremFreq"] == 0, steps_per_year / p["PremFreq"], 1)
+    blank, unpriced = np.isnan(p["AnnualPremium"]), is_unpriced(p)
+    wanting = blank & (done <= p["PremTerm"] * steps_per_year - gap)
+
+    def cause(i: int) -> str:
+        shapes = names.listed(name for name in SHAPES if name in p and p[f"Has{name}"][i])
+        return (
+            f"premiums are still due, and with its {shapes} the model cannot price them; "
+            "give AnnualPremium or InstalmentPremium"
+        )
+
+    policies.table.report(wanting & unpriced, cause)
+    if {"InstalmentPremium", "Status"} & policies.given:  # an extract of real contracts, and not model points
+        policies.notice_of(wanting & (done > 0), "no premium though some are still due, so the model prices it")
+    p["AnnualPremium"] = np.where(blank & unpriced, 0.0, p["AnnualPremium"])
+
+
+def _follow_status(policies: Policies, years_done: np.ndarray) -> None:
+    p, statuses = policies.columns, proper_statuses(policies.others["Status"]).to_numpy()
+    paid_up, annuity, deferment = statuses == "paid up", np.asarray(p["Product"] == "ANN"), p["DeferPeriod"]
+    p["PremTerm"] = np.where(paid_up, np.minimum(p["PremTerm"], p["Duration"]), p["PremTerm"])
+    p["AnnualPremium"] = np.where(paid_up, 0.0, p["AnnualPremium"])
+    policies.notice_of(paid_up, "the Status paid up: no premium is counted, and SumAssured must be the reduced amount")
+    paying = annuity & (statuses == "deferred") & ((years_done > deferment) | (deferment == 0))
+    policies.notice_of(paying, "the Status deferred, but by its DeferPeriod the pension is valued as in payment")
+    waiting = annuity & (statuses == "in payment") & (years_done < deferment)
+    policies.notice_of(waiting, "the Status in payment, but by its DeferPeriod the pension has not started")

@@ -1,0 +1,82 @@
+"""Reads a model into modelx, and turns its failures into errors that name the cause."""
+
+import ast
+import itertools
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from tradlife.errors import InputError, ModelError, TradlifeError
+from tradlife.models.saved.folder import model_folder
+from tradlife.support import paths
+from tradlife.tabular.files import PathLike
+
+
+def read_model(model: PathLike | None, name: str = paths.MODEL.name) -> Any:
+    """Read a model under a name that no open model has, so that those stay as they are."""
+    mx, folder = _modelx(), model_folder(model)
+    for file in sorted(folder.rglob("__init__.py")):  # modelx would not say which file is at fault
+        try:
+            ast.parse(file.read_bytes())
+        except (SyntaxError, ValueError) as error:
+            raise InputError(f"{file}: this is not valid Python: {str(error).replace('<unknown>, ', '')}") from None
+    numbered = (f"{name}_{number}" for number in itertools.count(2))
+    free = next(n for n in itertools.chain([name], numbered) if n not in mx.get_models())
+    try:
+        return mx.read_model(folder, name=free)
+    except Exception as error:  # a model is code, and can fail in any way
+        raise InputError(f"{folder}: modelx cannot read this model ({type(error).__name__}: {error})") from error
+
+
+@contextmanager
+def scratch_model(folder: Path) -> Iterator[Any]:
+    """A model for our own use, which leaves the user's current model as it was."""
+    mx = _modelx()
+    current, live = mx.cur_model(), read_model(folder, "TradLifeScratch")
+    try:
+        yield live
+    finally:
+        live.close()
+        if current is not None:
+            mx.cur_model(current.name)
+
+
+@contextmanager
+def own_errors() -> Iterator[None]:
+    """Let tradlife's errors out of a live formula as themselves, and any other as a ModelError."""
+    mx = _modelx()
+    try:
+        yield
+    except mx.core.errors.FormulaError as error:
+        if isinstance(cause := mx.get_error(), TradlifeError):
+            raise cause from None
+        raise ModelError(_circular(mx) or str(error)) from error
+
+
+def circular(loop: list[str]) -> str:
+    """The message for a loop of cells, of which the last needs the first."""
+    shown = loop if len(loop) <= 30 else [*loop[:15], f"... and {len(loop) - 30:,} more ...", *loop[-15:]]
+    return "the formulas are circular. Each of these needs the next:\n    " + "\n    ".join([*shown, loop[0]])
+
+
+def _circular(mx: Any) -> str | None:
+    """modelx notices a loop of cells only as a chain that is too long."""
+    if not isinstance(mx.get_error(), mx.core.errors.DeepReferenceError):
+        return None
+    places: dict[Any, int] = {}
+    nodes = [node for node, *_ in mx.get_traceback()]
+    for place, node in enumerate(nodes):
+        if (first := places.setdefault((id(node.obj), node.args), place)) < place:
+            return circular([f"{each.obj.name}({', '.join(map(repr, each.args))})" for each in nodes[first:place]])
+    return None
+
+
+def _modelx() -> Any:
+    """Without its own printer of warnings. It is imported late, as a book run of a cached model never needs it."""
+    show = warnings.showwarning
+    import modelx
+
+    warnings.showwarning = show
+    return modelx

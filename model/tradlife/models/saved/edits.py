@@ -1,0 +1,131 @@
+"""Where a working copy differs from the release that it was made from."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tradlife.errors import InputError
+from tradlife.models.saved import releases
+from tradlife.models.saved.folder import files_in, sha256
+from tradlife.models.saved.members import Key, Member, Members, home_of, members_of
+from tradlife.support import paths
+from tradlife.support.disk import same_file
+from tradlife.tabular import names
+from tradlife.version import __version__
+
+FILES = [Key("Inputs", name) for name in ("book_file", "policy_file", "asset_file", "regime_name", "curve_file")]
+INPUTS = {
+    *FILES,
+    *(Key("Inputs", name) for name in ("curve_country", "curve_ufr", "curve_alpha", "method", "book_method")),
+    *(Key("Portfolio", name) for name in ("scen_id", "run_totals")),
+}
+"""They say what to value, and a run sets them. So they are no edits."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    """``before`` is None for what was added, and ``after`` for what was removed."""
+
+    key: Key
+    before: Member | None
+    after: Member | None
+
+    @property
+    def kind(self) -> str:
+        """Such as cell or reference."""
+        member = self.after or self.before
+        assert member is not None
+        return member.kind
+
+    @property
+    def change(self) -> str:
+        """Such as changed or added."""
+        return "removed" if self.after is None else "added" if self.before is None else "changed"
+
+    def to_dict(self) -> dict[str, Any]:
+        """For JSON."""
+        texts = {"release": self.before and self.before.text, "yours": self.after and self.after.text}
+        return {"name": str(self.key), "kind": self.kind, "change": self.change} | texts
+
+
+@dataclass(frozen=True)
+class Difference:
+    """``edits`` is None if the release is a later one than this. ``sha256`` is of the model's files."""
+
+    release: str
+    edits: tuple[Edit, ...] | None
+    sha256: str
+    is_saved: bool = True
+    """False for a live model with edits that its files lack."""
+
+    @property
+    def is_shipped(self) -> bool:
+        """Whether its formulas are this release's own."""
+        return self.release == __version__ and self.edits == ()
+
+    def __str__(self) -> str:
+        if self.edits is None:
+            return f"made from release {self.release}, which tradlife {__version__} does not know"
+        count = f"with {len(self.edits)} edit{'s' * (len(self.edits) > 1)}" if self.edits else "unedited"
+        return f"release {self.release}, {count}" + ", not all saved" * (not self.is_saved)
+
+
+def difference(members: Members, digest: str) -> Difference:
+    """An override of an inherited cell is set against the formula that it hides."""
+    if (release := releases.release_of(members)) not in releases.known():
+        return Difference(release, None, digest)
+    base = releases.shipped(release)
+    edits = []
+    for key in {**members, **base}:
+        is_in_removed_space = key.name and Key(key.space, "") not in members
+        is_of_new_space = key.name.startswith("_") and Key(key.space, "") not in base
+        is_plain = is_of_new_space and members[key].text.partition(" = ")[2] in ("None", "[]")
+        if key in (*INPUTS, releases.MARK) or is_in_removed_space or is_plain or members.get(key) == base.get(key):
+            continue
+        home = home_of(base, key)
+        edits.append(Edit(key, home and base[home], members.get(key)))
+    return Difference(release, tuple(edits), digest)
+
+
+def saved_difference(folder: Path) -> Difference:
+    """Of a model's folder."""
+    digest = sha256(files := files_in(folder))
+    if digest == sha256(releases.files_of(__version__)):
+        return Difference(__version__, (), digest)
+    try:
+        return difference(members_of(files), digest)
+    except InputError as error:
+        raise InputError(f"{folder / problem}" for problem in error.problems) from None
+
+
+def unused_model(workbook: Path | None, used: Path) -> list[str]:
+    """A notice for each model beside the workbook that has edits which the ``used`` one lacks."""
+    found: list[str] = []
+    for file in sorted(workbook.parent.glob("*/_system.json")) if workbook else ():
+        with suppress(InputError, OSError):
+            is_ours = (file.parent / "Inputs").is_dir() and "_BAK" not in file.parent.name  # as modelx names a backup
+            if not is_ours or same_file(file.parent, used):
+                continue
+            edits, in_use = (saved_difference(folder).edits or () for folder in (file.parent, used))
+            known = {(edit.key.name, edit.after) for edit in in_use}
+            lacking = [str(edit.key) for edit in edits if (edit.key.name, edit.after) not in known]
+            if lacking:
+                instead = "the shipped model" if same_file(used, paths.MODEL) else "another model"
+                some = names.first_few(lacking)
+                found.append(
+                    f"the model {file.parent.name} beside {workbook and workbook.name} has edits to {some}, but this "
+                    f"run uses {instead}. To use them, name it with --model, or in a run file"
+                )
+    return found
+
+
+def timing_only(found: Difference) -> list[str]:
+    """A flow that is added only to the part of a total that falls at the start of a step is lost, but for interest."""
+    edited = {edit.key.name for edit in found.edits or ()}
+    return [
+        f"{total}_beg is edited and {total} is not, which changes when money moves but not how much. "
+        "To add a cash flow, add it to both"
+        for total in ("net_cf", "claims")
+        if f"{total}_beg" in edited and total not in edited
+    ]

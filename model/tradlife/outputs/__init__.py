@@ -1,0 +1,1 @@
+"""Everything that a user is shown or handed: terminal tables, files, charts and Excel workbooks."""

@@ -1,0 +1,185 @@
+"""The four charts of a run, as PNG files."""
+
+import io
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from tradlife.inputs.regime.schema import LIFE_RISKS, MARKET_RISKS
+from tradlife.outputs.charts.palette import BLUE, GREEN, GREY, ORANGE, PINK, RED, RISK_COLOURS, SKY
+from tradlife.outputs.labels import DRIVER_LABELS, SCR_LABELS, percent
+from tradlife.outputs.lines import has_treaty, regime_name, uncharged_warning
+from tradlife.support.text import printable
+from tradlife.valuation.result import Valuation
+
+
+def new_chart(title: str, subtitle: str) -> tuple[Figure, Axes]:
+    """A chart of amounts. No window opens, and pyplot's state is left alone."""
+    figure = Figure(figsize=(10, 5.2), layout="constrained")
+    axes = figure.subplots()
+    figure.suptitle(title, x=0.01, ha="left", fontsize=14, fontweight="bold")
+    axes.set_title(printable(subtitle), loc="left", fontsize=10, color=GREY, parse_math=False)
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda amount, _: short(amount)))
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    tidy(axes)
+    return figure, axes
+
+
+def tidy(axes: Axes) -> None:
+    """A light grid, and no box."""
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(axis="y", alpha=0.3)
+    axes.set_axisbelow(True)
+
+
+def png(figure: Figure) -> bytes:
+    """The chart as a file."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=110)
+    return buffer.getvalue()
+
+
+def caption(valuation: Valuation) -> str:
+    """What a chart is of."""
+    record = valuation.record
+    whose = record["entity"] or record["inputs"]["book"]["file"]
+    return ", ".join(filter(None, [whose, record["valuation_date"], record["currency"], regime_name(valuation)]))
+
+
+def render(valuation: Valuation, draw: Callable[[Axes, Valuation], str]) -> bytes:
+    """One of CHARTS, each of which draws and then gives its title."""
+    figure, axes = new_chart("", caption(valuation))
+    figure.texts[0].set_text(draw(axes, valuation))
+    return png(figure)
+
+
+def scr_waterfall(axes: Axes, valuation: Valuation) -> str:
+    """From the sub-risks, through diversification, to the SCR."""
+    steps = _scr_steps(valuation)
+    level = top = 0.0
+    for position, (label, amount, colour) in enumerate(steps):
+        start = level - amount if colour == BLUE else level  # a total stands on the modules before it
+        start = 0.0 if label in ("Basic SCR", "SCR") else start
+        level = start + amount
+        top = max(top, level)
+        axes.bar(position, amount, bottom=start, color=colour)
+        label_above(axes, short(amount), position, max(start, level))
+    axes.set_xticks(range(len(steps)), [step[0] for step in steps], rotation=35, ha="right")
+    axes.set_ylim(0, top * 1.08 or 1)
+    return "How the SCR builds up"
+
+
+def _scr_steps(valuation: Valuation) -> list[tuple[str, float, str]]:
+    """Each bar's label, amount and colour. Totals are blue."""
+    scr = valuation.scr
+
+    def parts(names: Iterable[str]) -> list[tuple[str, float, str]]:
+        return [
+            (DRIVER_LABELS[name] if name == "default" else SCR_LABELS[name], getattr(scr, name), SKY) for name in names
+        ]
+
+    def closed(name: str, amounts: Iterable[float]) -> list[tuple[str, float, str]]:
+        return [
+            ("Diversification", getattr(scr, name) - sum(amounts), GREEN),
+            (SCR_LABELS[name], getattr(scr, name), BLUE),
+        ]
+
+    market = [name for name in MARKET_RISKS if getattr(scr, name) or name == "interest"]
+    life = [name for name in LIFE_RISKS if getattr(scr, name) or len(market) == 1]
+    steps = parts(life) + closed("life", (getattr(scr, name) for name in life)) + parts(market)
+    steps += closed("market", (getattr(scr, name) for name in market)) if len(market) > 1 else []
+    steps += parts(["default"] * bool(scr.default)) + closed("basic", (scr.life, scr.market, scr.default))
+    tax = [(SCR_LABELS["deferred_tax"], scr.deferred_tax, GREEN)] * bool(scr.deferred_tax)
+    return [*steps, *parts(["operational"]), *tax, ("SCR", scr.total, BLUE)]
+
+
+def runoff(axes: Axes, valuation: Valuation) -> str:
+    """The life sub-risks year by year, stacked, and their aggregate."""
+    table = valuation.runoff
+    below = np.zeros(len(table))
+    for name, colour in zip(LIFE_RISKS, RISK_COLOURS, strict=True):
+        if table[name].any():
+            axes.bar(table.index, table[name], bottom=below, width=0.9, color=colour, label=SCR_LABELS[name])
+            below = below + table[name].to_numpy()
+    axes.plot(table.index, table["life"], color="black", marker=".", label="Life SCR, after diversification")
+    axes.set_ylim(0, below.max() * 1.05 or 1)
+    _years(axes, below)
+    return "Run-off of the life sub-risks"
+
+
+def cash_flows(axes: Axes, valuation: Valuation) -> str:
+    """What the policies bring in and pay out each year."""
+    table = valuation.cash_flows
+    axes.bar(table.index, table["premiums"], color=BLUE, label="Premiums")
+    axes.bar(table.index, -table["claims"], color=ORANGE, label="Claims")
+    axes.bar(table.index, -table["expenses"], bottom=-table["claims"], color=RED, label="Expenses and commissions")
+    if has_treaty(valuation):
+        paid = table["reins_premiums"] - table["reins_recoveries"]
+        below = np.where(paid > 0, -table["claims"] - table["expenses"], table["premiums"])
+        axes.bar(table.index, -paid, bottom=below, color=PINK, label="Reinsurance, net")
+    if "other" in table:
+        axes.plot(table.index, table["other"], color=GREY, linestyle="--", label="Other, added by an edit")
+    axes.plot(table.index, table["net_cf"], color="black", marker=".", label="Net cash flow")
+    from_assets = table["asset_flow"] + table.get("bond_flow", 0)
+    if len(assets := from_assets[from_assets != 0]):
+        axes.plot(assets.index, assets, "D", color=GREEN, markersize=4, label="Asset cash flows")
+    _years(axes, table.abs().sum(axis="columns").to_numpy())
+    return "Best-estimate cash flows"
+
+
+def balance_sheet(axes: Axes, valuation: Valuation) -> str:
+    """The assets, and what takes them up. Side by side, since the BEL or the surplus may be negative."""
+    steps = [("BEL", valuation.bel, ORANGE), ("Risk margin", valuation.risk_margin, PINK)]
+    steps += [("Other liabilities", valuation.other_liabilities, GREY)] * bool(valuation.other_liabilities)
+    steps.append(("SCR", valuation.scr.total, SKY))
+    if valuation.assets is not None and valuation.own_funds is not None and valuation.eligible_scr is not None:
+        surplus, idle = valuation.eligible_scr - valuation.scr.total, valuation.own_funds - valuation.eligible_scr
+        steps += [("Not eligible", idle, GREY)] * bool(round(idle))
+        steps.append(("Surplus", surplus, GREEN) if surplus >= 0 else ("Shortfall", surplus, RED))
+        steps.append(("Assets", valuation.assets, BLUE))
+    level = 0.0
+    for position, (label, amount, colour) in enumerate(steps):
+        start = 0.0 if label == "Assets" else level
+        level = start + amount
+        axes.bar(position, amount, bottom=start, color=colour, width=0.7)
+        label_above(axes, short(amount), position, max(start, level))
+    axes.set_xticks(range(len(steps)), [step[0] for step in steps])
+    axes.use_sticky_edges = False
+    axes.margins(y=0.08)
+    if warning := uncharged_warning(valuation):
+        axes.set_xlabel(warning.partition(". ")[0], fontsize=9, color=GREY)
+    if valuation.assets is None:
+        return "What the assets must cover (none were given)"
+    return f"Assets against what they must cover: solvency ratio {percent(valuation.solvency_ratio)}"
+
+
+CHARTS = {
+    "scr_waterfall.png": scr_waterfall,
+    "runoff.png": runoff,
+    "cash_flows.png": cash_flows,
+    "balance_sheet.png": balance_sheet,
+}
+
+
+def _years(axes: Axes, sizes: np.ndarray) -> None:
+    """Label the years, and leave off a tail that is too small to see."""
+    visible = np.flatnonzero(sizes > sizes.max() / 1000)
+    axes.set_xlim(-0.8, (visible[-1] if len(visible) else len(sizes)) + 1.5)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.set_xlabel("Years from the valuation date")
+    axes.legend(frameon=False)
+
+
+def label_above(axes: Axes, text: str, x: float, y: float) -> None:
+    """Write a figure over a bar."""
+    axes.annotate(text, (x, y), xytext=(0, 3), textcoords="offset points", ha="center", fontsize=9)
+
+
+def short(amount: float) -> str:
+    """Three significant figures: 1.25m."""
+    rounded = float(f"{round(amount, 6):.3g}")
+    size, unit = next(((s, u) for s, u in ((1e9, "bn"), (1e6, "m"), (1e3, "k")) if abs(rounded) >= s), (1, ""))
+    return f"{rounded / size:zg}{unit}"

@@ -1,0 +1,158 @@
+"""report.xlsx: a book's results, with Portfolio's cells as live formulas over the run's totals."""
+
+import warnings
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from tradlife.engine.passes.shortcut import TOLERANCE
+from tradlife.errors import Notice
+from tradlife.inputs.regime.schema import MARKET_RISKS
+from tradlife.models.live.edits import live_difference
+from tradlife.models.live.model import own_errors, scratch_model
+from tradlife.models.saved.edits import Difference
+from tradlife.outputs.excel import report_charts, report_front, report_listings, report_templates
+from tradlife.outputs.excel.edits_sheet import write_edits
+from tradlife.outputs.excel.layout import Layout
+from tradlife.outputs.excel.leaves import Leaves
+from tradlife.outputs.excel.pages import MARGIN, Page
+from tradlife.outputs.excel.report_bel import BelSheet
+from tradlife.outputs.excel.report_cover import Check, add_cover, write_cover
+from tradlife.outputs.excel.report_holdings import ReportHoldings
+from tradlife.outputs.excel.sheets import Workbook
+from tradlife.outputs.excel.study_sheets import Studies, write_studies
+from tradlife.outputs.excel.symbolic.expression import concrete, every_branch
+from tradlife.outputs.excel.symbolic.translator import Node, Translator
+from tradlife.outputs.lines import has_treaty
+from tradlife.support.memory import collection_paused
+from tradlife.valuation.job import Job
+from tradlife.valuation.older_models import OlderPortfolio, is_older
+from tradlife.valuation.position import scr_parts
+from tradlife.valuation.result import Valuation
+from tradlife.valuation.sums import Values
+from tradlife.valuation.templates import fill_templates
+
+_TODAY = Page((0,), "Today", "The book's figures at the valuation date", "Each row is a cell of Portfolio.")
+_BY_YEAR = Page((1,), "Capital", "The book's capital at every t", first=("bel",), last=("margin_rate", "risk_margin"))
+_GROSS = Page((1, 1), "Gross life", "The life SCR at every t without the treaty")
+_MARKET = Page((1, 2), "Market and default", "Market and default risk at every t")
+_DISCOUNTING = Page((2,), "Discounting", "Discounting, and the value of the assets")
+_FROZEN = {"IntRate", "Sensitivity_rates", "Sensitivity_spreads"}
+"""The totals would not follow a change of these."""
+
+
+def report_bytes(job: Job, valuation: Valuation, studies: Studies | None = None) -> bytes:
+    """The report of a run."""
+    with collection_paused(), scratch_model(job.model.folder) as model, own_errors():
+        edits = live_difference(model) if job.model.difference.edits else job.model.difference
+        for space, values in job.references(valuation._totals).items():
+            for name, value in values.items():
+                setattr(getattr(model, space), name, value)
+        return _build(model, job, valuation, studies or Studies(), edits)
+
+
+def _build(model: Any, job: Job, valuation: Valuation, studies: Studies, edits: Difference) -> bytes:
+    holdings = ReportHoldings(job.book, valuation)
+    leaves = Leaves(frozen=_FROZEN, holding_rows=holdings.rows)
+    translator = Translator(leaves)
+    book = translator.space(model.Portfolio)
+    _take_from_run(book, model.Portfolio, leaves, valuation._sums.over_steps | holdings.taken_from_run())
+    if is_older(model.Portfolio):
+        book, templates = OlderPortfolio(book, every_branch), []
+    else:
+        _leave_out_idle(book, valuation)
+        templates = fill_templates(book, valuation._sums.largest_names)
+    scr = [scr_parts(book, t) for t in valuation.runoff.index]
+
+    workbook = Workbook("Solvency report")
+    cover = add_cover(workbook, valuation)
+    front = report_front.Front(workbook, book, scr, valuation)
+    write_studies(workbook, studies)
+    write_edits(workbook, edits)
+    holdings.add_sheet(workbook)
+    report_templates.add_sheets(workbook, templates)
+    report_listings.write_tables(workbook, valuation)
+    bel = BelSheet(workbook, book, valuation)
+    rows_add_up = report_listings.write_reconciliation(workbook, valuation)
+    report_listings.write_assumptions(workbook, job.book, valuation)
+    layout = Layout(workbook, translator, leaves, model)
+    roots = [*front.expressions(), *holdings.translate(book), *(e for t in templates for e in t.cells().values())]
+    layout.write([*roots, *bel.rates], lambda node: holdings.page(node) or _page(layout, node))
+    verdict, failed = report_templates.write_templates(layout, templates, book.Regime) if templates else (None, [])
+    front.write(layout, verdict, not failed)
+    holdings.write(layout)
+    report_charts.write_charts(workbook.sheets["Charts"], layout, front, valuation)
+    layout.write_sources()
+    report_listings.write_record(workbook, valuation)
+    layout.announce_marked("report.xlsx")
+    checks = [rows_add_up, Check("The cash flows, discounted on the curve, give the BEL", *bel.write(layout))]
+    checks += [Check("The identities of the templates hold", verdict, not failed)] if verdict else []
+    checks += _shortcut_check(valuation)
+    said = [f"{len(failed)} identities fail in report.xlsx, from {failed[0]} on"] if failed else []
+    if not checks[1].passed:
+        said.append("in report.xlsx the cash flows do not give the BEL: an edit discounts them in another way")
+    for text in said:
+        warnings.warn(text, Notice, stacklevel=4)
+    studied: list[Any] = [*filter(None, (valuation, studies.change, (studies.sensitivities or {}).get("base")))]
+    notices = dict.fromkeys([*(text for each in studied for text in each.notices), *said])
+    shown = replace(valuation, notices=tuple(notices))
+    write_cover(cover, shown, edits, job.regime.own_keys(), checks, set(front.position))
+    return workbook.content()
+
+
+def _shortcut_check(valuation: Valuation) -> list[Check]:
+    if not (found := valuation.record["reconciliation"]):
+        return []
+    gap, count = found["largest_relative_gap"], found["policies_checked"]
+    label = f"The recursive and the nested method agreed in the run, on {count:,} of {valuation.policies:,} policies"
+    return [Check(label, f'IF({gap:.1E}<={TOLERANCE:.0E},"OK","FAIL")', gap <= TOLERANCE)]
+
+
+def _take_from_run(book: Any, live: Any, leaves: Leaves, values: Values) -> None:
+    """Make some cells inputs of the workbook. The live model is told their values, or it would work them out again."""
+    by_cell: dict[str, dict[tuple[Any, ...], float]] = defaultdict(dict)
+    for (name, arguments), value in values.items():
+        by_cell[name][arguments] = live.cells[name][arguments] = value
+
+    def as_input(name: str) -> Any:
+        def cell(*given: Any) -> Any:
+            arguments = tuple(map(concrete, given))
+            value, meaning = by_cell[name][arguments], live.cells[name].doc
+            if name == "risk_interest_sub":
+                label = f"loss interest_{'up' if arguments[1] == live.InterestShockID.UP else 'down'}"
+                return leaves.get("total", label, "On the policies and assets together.", value, True, arguments[0])
+            if name == "bond_spread":
+                return leaves.get("holding", "Spread", "From the run.", value, False, leaves.holding_rows[arguments[0]])
+            return leaves.get("Book totals", " ".join(map(str, [name, *arguments])), meaning, value, False)
+
+        return cell
+
+    for name in by_cell:
+        book._names[name] = as_input(name)
+
+
+def _leave_out_idle(book: Any, valuation: Valuation) -> None:
+    """A book without holdings or a treaty gets no columns for them, unless an edit has given it such a charge."""
+    runoff, idle = valuation.runoff, []
+    if valuation.holdings is None and not runoff[[*MARKET_RISKS[1:], "default_type2"]].any(axis=None):
+        idle += [*(f"risk_{name}" for name in MARKET_RISKS[1:]), "risk_default_type2", "equity_charge", "foreign_value"]
+        idle += ["held", "investments", "holdings_value"]
+        if runoff["market"].equals(runoff["interest"]):
+            book._names["risk_market"] = book.risk_interest
+            book._names["risk_market_sub"] = lambda t, name: book.risk_interest(t) if name == "interest" else 0
+        if not has_treaty(valuation) and not runoff["default"].any():
+            idle += ["risk_default_type1", "risk_default", "risk_default_reinsurer", "pv_reins", "recoverables"]
+    for name in idle:
+        book._names[name] = lambda *_: 0
+
+
+def _page(layout: Layout, node: Node) -> Page:
+    if node.index is None:
+        return _TODAY
+    if node.cell.space._name == "Gross":
+        return _GROSS
+    if node.cell.name in ("disc_rate", "disc_factor", "pv_asset_flows"):
+        return _DISCOUNTING
+    if layout.index.origin(node.cell.live) in ("MarketRisk", "DefaultRisk"):
+        return _MARKET
+    return MARGIN if node.cell.name == "margin_from" else _BY_YEAR

@@ -1,0 +1,120 @@
+"""The sheets of report.xlsx that list what the run used and gave, as values."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tradlife.inputs.bases.keyed import BEST_ESTIMATE, KEYS, PRICING, TREATY
+from tradlife.inputs.book import Book
+from tradlife.outputs.excel.report_cover import Check
+from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook
+from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, row_lines
+from tradlife.tabular import names
+from tradlife.valuation.result import Valuation
+
+_MOST_ROWS = 100_000
+
+
+def write_tables(workbook: Workbook, valuation: Valuation) -> None:
+    """The cash flows, and the groups if the run had any."""
+    if valuation.groups is not None:
+        note = "Values from the run. Losses are the sums of the policies' own; shares are Euler's."
+        if len(valuation.groups) > _MOST_ROWS:
+            note += f" These are the first {_MOST_ROWS:,}: groups.csv has them all."
+        sheet = workbook.sheet("Groups", f"By {names.listed(valuation.groups.index.names)}", note)
+        _write_frame(sheet, valuation.groups.head(_MOST_ROWS), first_width=22)
+    if valuation.group_cash_flows is not None:
+        sheet = workbook.sheet("Group cash flows", "Best-estimate cash flows of each group", "Values from the run.")
+        _write_frame(sheet, valuation.group_cash_flows, first_width=16)
+    note = "Values from the run. Year t runs from time t to t + 1. The sheet BEL shows when in it each flow falls."
+    _write_frame(workbook.sheet("Cash flows", "Best-estimate cash flows", note), valuation.cash_flows, first_width=7)
+
+
+def write_reconciliation(workbook: Workbook, valuation: Valuation) -> Check:
+    """The rows that were read, left out and valued, and a check that they add up."""
+    sheet = workbook.sheet("Policies", "From the rows read to the policies valued", "Values from the run.")
+    lines: list[Any] = [
+        (label, *(part[name] for name in ROW_FIGURES)) for label, part in row_lines(valuation.record["rows"])
+    ]
+    write_rows(sheet, ["Rows", *ROW_FIGURES.values()], lines, WHOLE)
+    sheet.widths(30, 12, 18, 26)
+    rest = sheet.range(HEADER_ROW + 2, 1, HEADER_ROW + len(lines), 1)
+    formula = f'IF({sheet.prefix}$B${HEADER_ROW + 2}=SUM({sheet.prefix}{rest}),"OK","FAIL")'
+    label = f"Each of the {lines[0][1]:,} rows read was valued, or left out for its status"
+    return Check(label, formula, lines[0][1] == sum(line[1] for line in lines[1:]))
+
+
+def write_assumptions(workbook: Workbook, book: Book, valuation: Valuation) -> None:
+    """The effective parameters, and the basis of each kind of policy."""
+    note = "What the run used. Those that the formulas of this workbook depend on can be changed on the sheet Inputs."
+    sheet = workbook.sheet("Assumptions", "Parameters", note)
+    parameters = valuation.record["parameters"]
+    write_rows(
+        sheet, ["Parameter", "Value", " Source"], [(k, p["value"], f" {p['source']}") for k, p in parameters.items()]
+    )
+    sheet.widths(46, 58, 50)
+
+    headers = [*KEYS, "Sex", *PRICING, *BEST_ESTIMATE, *["MortScale", "MortBaseYear"] * bool(book.scales)]
+    headers += [*TREATY] * book.is_given("Treaty")
+    examples = np.unique(book.policies.basis_choice, return_index=True)[1][:_MOST_ROWS]
+    records = [book.select(int(row)) for row in examples]
+
+    def applies(record: dict[str, Any], name: str) -> bool:
+        return (
+            not pd.isna(record[name]) and record.get(f"Has{name}", True) and (name not in TREATY or record["HasTreaty"])
+        )
+
+    rows = [[record[name] if applies(record, name) else "" for name in headers] for record in records]
+    sheet = workbook.sheet(
+        "Bases", "Pricing and best-estimate bases", "As they apply to each kind of policy in the book."
+    )
+    write_rows(sheet, headers, rows, frozen=len(KEYS) + 1)
+    sheet.widths(*(max(len(str(cell)) for cell in column) + 3 for column in zip(headers, *rows, strict=True)))
+
+
+def write_record(workbook: Workbook, valuation: Valuation, more: dict[str, Any] | None = None) -> None:
+    """Versions, hashes, counts and notices."""
+    record = {key: value for key, value in valuation.record.items() if key not in ("parameters", "rows", "holdings")}
+    entries = pd.json_normalize({"regime": valuation.regime} | record | (more or {})).astype(object).iloc[0].items()
+    rows = [(key, ", ".join(map(str, value)) if isinstance(value, list) else str(value)) for key, value in entries]
+    sheet = workbook.sheet("Record", "The record of the run", "The same inputs and versions give the same figures.")
+    sheet.widths(38, 110)
+    sheet.headers(HEADER_ROW, ["Item", "Value"])
+    for row, (key, text) in enumerate([*rows, *(("notice", notice) for notice in valuation.notices)], HEADER_ROW + 1):
+        sheet.value(row, 0, key, "wrapped")
+        sheet.value(row, 1, text, "wrapped")
+        sheet.cells.set_row(row, min(15 * (len(text) // 105 + 1), 409))
+
+
+def _write_frame(sheet: Sheet, frame: pd.DataFrame, first_width: int) -> None:
+    keys = frame.index.nlevels
+    headers = [*map(str, frame.index.names), *(COLUMN_LABELS[name] for name in frame.columns)]
+    write_rows(sheet, headers, list(frame.reset_index().itertuples(index=False, name=None)), WHOLE, keys, labels=keys)
+    sheet.widths(*[first_width] * keys, *[16] * len(frame.columns))
+    sheet.cells.set_row(HEADER_ROW, 30)
+    total = HEADER_ROW + len(frame) + 1
+    sheet.headers(total, ["Total", *[""] * (keys - 1)], style="result")
+    for column, name in enumerate(frame.columns, keys):
+        cells = sheet.range(HEADER_ROW + 1, column, total - 1, column)
+        sheet.formula(total, column, f"SUM({cells})", float(frame[name].sum()), "result", WHOLE)
+
+
+def write_rows(
+    sheet: Sheet,
+    headers: Sequence[str],
+    rows: Sequence[Sequence[Any]],
+    number: str = GENERAL,
+    frozen: int = 1,
+    labels: int = 1,
+) -> None:
+    """A table of values, each row after its ``labels``. A column whose header starts with a space holds text."""
+    figures = [i for i, header in enumerate(headers) if i >= labels and header[0] != " "]
+    sheet.headers(HEADER_ROW, headers, figures)
+    sheet.freeze(HEADER_ROW + 1, frozen)
+    for row, cells in enumerate(rows, HEADER_ROW + 1):
+        for column, cell in enumerate(cells):
+            sheet.value(
+                row, column, cell, "label" if column < labels else "model", number if column in figures else None
+            )

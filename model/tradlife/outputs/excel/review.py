@@ -1,0 +1,260 @@
+"""The review workbook of one policy."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from tradlife.engine.passes.live import edited_passes
+from tradlife.engine.passes.replay import not_a_number
+from tradlife.engine.python_model.faults import formulas_running
+from tradlife.engine.python_model.spaces import instantiate
+from tradlife.errors import InputError, Notice
+from tradlife.inputs import notices
+from tradlife.inputs.regime.schema import LIFE_RISKS, stress_name
+from tradlife.models.live.cells import CellIndex
+from tradlife.models.live.edits import live_difference
+from tradlife.models.live.model import own_errors
+from tradlife.models.plan import plan_of
+from tradlife.models.saved.edits import Difference
+from tradlife.outputs.excel import review_years
+from tradlife.outputs.excel.edits_sheet import described, write_edits
+from tradlife.outputs.excel.layout import Layout
+from tradlife.outputs.excel.leaves import Leaves
+from tradlife.outputs.excel.pages import MARGIN, Page
+from tradlife.outputs.excel.review_checks import TOLERANCE_NOTE, Comparison, write_checks
+from tradlife.outputs.excel.sheets import AMOUNT, GENERAL, HEADER_ROW, Sheet, Workbook
+from tradlife.outputs.excel.symbolic.expression import Expression, lift
+from tradlife.outputs.excel.symbolic.translator import Cell, Node, Translator
+from tradlife.outputs.files import check_targets, write_files
+from tradlife.outputs.labels import SCR_LABELS
+from tradlife.support.memory import collection_paused
+from tradlife.valuation.live import live_inputs
+from tradlife.version import __version__
+
+_VALUES = ("pv_premiums", "pv_claims", "pv_expenses", "pv_net_cf")
+_SHOWN_INPUTS = ("policy_id", "product", "sex", "issue_age", "duration", "policy_term")
+_SHOWN_FIELDS = ("SumAssured", "MortTablePrem", "MortTableVal", "BaseMort", "MortFactor", "Surrender", "DisabTable")
+_CONTRACT = Page((2,), "Contract", "Premiums, reserves and cash values of one policy")
+_OUTER = Page((4,), "Projection", "The best-estimate projection")
+_RATES = Page((3,), "Assumptions", "Best-estimate rates, and expenses of one policy")
+_CAPITAL = Page(
+    (8,),
+    "Capital",
+    "Losses, capital and the risk margin at every whole year",
+    first=("unit_value", "loss_recursive", "stress_loss"),
+    last=("margin_rate", "risk_margin"),
+)
+_PAGES = {
+    "CommTable": Page((0,), "Commutation", "Commutation functions"),
+    **dict.fromkeys(["Policy", "Timing", "Benefits", "Pricing", "Contract"], _CONTRACT),
+    **dict.fromkeys(["Lives", "Assumptions", "Rates", "Reinsurance"], _RATES),
+    **dict.fromkeys(["BaseProj", "PV", "Profit"], _OUTER),
+    "MortScale": Page((3,), "Improvement", "Mortality by age and calendar year, as a share of the base year's"),
+    "Stress": Page((5,), "Stresses", "Rates and expenses of one policy under each stress, where they differ"),
+    "UnitProj": Page(
+        (7,),
+        "Recursive",
+        "The value of one policy in force, step by step, under each stress",
+        "Each step starts afresh with one policy. This gives the loss at every t without a projection for each.",
+    ),
+    **dict.fromkeys(["Capital", "Projection"], _CAPITAL),
+}
+_PRICING = Page(
+    (1,), "Pricing", "Values that do not vary by year", "Per unit of sum assured, unless they say otherwise."
+)
+
+
+@dataclass
+class _Review:
+    """The translated figures that the summary and the checks show."""
+
+    results: dict[str, tuple[str, Any]]
+    """By defined name: a label, and the expression."""
+    comparisons: list[Comparison]
+    roots: list[Any]
+
+
+def write_review(model: Any, policy: object, target: Path, anchor: int) -> Path:
+    """Translate a policy of a live model, and write its workbook."""
+    if target.suffix.lower() != ".xlsx":
+        raise InputError(f"{target}: the name of a workbook must end in .xlsx")
+    edits = live_difference(model)
+    with own_errors(), collection_paused(), _quick_method(model, policy):
+        book, regime, curve = live_inputs(model)
+        sources = book.sources | regime.sources | ({"curve": curve.source} if curve else {})
+        check_targets([target], [Path(model.path), *(s.path for s in sources.values() if s.path)])
+        live = model.Projection[book.row_of(policy), model.Portfolio.scen_id]
+        if not 0 <= anchor <= live.proj_len():
+            raise InputError(f"anchor {anchor} is outside the projection of policy {policy}, 0 to {live.proj_len()}")
+        _refuse_tilde(model, live)
+        if not math.isfinite(live.pv_net_cf(0)):
+            raise not_a_number(live, "pv_net_cf")
+        facts = {"Regime": regime.name, "Nested projections shown at": f"t = {anchor}"}
+        facts |= {"Valuation date": str(book.settings.valuation_date)} if book.settings.valuation_date else {}
+        facts |= {"Steps": "t counts months. Capital is struck every twelfth."} if book.steps_per_year() > 1 else {}
+        facts["Interest rates"] = curve.name if curve else f"scenario {live.scen_id}"
+        facts |= {f"File: {role}": f"{s.name} (SHA-256 {s.sha256[:16]})" for role, s in sources.items()}
+        facts["Model"] = described(edits)
+        facts["Made by"] = f"tradlife {__version__}"
+        said = [*notices.of_reading(book, regime, curve), *notices.curve_ends_early(book, curve)]
+        facts |= {f"Notice {n}": text for n, text in enumerate(said, 1)}
+        content = _build(model, live, anchor, facts, edits)
+    write_files({target: content})
+    return target
+
+
+def _refuse_tilde(model: Any, live: Any) -> None:
+    """A live policy takes ~ on a condition without complaint, and plain formulas do not."""
+    if any("~" in formula.source for formula in plan_of(model).formulas()) and (
+        passes := edited_passes(model, live.scen_id)
+    ):
+        with formulas_running():
+            instantiate(passes.plan).Projection[live.idx, live.scen_id].risk_life(0)
+
+
+@contextmanager
+def _quick_method(model: Any, policy: object) -> Iterator[None]:
+    """A monthly policy's stored values come from the recursive method where that holds: nesting would take minutes."""
+    live = model.Projection[model.Inputs.book().row_of(policy), model.Portfolio.scen_id]
+    if model.Inputs.book().steps_per_year() == 1 or not live.margin_takes_shortcut():
+        yield
+        return
+    model.Inputs.method = "recursive"
+    try:
+        with warnings.catch_warnings():  # the inputs are read again, and have had their say
+            warnings.simplefilter("ignore", Notice)
+            model.Inputs.regime(), model.Inputs.forward_rates(model.Portfolio.scen_id)
+        yield
+    finally:
+        model.Inputs.method = "nested"
+
+
+def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Difference) -> bytes:
+    book = model.Inputs.book()
+    translator, steps = (
+        Translator(leaves := Leaves(later_columns=book.later_columns, has_treaty=book.is_given("Treaty"))),
+        book.steps_per_year(),
+    )
+    review = _translate(translator, live, anchor, steps)
+    review.roots += [translator.space(live).record()["Sex2"]] if book.is_given("Sex2") and live.has("Sex2") else []
+    workbook = Workbook(f"Review of policy {live.policy_id()}")
+    note = (
+        f"{live.product()}, {live.sex()}, aged {live.age(0)}. Figures are at the valuation date, for the policy alone."
+    )
+    summary = workbook.sheet("Summary", f"Review of policy {live.policy_id()}", note)
+    for row, name in enumerate(review.results, HEADER_ROW + 1):  # before the inputs, so that these names are free
+        workbook.define(name, f"{summary.prefix}$B${row + 1}")
+    checks = workbook.sheet("Checks", "Checks", TOLERANCE_NOTE)
+    write_edits(workbook, edits)
+    yearly = workbook.sheet(review_years.NAME, review_years.TITLE, review_years.NOTE) if steps > 1 else None
+    layout = Layout(workbook, translator, leaves, model, in_months=steps > 1)
+    pages = cache(partial(_page, layout.index))
+    layout.write(review.roots, lambda node: _PRICING if node.index is None else pages(node.cell))
+    verdict, passed = write_checks(checks, layout, review.results, review.comparisons, anchor)
+    if yearly:
+        review_years.write_years(
+            yearly, layout, translator.space(live), live.proj_len(), steps, "pv_reins" in review.results
+        )
+    layout.write_sources()
+    _write_summary(summary, layout, review, facts, verdict, passed)
+    layout.announce_marked("the workbook")
+    if not passed:
+        message = "the workbook's checks fail: an edit to the model makes its nested and recursive figures differ"
+        warnings.warn(message, Notice, stacklevel=4)
+    return workbook.content()
+
+
+def _translate(translator: Translator, live: Any, anchor: int, steps_per_year: int) -> _Review:
+    policy, steps = translator.space(live), range(live.proj_len() + 1)
+    has_profit = "any_unpriced" not in live.cells or not live.any_unpriced()
+    has_treaty = "pv_reins" in live.cells and live.any_has("Treaty")
+    roots = [getattr(policy, name)(t) for t in steps for name in ("age", "pols_if")]
+    roots += [getattr(policy, name)(t) for t in steps[::-1] for name in (*_VALUES, *["profit_bef_tax"] * has_profit)]
+    roots += [getattr(policy, name)(t) for t in steps[::steps_per_year][::-1] for name in ("risk_life", "risk_margin")]
+    roots += [policy.pv_reins(t) for t in steps[::-1] if has_treaty]
+    roots += [getattr(policy, name)() for name in _SHOWN_INPUTS]
+    roots += [
+        policy.Regime.shock_mortality(),
+        policy.Regime.coc_rate(),
+        *(policy.record()[name] for name in _SHOWN_FIELDS),
+    ]
+    results = {
+        "premium_pp": ("Yearly premium", policy.premium_pp(0)),
+        "pv_net_cf": ("Value of net cash flows", policy.pv_net_cf(0)),
+        **({"pv_reins": ("  of which the treaty's", policy.pv_reins(0))} if has_treaty else {}),
+        "bel": (
+            "Best-estimate liability",
+            policy.pv_reins(0) - policy.pv_net_cf(0) if has_treaty else -policy.pv_net_cf(0),
+        ),
+        **{f"risk_{n}": (f"  {SCR_LABELS[n]}", policy.risk_life_sub(0, risk)) for risk, n in enumerate(LIFE_RISKS, 1)},
+        "risk_life": ("Life SCR", policy.risk_life(0)),
+        "risk_margin": ("Risk margin", policy.risk_margin(0)),
+    }
+    base = policy.InnerProj[anchor].pv_net_cf(anchor)
+    comparisons = [Comparison("Unstressed value, against the outer projection", base, policy.pv_net_cf(anchor))]
+    for risk, shock in live.stresses():
+        exposed = lift(policy.is_exposed(risk))
+        if exposed.value or not exposed.fixed:
+            nested = _formula_of(policy.loss_nested(anchor, risk, shock))
+            label = f"Loss: {SCR_LABELS[stress_name(risk, shock)].lower()}"
+            comparisons.append(Comparison(label, nested, policy.loss_recursive(anchor, risk, shock)))
+    roots += [expression for _, expression in results.values()]
+    return _Review(results, comparisons, roots + [e for c in comparisons for e in (c.nested, c.recursive)])
+
+
+def _formula_of(reference: Expression) -> Expression:
+    """A cell's own formula, to be written where it is wanted and not in a column that would have one row."""
+    node = reference.target
+    return node.formula if isinstance(node, Node) and node.formula is not None else reference
+
+
+def _page(index: CellIndex, cell: Cell) -> Page:
+    space = cell.space
+    if space._name == "InnerProj":
+        _, risk, shock = space._arguments.values()
+        stress = SCR_LABELS[stress_name(risk, shock)].lower() if risk else "base"
+        return Page((6, risk, shock), f"Inner {stress}", f"The inner projection from the anchor: {stress}")
+    if cell.name == "margin_from":
+        return MARGIN
+    name = index.origin(cell.live) if space._name == "Projection" else space._name
+    return _PAGES.get(name, Page((5,), f"Model {name}"[:31], f"Cells of {name}"))
+
+
+def _write_summary(
+    sheet: Sheet, layout: Layout, review: _Review, facts: dict[str, str], verdict: str, passed: bool
+) -> None:
+    sheet.cells.hide_gridlines(2)
+    sheet.widths(32, 18, 72)
+    sheet.headers(HEADER_ROW, ["Result", "Amount", "  Defined name"], figures=[1])
+    row = HEADER_ROW
+    for row, (name, (label, expression)) in enumerate(review.results.items(), HEADER_ROW + 1):
+        style = "result" if name in ("bel", "risk_life", "risk_margin") else "formula"
+        sheet.value(row, 0, label, style)
+        layout.show(sheet, row, 1, expression, AMOUNT, style)
+        sheet.value(row, 2, name, "meaning")
+    sheet.value(row + 2, 0, "Checks")
+    sheet.check(row + 2, 1, verdict, "OK" if passed else "FAIL")
+    if layout.marked:
+        sheet.value(row + 3, 0, "Cells that do not recalculate")
+        sheet.value(row + 3, 1, len(layout.marked), "marked", GENERAL)
+        sheet.value(row + 3, 2, f" {', '.join(layout.marked)}")
+    row += 4 + bool(layout.marked)
+    sheet.headers(row, ["Basis", "", ""], style="section")
+    for offset, (label, text) in enumerate(facts.items(), 1):
+        sheet.value(row + offset, 0, label, "wrapped")
+        sheet.paragraph(row + offset, 2, text, 90, left=1)
+    row += len(facts) + 2
+    if review_years.NAME in sheet.workbook.sheets:
+        sheet.headers(row, ["Sheets", "", ""], style="section")
+        others = list(sheet.workbook.sheets.values())[1:]
+        for offset, other in enumerate(others, 1):
+            sheet.value(row + offset, 0, other.name)
+            sheet.value(row + offset, 1, other.title)
+        row += len(others) + 2
+    sheet.legend(row, layout.styles_used(checks=True))
+    sheet.is_one_page = True

@@ -1,0 +1,53 @@
+"""The sheet that shows a monthly policy's review workbook a year to a row."""
+
+from typing import Any
+
+import pandas as pd
+
+from tradlife.outputs.excel.layout import Layout
+from tradlife.outputs.excel.sheets import AMOUNT, GENERAL, HEADER_ROW, RATE, Sheet
+from tradlife.outputs.excel.symbolic.expression import lift
+from tradlife.outputs.labels import COLUMN_LABELS
+from tradlife.valuation.groups import SIGNS, with_other_flows
+
+NAME, TITLE = "Years", "The monthly projection, a year to a row"
+NOTE = "Cash flows are sums of twelve months. The other columns are as at the start of the year."
+_FLOWS = {
+    name: COLUMN_LABELS[name]
+    for name in ("premiums", "claims", "expenses", "reins_premiums", "reins_recoveries", "net_cf")
+}
+_VALUES = {"pv_net_cf": "Value of net cash flows", "risk_life": "Life SCR", "risk_margin": "Risk margin"}
+
+
+def write_years(
+    sheet: Sheet, layout: Layout, policy: Any, last_step: int, steps_per_year: int, has_treaty: bool
+) -> None:
+    """``policy`` is the translated Projection, whose cells have been laid out."""
+    flows = {name: label for name, label in _FLOWS.items() if has_treaty or not name.startswith("reins")}
+    values = pd.DataFrame(
+        {name: [lift(getattr(policy, name)(t)).value for t in range(last_step + 1)] for name in flows}
+    )
+    other = [COLUMN_LABELS["other"]] * ("other" in with_other_flows(values))
+    headers = ["Year", "From month t", "Age", "In force", *flows.values(), *other, *_VALUES.values()]
+    sheet.widths(6, 9, 6, 12, *[16] * (len(headers) - 4))
+    sheet.headers(HEADER_ROW, headers, figures=range(len(headers)))
+    sheet.cells.set_row(HEADER_ROW, 32)
+    sheet.freeze(HEADER_ROW + 1, 1)
+    for year, start in enumerate(range(0, last_step + 1, steps_per_year)):
+        row, steps = HEADER_ROW + 1 + year, range(start, min(start + steps_per_year, last_step + 1))
+        sheet.formula(row, 0, f"A{row}+1" if year else "0", year)
+        sheet.formula(row, 1, f"{steps_per_year}*A{row + 1}", start)
+        layout.show(sheet, row, 2, policy.age(start), GENERAL)
+        layout.show(sheet, row, 3, policy.pols_if(start), RATE)
+        for column, name in enumerate(flows, 4):
+            layout.show_sum(sheet, row, column, [getattr(policy, name)(t) for t in steps], AMOUNT)
+        if other:
+            sums = {name: values[name].iloc[list(steps)].sum() for name in flows}
+            *parts, net = (
+                layout.cell_at(sheet, row, column, float(sums[name])) for column, name in enumerate(flows, 4)
+            )
+            for name, part in zip(flows, parts, strict=False):
+                net = net - part if SIGNS[name] > 0 else net + part
+            layout.show(sheet, row, 4 + len(flows), net, AMOUNT)
+        for column, name in enumerate(_VALUES, 4 + len(flows) + len(other)):
+            layout.show(sheet, row, column, getattr(policy, name)(start), AMOUNT)

@@ -1,0 +1,66 @@
+"""A dict, Series or DataFrame that a formula looks into. Each number that is used becomes an input."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tradlife.outputs.excel.symbolic.expression import Expression, Untranslatable, concrete, where
+
+HOLDERS = (dict, pd.Series, pd.DataFrame)
+_MOST_KEYS = 60
+_NONE: Any = object()
+
+
+class Lookup:
+    """``new_input`` is given a name, the key if that is a whole number, and the value."""
+
+    def __init__(self, name: str, holder: Any, new_input: Callable[[str, int | None, Any], Any]) -> None:
+        self._name, self._holder, self._new_input = name, holder, new_input
+
+    @property
+    def loc(self) -> "Lookup":
+        """By label, and for a DataFrame by row and then column."""
+        return Lookup(
+            self._name, self._holder.T if isinstance(self._holder, pd.DataFrame) else self._holder, self._new_input
+        )
+
+    at = loc
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, tuple) and isinstance(self._holder, pd.DataFrame):
+            return Lookup(self._name, self._holder.T, self._new_input)[key[1]][key[0]]
+        return self.get(key, _NONE)
+
+    def __contains__(self, key: Any) -> bool:
+        return _plain(key) in self._holder
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        """Where an editable input is the key, it chooses among all the entries."""
+        if not isinstance(key, Expression) or key.fixed:
+            return self._entry(_plain(key)) if default is _NONE or key in self else default
+        if len(self._holder) > _MOST_KEYS:
+            raise Untranslatable("an editable input picks among too many entries")
+        found = "not listed" if default is _NONE else default
+        for own in self._holder.keys():  # noqa: SIM118 (a Series gives its values)
+            found = where(key == _plain(own), self._entry(own), found)
+        return found
+
+    def _entry(self, key: Any) -> Any:
+        value = _plain(self._holder[key])
+        if isinstance(value, HOLDERS):
+            return Lookup(f"{self._name} {key}", value, self._new_input)
+        if not isinstance(value, int | float):
+            return value
+        return (
+            self._new_input(self._name, key, value)
+            if type(key) is int
+            else self._new_input(f"{self._name} {key}", None, value)
+        )
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_plain, value))
+    return value.item() if isinstance(value, np.generic) else concrete(value)

@@ -1,0 +1,93 @@
+"""A profile of a checked book: counts, sums and ranges to tie back to the system that it came from."""
+
+from typing import Any
+
+import numpy as np
+
+from tradlife.inputs.book import Book
+from tradlife.inputs.products import PRODUCTS
+from tradlife.outputs.labels import money
+from tradlife.outputs.terminal.summary import show_rows
+from tradlife.outputs.terminal.tables import Bold, show_table
+from tradlife.support.text import printable
+from tradlife.valuation.result import FORMAT_VERSION
+
+_AMOUNTS = ("SumAssured", "AnnualPremium", "DisabBenefit")
+_RANGES = ("IssueAge", "Duration", "PolicyTerm", "PremTerm", "DeferPeriod", "PremFreq", "PolicyCount", *_AMOUNTS)
+
+
+def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
+    """What ``tradlife check --json`` prints."""
+    p = book.policies.columns
+    groups = {product: np.asarray(p["Product"] == product) for product in PRODUCTS}
+    groups = {name: rows for name, rows in groups.items() if rows.any()} | {"Total": np.ones(len(book), dtype=bool)}
+    given = {name: p[name][p["HasAnnualPremium"]] if name == "AnnualPremium" else p[name] for name in _RANGES}
+    for name in (name for name in book.later_columns if name != "Sex2" and not name.startswith("Has")):
+        given[name] = p[name][p.get("HasSex2" if name == "IssueAge2" else f"Has{name}", slice(None))]
+    return {
+        "format_version": FORMAT_VERSION,
+        "policies": len(book),
+        **book.settings.described(),
+        "rows": book.rows,
+        "products": {
+            name: {
+                "rows": int(rows.sum()),
+                "new_business": int(book.is_new()[rows].sum()),
+                "female": int(np.asarray(p["Sex"] == "F")[rows].sum()),
+                "priced_by_model": int((~p["HasAnnualPremium"][rows]).sum()),
+                "count": float(p["PolicyCount"][rows].sum()),
+                "sums": {amount: float(p[amount][rows].sum()) for amount in _AMOUNTS},
+                "sums_times_count": {amount: float(p[amount][rows] @ p["PolicyCount"][rows]) for amount in _AMOUNTS},
+            }
+            for name, rows in groups.items()
+        },
+        "ranges": {name: {"min": v.min().item(), "max": v.max().item()} for name, v in given.items() if len(v)},
+        "other_columns": list(book.other_columns),
+        "mortality_tables": [
+            {"table": table, "sex": sex, "first_age": rates.first_age, "last_age": rates.last_age}
+            for (table, sex), rates in book.mortality.items()
+        ],
+        "scenarios": list(book.scenarios),
+        "asset_flows": sum(book.asset_flows.values()),
+        "holdings": book.holdings.by_type(),
+        "has_treaty": book.is_given("Treaty"),
+        "constants": book.constants,
+        "notices": notices,
+    }
+
+
+def show_profile(book: Book, document: dict[str, Any]) -> None:
+    """Print the profile."""
+    count = len(document["notices"])
+    verdict = f"{book.policy_file}: no problems in {len(book):,} polic{'y' if len(book) == 1 else 'ies'}."
+    print(printable(verdict + f" Read the {f'{count} notices' if count > 1 else 'notice'} too." * bool(count)))
+    if document["valuation_date"]:
+        print(f"Valued at {document['valuation_date']}, in {'months' if book.steps_per_year() > 1 else 'years'}.")
+    show_rows(book.rows)
+
+    def by_product(headers: list[str], figures: Any) -> None:
+        rows = [[name, *map(money, figures(group))] for name, group in document["products"].items()]
+        show_table(headers, [*rows[:-1], Bold(rows[-1])])
+
+    counts = {"rows": "Rows", "new_business": "New", "female": "Female", "priced_by_model": "No premium given"}
+    by_product(["Product", *counts.values(), "PolicyCount"], lambda group: [group[key] for key in (*counts, "count")])
+    by_product(["Sum of rows", *_AMOUNTS], lambda group: group["sums"].values())
+    if document["ranges"]["PolicyCount"] != {"min": 1, "max": 1}:
+        by_product(["Times count", *_AMOUNTS], lambda group: group["sums_times_count"].values())
+    ranges = document["ranges"].items()
+    show_table(
+        ["With defaults", "Lowest", "Highest"], ([n, f"{r['min']:,.12g}", f"{r['max']:,.12g}"] for n, r in ranges)
+    )
+    tables = document["mortality_tables"]
+    show_table(["Table", "Sex", "First age", "Last age"], ([str(v) for v in table.values()] for table in tables))
+    if holdings := document["holdings"]:
+        rows = [[kind, *map(money, figures.values())] for kind, figures in holdings.items()]
+        totals = (money(sum(figures[name] for figures in holdings.values())) for name in ("rows", "market_value"))
+        show_table(["Holdings", "Rows", "MarketValue"], [*rows, Bold(["Total", *totals])])
+    constants = ", ".join(f"{name} {value:,.12g}" for name, value in book.constants.items())
+    print(printable(f"\nScenarios: {', '.join(map(str, book.scenarios))}\nConstants: {constants or 'none'}"))
+    print(f"Asset cash flows: {money(document['asset_flows'])} in {len(book.asset_flows)} years")
+    if document["has_treaty"]:
+        covered = int(book.basis_columns["HasTreaty"][book.policies.basis_choice].sum())
+        print(f"Treaty: over {covered:,} of the rows, with a reinsurer of step {book.reinsurer_step()}")
+    print(printable(f"Columns kept for grouping: {', '.join(book.other_columns) or 'none'}"))

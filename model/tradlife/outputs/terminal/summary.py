@@ -1,0 +1,109 @@
+"""A valuation as the terminal shows it."""
+
+import textwrap
+from typing import Any
+
+from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, money, percent, row_lines
+from tradlife.outputs.lines import Line, position_lines, regime_name, scr_lines, uncharged_warning, written
+from tradlife.outputs.terminal.tables import Bold, show_table
+from tradlife.support.text import printable
+from tradlife.valuation.curve_end import shares_in_words
+from tradlife.valuation.result import Valuation
+
+_RUNOFF_YEARS = (0, 1, 2, 5, 10, 20, 30, 40, 60)
+_MOST_GROUPS = 40
+
+
+def show_summary(valuation: Valuation) -> None:
+    """Print the position, the SCR, the risk margins, the run-off and any groups."""
+    print(printable(heading(valuation)))
+    _show_position(valuation)
+    show_rows(valuation.record["rows"])
+    _show_scr(valuation)
+    margins = valuation.simplified_risk_margins
+    show_table(
+        ["Risk margin", "Amount", "Error"],
+        [
+            Bold(["Exact", money(valuation.risk_margin), ""]),
+            *([f"Simplified: {name}", money(m.value), percent(m.error, signed=True)] for name, m in margins.items()),
+        ],
+    )
+    runoff = valuation.runoff[valuation.runoff.index.isin(_RUNOFF_YEARS)]
+    show_table(
+        ["Run-off", "In force", "BEL", "Life SCR", "SCR", "Risk margin"],
+        (
+            [f"Year {t}", *(money(row[name]) for name in ("in_force", "bel", "life", "total", "risk_margin"))]
+            for t, row in runoff.iterrows()
+        ),
+    )
+    past = valuation.record["past_last_rate"]
+    if "curve" not in valuation.record["inputs"] and past["years"] > 1 and (shares := shares_in_words(past)):
+        print(f"The scenario's last rate, of year {past['years'] - 1}, continues for {shares}.")
+    _show_groups(valuation)
+
+
+def heading(valuation: Valuation, with_regime: bool = True) -> str:
+    """What was valued, and how."""
+    record, name = valuation.record, regime_name(valuation)
+    book, *others = (
+        record["inputs"][role]["file"] for role in ("book", "policies", "assets") if role in record["inputs"]
+    )
+    files = " with ".join(filter(None, [book, " and ".join(others)]))
+    how = [name if name.startswith("regime") else f"regime {name}"] * with_regime + [
+        record["interest_rates"],
+        f"{record['method']} method",
+    ]
+    how += [f"at {record['valuation_date']}"] * bool(record["valuation_date"])
+    how += ["monthly steps"] * (record["steps_per_year"] > 1)
+    model = record["model"]
+    how += [f"model of release {model['release']}" if model["edits"] == [] else "edited model"] * model["edited"]
+    files = ", ".join(filter(None, [record["entity"], files]))
+    return f"{files}: {valuation.policies:,} polic{'y' if valuation.policies == 1 else 'ies'}; {'; '.join(how)}"
+
+
+def show_rows(rows: dict[str, Any]) -> None:
+    """If any rows were left out, print how those read lead to those valued."""
+    if rows["left_out"]:
+        *lines, valued = ([label, *(money(part[name]) for name in ROW_FIGURES)] for label, part in row_lines(rows))
+        show_table(["Rows", *ROW_FIGURES.values()], [*lines, Bold(valued)])
+
+
+def show_uncharged(valuation: Valuation) -> None:
+    """Say so if the ratio rests on assets that carry no charge."""
+    if warning := uncharged_warning(valuation):
+        print(textwrap.fill(warning, 100))
+
+
+def _rows(valuation: Valuation, lines: list[Line]) -> list[list[str]]:
+    return [(Bold if line.is_total else list)([line.label, written(valuation, line.name)]) for line in lines]
+
+
+def _show_position(valuation: Valuation) -> None:
+    rows = [*_rows(valuation, position_lines([valuation])), ["Status", valuation.status or "n/a"]]
+    show_table(["Solvency position", "Amount"], rows)
+    show_uncharged(valuation)
+    if valuation.assets is None:
+        print("There is no ratio without assets: list the holdings, or give OtherAssets or AssetCashFlows.")
+    elif valuation.solvency_ratio is None:
+        print("There is no ratio because the SCR is 0.")
+
+
+def _show_scr(valuation: Valuation) -> None:
+    show_table(["Capital requirement", "Amount"], _rows(valuation, scr_lines([valuation])))
+    benefit = valuation.diversification
+    print(f"Diversification saves {percent(benefit.life)} within life, and {percent(benefit.overall)} overall.")
+
+
+def _show_groups(valuation: Valuation) -> None:
+    if (groups := valuation.groups) is None:
+        return
+    columns = ["policies", "bel", "life_share", "risk_margin_share"]
+    shown = groups[columns].head(_MOST_GROUPS)
+    labels = (", ".join(map(str, key)) for key in shown.index.to_frame().itertuples(index=False))
+    rows = [[label, *map(money, row)] for label, row in zip(labels, shown.itertuples(index=False), strict=True)]
+    show_table(
+        [", ".join(map(str, groups.index.names)), *(COLUMN_LABELS[name] for name in columns)],
+        [*rows, Bold(["Total", *map(money, groups[columns].sum())])],
+    )
+    if len(groups) > _MOST_GROUPS:
+        print(f"These are the first {_MOST_GROUPS} of {len(groups):,} groups. --out and --json have them all.")

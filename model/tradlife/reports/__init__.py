@@ -1,1 +1,0 @@
-"""Showing results: the terminal, files and charts."""

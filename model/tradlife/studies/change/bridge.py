@@ -1,0 +1,182 @@
+"""Switches the opening run's inputs to the closing run's, a part at a time, and values the book after each."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from tradlife import sources
+from tradlife.engine.passes.totals import RunTotals
+from tradlife.engine.python_model.faults import formulas_running
+from tradlife.errors import InputError, ModelError
+from tradlife.inputs.book import Book
+from tradlife.inputs.constants import OF_BASES
+from tradlife.inputs.read_book import read_book
+from tradlife.inputs.subject import Subject
+from tradlife.studies.change import rolling
+from tradlife.studies.change.matching import Matching
+from tradlife.studies.change.result import FIGURES, STEPS, Change
+from tradlife.support import paths
+from tradlife.support.disk import same_file
+from tradlife.support.memory import collection_paused
+from tradlife.tabular import names
+from tradlife.valuation.job import Job
+from tradlife.valuation.record import input_paths
+from tradlife.valuation.result import Valuation
+from tradlife.valuation.valuation import Valuer, prepare
+
+_NOT_BASES = ("policies", "assets", "run file")
+_OF_ASSETS = re.compile("constant|asset|holding|currency|Portfolio")
+"""Unless an edit has such a word, no policy reads the assets."""
+
+
+class Bridge:
+    """Reads and checks the opening run when it is made, and values nothing until it is asked to."""
+
+    def __init__(self, opening: Subject, closing: Job, valuer: Valuer) -> None:
+        if "Movement" not in closing.model.plan.children:
+            raise InputError(
+                f"{closing.model.folder}: the closing run's model has no space Movement, which rolls a book forward. "
+                "If it was saved by tradlife 0.1.0, carry your edits onto a new one with tradlife upgrade"
+            )
+        self._subject, self._closing, self._valuer = opening, closing, valuer
+        self._opening = prepare(replace(opening, is_opening=True), closing.method)
+        self.inputs = (*input_paths(self._opening), *input_paths(closing))
+        """The files that no output may touch."""
+        before, after = (job.book.settings.described()["currency"] for job in (self._opening, closing))
+        if before and after and before != after:
+            raise InputError(f"the opening run is in {before} and the closing run in {after}; they must be the same")
+        with _step("method"):
+            self._method = replace(self._opening, model=closing.model, regime=closing.regime)
+            if self._opening.book.steps_per_year() != closing.book.steps_per_year():
+                self._method = replace(self._method, book=self._read_again(None))
+        with _step("assumptions"):
+            self._assumptions = self._method
+            if _hashes_of_bases(self._opening.book) != _hashes_of_bases(closing.book):
+                self._assumptions = replace(self._method, book=self._read_again(closing.book.sources["book"].path))
+        self._matching = Matching(self._assumptions.book, closing.book)
+
+    def change(self) -> Change:
+        """The two ends have their shortcut checked, and so do the opening policies on an edited closing model."""
+        opening, closing = self._valuer.value(self._opening), self._valuer.value(self._closing)
+        positions = {"opening": _ends(opening), "closing": _ends(closing)}
+        jobs = {"method": self._method, "assumptions": self._assumptions, "rates": self._on_rates()}
+        found: dict[int, tuple[RunTotals, list[Any]]] = {}
+        for name, job in jobs.items():
+            with _step(name):
+                if id(job) not in found:  # a step that switches nothing has the job of the one before
+                    totals = self._valuer.projected(job, is_checked=not job.model.is_shipped).totals
+                    found[id(job)] = totals, _position(job, totals)
+            totals, positions[name] = found[id(job)]
+        with _step("in_force"):
+            assets, expected, parts = self._roll(job, totals)
+            positions["in_force"] = self._with_assets(assets, self._matching.kept, closing._totals)
+        with _step("new_business"):
+            positions["new_business"] = self._with_assets(assets, None, closing._totals)
+        restarting = expected - positions["rates"][0] - sum(parts.values())
+        parts["interest"] += restarting
+        sources.announce(said := [*_shared(self._opening, self._closing), *self._matching.notices])
+        return Change(
+            steps=pd.DataFrame([positions[s] for s in STEPS], pd.Index(STEPS, name="step"), list(FIGURES), dtype=float),
+            in_force=parts | {"experience": positions["in_force"][0] - expected},
+            restarting=restarting if abs(restarting) > 1e-9 * (abs(expected) + abs(parts["cash_flows"])) else 0.0,
+            policies=self._matching.movement(),
+            months=self._matching.steps * 12 // job.book.steps_per_year(),
+            opening=opening,
+            closing=closing,
+            notices=tuple(dict.fromkeys([*opening.notices, *closing.notices, *said])),
+        )
+
+    def _read_again(self, bases_file: Any) -> Book:
+        subject, steps = self._subject, self._closing.book.steps_per_year()
+        book = read_book(subject.book or paths.SAMPLE_BOOK, subject.policies, None, subject.assets, steps, bases_file)
+        return replace(book, settings=replace(book.settings, valuation_date=self._opening.book.settings.valuation_date))
+
+    def _on_rates(self) -> Job:
+        before, closing = self._assumptions, self._closing
+        with formulas_running(), collection_paused():
+            if _forward_rates(before) == _forward_rates(closing):
+                return before
+            book = replace(before.book, scenarios=closing.book.scenarios)
+            job = replace(before, book=book, curve=closing.curve, scenario=closing.scenario)
+            holdings = rolling.holdings_after(job.plain_model(), 0, rolling.spreads_of(before))
+        return replace(job, book=replace(book, holdings=holdings))
+
+    def _roll(self, job: Job, totals: RunTotals) -> tuple[Book, float, dict[str, float]]:
+        """A book with the expected assets, the BEL of the expected policies, and the two expected parts of its move."""
+        steps = self._matching.steps
+        with formulas_running(), collection_paused():
+            model = job.plain_model(totals)
+            assets, expected = rolling.assets_after(job, model, steps), model.Portfolio.bel(0)
+            parts = {name: getattr(model.Movement[steps], name)() + 0.0 for name in ("interest", "cash_flows")}
+        if steps:
+            left = rolling.policies_after(self._valuer.passes(job), steps, self._closing.book)
+            expected = 0.0 if left is None else rolling.bel_of(self._valuer.passes(replace(job, book=left)))
+        return assets, expected, parts
+
+    def _with_assets(self, assets: Book, rows: Any, whole: RunTotals) -> list[Any]:
+        """The position of those closing policies, or of all, with the other book's assets and constants."""
+        closing = self._closing
+        constants = {name: value for name, value in assets.constants.items() if name not in OF_BASES}
+        constants |= {name: closing.book.constant(name) for name in OF_BASES}
+        settings = replace(closing.book.settings, currency=assets.settings.currency)
+        book = replace(
+            closing.book,
+            holdings=assets.holdings,
+            asset_flows=assets.asset_flows,
+            constants=constants,
+            settings=settings,
+        )
+        job = replace(closing, book=book)
+        if rows is not None and not len(rows):
+            return _position(job, RunTotals(0, {key: 0 * values[:1] for key, values in whole.values.items()}, 0))
+        if rows is not None and len(rows) < len(book):
+            job = replace(job, book=book.part(rows, job.model.plan.texts()))
+        elif not any(f.is_edited and _OF_ASSETS.search(f.source) for f in job.model.plan.formulas()):
+            return _position(job, whole)
+        return _position(job, self._valuer.projected(job, is_checked=False).totals)
+
+
+@contextmanager
+def _step(name: str) -> Iterator[None]:
+    where = f"in the step {name}, which mixes the inputs of the two runs"
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {problem}" for problem in error.problems) from None
+    except ModelError as error:
+        raise ModelError(f"{where}: {error}") from error
+
+
+def _shared(opening: Job, closing: Job) -> list[str]:
+    """The opening run is valued again, from its files as they are now."""
+    shared = [closing.book.name] * (opening.book.sources["book"].path == closing.book.sources["book"].path)
+    first, last = (job.regime.sources["regime"] for job in (opening, closing))
+    shared += [last.name] * (first.path == last.path and bool(closing.regime.own_keys()))
+    if same_file(opening.model.folder, closing.model.folder) and closing.model.difference.edits:
+        shared.append(f"the edited model {closing.model.folder.name}")
+    return [
+        f"both runs use {names.listed(shared)}. An edit made there since the opening date restates the opening "
+        "position, and shows in no step. Keep a copy for each date, or tie the opening figures back to those reported"
+    ] * bool(shared)
+
+
+def _position(job: Job, totals: RunTotals) -> list[Any]:
+    with formulas_running(), collection_paused():
+        portfolio = job.plain_model(totals).Portfolio
+        return [getattr(portfolio, name)() for name in FIGURES]
+
+
+def _ends(valuation: Valuation) -> list[Any]:
+    return [valuation.scr.total if name == "scr" else getattr(valuation, name) for name in FIGURES]
+
+
+def _forward_rates(job: Job) -> Any:
+    return job.curve.forwards if job.curve else job.book.scenario(job.scenario)
+
+
+def _hashes_of_bases(book: Book) -> set[str]:
+    return {source.sha256 for role, source in book.sources.items() if role not in _NOT_BASES}

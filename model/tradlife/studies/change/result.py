@@ -1,0 +1,54 @@
+"""What an analysis of change gives."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from tradlife.valuation.result import FORMAT_VERSION, Valuation
+
+STEPS = ("opening", "method", "assumptions", "rates", "in_force", "new_business", "closing")
+FIGURES = ("bel", "risk_margin", "scr", "own_funds", "solvency_ratio")
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """The bridge between two valuations. A figure that does not exist is NaN here, and null in JSON."""
+
+    steps: pd.DataFrame
+    """A row for each step, with the position after it."""
+    in_force: dict[str, float]
+    """The BEL's move in that step: ``interest``, ``cash_flows`` and ``experience``."""
+    restarting: float
+    """The part of that interest which comes of the curve, inflation and improvement counting from the new date."""
+    policies: pd.DataFrame
+    """Opening, left, changed, new and closing: their rows, and their PolicyCount and sum assured."""
+    months: int
+    """The time that has passed, as the model's steps count it."""
+    opening: Valuation = field(repr=False)
+    closing: Valuation = field(repr=False)
+    notices: tuple[str, ...] = field(repr=False)
+
+    @property
+    def moves(self) -> pd.DataFrame:
+        """What each step after the opening adds."""
+        return self.steps.diff().iloc[1:]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``tradlife change --json`` prints."""
+        after, moved = (
+            table.astype(object).where(table.notna(), None).to_dict("index") for table in (self.steps, self.moves)
+        )
+        return {
+            "format_version": FORMAT_VERSION,
+            "steps": [{"step": step, **figures, "change": moved.get(step)} for step, figures in after.items()],
+            "in_force": self.in_force,
+            "restarting": self.restarting,
+            "policies": self.policies.to_dict("index"),
+            "months": self.months,
+            **{
+                side: {"regime": v.regime, "record": v.record}
+                for side, v in (("opening", self.opening), ("closing", self.closing))
+            },
+            "notices": list(self.notices),
+        }

@@ -1,0 +1,81 @@
+"""A book as the model expects it to be after some steps. The arithmetic is that of the space Movement."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tradlife.engine.passes.figures import Policy, only_if
+from tradlife.engine.passes.runner import Passes
+from tradlife.engine.python_model.spaces import instantiate
+from tradlife.engine.recording.operations import EACH, SUM
+from tradlife.inputs.book import Block, Book
+from tradlife.inputs.holdings.holdings import Holdings
+from tradlife.valuation.job import Job
+
+
+def spreads_of(job: Job) -> dict[str, float]:
+    """Of its bonds, before any what-if."""
+    portfolio = instantiate(job.plan().with_references("Sensitivity", spreads=0.0)).Portfolio
+    return {asset: portfolio.bond_spread(asset) for asset in portfolio.bonds()}
+
+
+def holdings_after(model: Any, steps: int, spreads: dict[str, float]) -> Holdings:
+    """The bonds at those spreads on the model's curve, without any that have been repaid. Others stay as they are."""
+    portfolio, held = model.Portfolio, model.Inputs.book().holdings
+    columns = {name: list(values) for name, values in held.columns.items()}
+    for asset, spread in spreads.items():
+        place = held.places[asset]
+        columns["Nominal"][place] = portfolio.nominal(asset)
+        columns["Maturity"][place] = (portfolio.maturity_step(asset) - steps) / model.Inputs.steps_per_year()
+        columns["MarketValue"][place] = model.Movement[steps].bond_value(asset, spread)
+    kept = {a: place for a, place in held.places.items() if a not in spreads or portfolio.maturity_step(a) > steps}
+    columns = {name: [values[place] for place in kept.values()] for name, values in columns.items()}
+    return Holdings(held.where, {asset: place for place, asset in enumerate(kept)}, columns)
+
+
+def assets_after(job: Job, model: Any, steps: int) -> Book:
+    """The job's book with the assets that it would then have. All the cash that has come in joins OtherAssets."""
+    book, period = job.book, model.Movement[steps]
+    if not steps or not book.has_assets():
+        return book
+    return replace(
+        book,
+        holdings=holdings_after(model, steps, spreads_of(job)),
+        asset_flows=period.flows_left(),
+        constants=book.constants | {"OtherAssets": book.constant("OtherAssets") + period.cash()},
+    )
+
+
+def policies_after(passes: Passes, steps: int, closing: Book) -> Book | None:
+    """The expected survivors, as an extract at the closing date would list them. None if all have ended."""
+
+    def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+        projection = policy.projection
+        is_left = steps <= projection.horizon()
+        yield EACH, "PolicyCount", only_if(is_left, projection.pols_if, steps)
+        if book.is_given("BenefitGrowth") or book.is_given("LoanRate"):
+            yield EACH, "SumAssured", only_if(is_left, projection.sum_assured, steps - 1)
+
+    book, rows = passes.book, np.flatnonzero(passes.horizons >= steps)
+    if not len(rows):
+        return None
+    found, left = passes.run(figures, "Rolling forward")[0].each, book.part(rows, passes.plan.texts())
+    columns = left.policies.columns | {str(name): values[rows] for name, values in found.items()}
+    if book.steps_per_year() > 1:
+        columns["DurationMonths"] = columns["DurationMonths"] + steps
+        columns["Duration"] = columns["DurationMonths"] // 12
+    else:
+        columns["Duration"] = columns["Duration"] + steps
+    settings = replace(book.settings, valuation_date=closing.settings.valuation_date)
+    return replace(left, policies=Block(columns, left.policies.basis_choice), settings=settings)
+
+
+def bel_of(passes: Passes) -> float:
+    """That alone, which is quicker than all the totals."""
+
+    def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+        yield SUM, "bel", policy.totals.pv_reins(0) - policy.totals.pv_net_cf(0)
+
+    return float(passes.run(figures, "Rolling forward")[0].sums["bel"])

@@ -1,0 +1,64 @@
+"""All that decides a run's figures."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from tradlife.engine.passes.runner import Passes, Progress
+from tradlife.engine.passes.totals import RunTotals
+from tradlife.engine.passes.workers import Workers
+from tradlife.engine.python_model.spaces import instantiate
+from tradlife.inputs.book import Book
+from tradlife.inputs.data.curve import Curve
+from tradlife.inputs.regime.regime import Regime
+from tradlife.models.plan import Plan
+from tradlife.valuation.older_models import add_reactions, is_older
+from tradlife.valuation.saved_model import SavedModel
+
+ADDED = ("rates", "spreads")
+"""The references of Sensitivity that are added to something. The others are factors."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """A model, and its inputs."""
+
+    model: SavedModel
+    book: Book
+    regime: Regime
+    curve: Curve | None
+    scenario: int
+    method: str
+    changes: dict[str, float] = field(default_factory=dict)
+    """What-ifs on top of the model's Sensitivity space: added to its rates and spreads, and times its factors."""
+
+    def sensitivity(self) -> dict[str, float]:
+        """The references of that space that the changes move, with their new values."""
+        before = self.model.plan.children["Sensitivity"].references
+        return {name: before[name] + by if name in ADDED else before[name] * by for name, by in self.changes.items()}
+
+    def references(self, totals: RunTotals | None) -> dict[str, dict[str, Any]]:
+        """By space, what hands the job to a model."""
+        inputs = {"book_file": self.book, "regime_name": self.regime, "curve_file": self.curve}
+        return {
+            "Inputs": inputs | {"method": self.method, "book_method": self.method},
+            "Portfolio": {"scen_id": self.scenario, "run_totals": totals},
+            "Sensitivity": self.sensitivity(),
+        }
+
+    def plan(self, totals: RunTotals | None = None) -> Plan:
+        """The model with its inputs."""
+        plan = self.model.plan
+        for space, values in self.references(totals).items():
+            plan = plan.with_references(space, **values)
+        return plan
+
+    def plain_model(self, totals: RunTotals | None = None) -> Any:
+        """The same as plain Python, with nothing worked out. Its Portfolio needs the ``totals``."""
+        model = instantiate(self.plan(totals))
+        if totals is not None and totals.reactions and is_older(model.Portfolio):
+            add_reactions(model.Portfolio, totals)
+        return model
+
+    def passes(self, workers: Workers | None = None, progress: Progress | None = None) -> Passes:
+        """The means to go over its policies."""
+        return Passes(self.plan(), self.book, self.scenario, workers or Workers(), progress)

@@ -1,0 +1,92 @@
+"""Hands what is to be valued to a live modelx model, and reads back what such a model has been given."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tradlife import sources
+from tradlife.errors import Notice
+from tradlife.inputs.book import Book
+from tradlife.inputs.data.curve import Curve
+from tradlife.inputs.regime.read_regime import shipped_regimes
+from tradlife.inputs.regime.regime import Regime
+from tradlife.inputs.subject import Subject
+from tradlife.models.live.model import own_errors, read_model
+from tradlife.support.disk import user_path
+from tradlife.tabular.files import PathLike
+
+
+def open_subject(subject: Subject, method: str) -> Any:
+    """A live model, with its inputs set and checked. ``method`` is for single policies."""
+    sources.method(method)
+    sources.check_curve_options(subject)
+    live = read_model(subject.model)
+    try:
+        announce_saved_inputs(live.Inputs.refs, subject)
+        _set_inputs(live.Inputs, subject)
+        live.Inputs.method = method
+        live.Portfolio.scen_id = subject.scenario
+        with own_errors():
+            _set_extension(live.Inputs, subject)
+            sources.with_subject(live.Inputs.book(), live.Inputs.regime(), subject)
+            live.Inputs.forward_rates(subject.scenario)
+    except BaseException:
+        live.close()
+        raise
+    return live
+
+
+def _set_inputs(inputs: Any, subject: Subject) -> None:
+    regime = subject.regime
+    inputs.book_file = _absolute(subject.book)
+    inputs.policy_file = _table_input(subject.policies)
+    if "asset_file" in inputs.refs:
+        inputs.asset_file = _table_input(subject.assets)
+    elif subject.assets is not None:
+        raise sources.lacks_cells("the book", ["Assets"])
+    is_name = isinstance(regime, str) and (regime.lower() in shipped_regimes() or not Path(regime).exists())
+    inputs.regime_name = regime if is_name else _absolute(regime)
+    inputs.curve_file, inputs.curve_country = _absolute(subject.curve), subject.country
+
+
+def _set_extension(inputs: Any, subject: Subject) -> None:
+    """A model saved by release 0.1.0 has no Smith-Wilson inputs, so it is handed the extended curve itself."""
+    if "curve_ufr" in inputs.refs:
+        inputs.curve_ufr, inputs.curve_alpha = subject.ufr, subject.alpha
+    elif subject.curve is not None:
+        options = subject.country, subject.scenario, subject.ufr, subject.alpha
+        curve = sources.curve(subject.curve, *options, used_with=(inputs.book(), inputs.regime()))
+        if subject.ufr is not None:
+            inputs.curve_file = curve
+
+
+def announce_saved_inputs(saved_inputs: Mapping[str, Any], subject: Subject) -> None:
+    """Say so where a model was saved with an input that this run neither uses nor replaces with its own."""
+    given = {"book_file": subject.book, "policy_file": subject.policies, "asset_file": subject.assets}
+    given |= {"regime_name": subject.regime, "curve_file": subject.curve}
+    for name, value in given.items():
+        if value is None and isinstance(saved := saved_inputs.get(name), str):
+            instead = "the sample" if name == "book_file" else "none"
+            message = f"the model was saved with {name} = {saved!r}, but a run uses what it is given: here, {instead}"
+            warnings.warn(message, Notice, stacklevel=3)
+
+
+def live_inputs(live: Any) -> tuple[Book, Regime, Curve | None]:
+    """What a live model has read."""
+    inputs, curve = live.Inputs, None
+    if inputs.curve_file is not None:
+        extension = inputs.refs.get("curve_ufr"), inputs.refs.get("curve_alpha")
+        curve = sources.curve(sources.locate(inputs.curve_file, live.path), inputs.curve_country, 1, *extension)
+    return inputs.book(), inputs.regime(), curve
+
+
+def _table_input(given: PathLike | pd.DataFrame | None) -> pd.DataFrame | str | None:
+    return given.copy() if isinstance(given, pd.DataFrame) else _absolute(given)
+
+
+def _absolute(path: PathLike | None) -> str | None:
+    """As text, so that the model saves without a pickle, and survives a change of working directory."""
+    return None if path is None else str(user_path(path).resolve())

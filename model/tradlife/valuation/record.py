@@ -1,0 +1,68 @@
+"""The record of a run: enough to repeat it, and nothing that changes when it is repeated."""
+
+import importlib.metadata
+import platform
+from pathlib import Path
+from typing import Any
+
+from tradlife.inputs.constants import POSITION_CONSTANTS
+from tradlife.tabular.files import Source
+from tradlife.valuation.job import ADDED, Job
+from tradlife.version import __version__
+
+_PACKAGES = ("modelx", "numpy", "pandas", "openpyxl")
+_FACTORS = ("mortality", "lapse", "expense", "assured_mortality", "annuitant_mortality")
+_SENSITIVITIES = dict.fromkeys([*_FACTORS, "equity_values", "property_values"], 1) | dict.fromkeys(ADDED, 0)
+
+
+def input_sources(job: Job) -> dict[str, Source]:
+    """Every file that the run read, by its role."""
+    return job.book.sources | job.regime.sources | ({"curve": job.curve.source} if job.curve else {})
+
+
+def input_paths(job: Job) -> list[Path]:
+    """The files and the model folder that no output may touch."""
+    return [job.model.folder, *(source.path for source in input_sources(job).values() if source.path)]
+
+
+def run_record(job: Job, policies_valued: int, reconciliation: dict[str, Any] | None) -> dict[str, Any]:
+    """Versions, hashes, counts, and each effective parameter with its source."""
+    versions = {"tradlife": __version__, "python": platform.python_version()}
+    model = job.model.difference
+    edits = None if model.edits is None else [str(edit.key) for edit in model.edits]
+    return {
+        "versions": versions | {package: importlib.metadata.version(package) for package in _PACKAGES},
+        "inputs": {role: {"file": s.name, "sha256": s.sha256} for role, s in input_sources(job).items()},
+        "model": {"sha256": model.sha256, "edited": not model.is_shipped, "release": model.release, "edits": edits},
+        "method": job.method,
+        "interest_rates": job.curve.name if job.curve else f"scenario {job.scenario}",
+        **job.book.settings.described(),
+        "policies_read": job.book.rows["read"]["rows"],
+        "policies_valued": policies_valued,
+        "rows": job.book.rows,
+        "holdings": job.book.holdings.by_type(),
+        "reconciliation": reconciliation,
+        "parameters": {key: {"value": v, "source": source} for key, (v, source) in _parameters(job).items()},
+    }
+
+
+def _parameters(job: Job) -> dict[str, tuple[Any, str]]:
+    book, sensitivity = job.book, job.plan().children["Sensitivity"].references
+    constants = {
+        name: (book.constant(name), f"{book.name}, ConstParams" if name in book.constants else "not given")
+        for name in (
+            "InflRate",
+            "CnsmpTax",
+            "OtherAssets",
+            "MCRFloor",
+            *(POSITION_CONSTANTS if book.settings.format > 1 else ()),
+        )
+    }
+    settings = {"Currency": book.settings.currency, "ReinsurerCQS": book.settings.reinsurer_step}
+    given = {name: (value, f"{book.name}, ConstParams") for name, value in settings.items() if value is not None}
+    what_ifs = {
+        f"Sensitivity.{name}": (value, "the model")
+        for name, neutral in _SENSITIVITIES.items()
+        if (value := sensitivity.get(name, neutral)) != neutral
+    }
+    return job.regime.effective | constants | given | what_ifs

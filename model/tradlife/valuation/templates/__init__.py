@@ -1,0 +1,37 @@
+"""The supervisory templates, as far as the model can fill them. They are not a filing.
+
+The codes are those of EIOPA's taxonomy 2.8.2. Each template is filled from a Portfolio, whose cells may give numbers,
+as in a run, or expressions, as in the report.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from tradlife.valuation.templates import balance, capital
+from tradlife.valuation.templates.parts import Template
+
+
+def fill_templates(book: Any, largest_names: Sequence[str | None]) -> list[Template]:
+    """A book without assets has no balance sheet or own funds, and a regime may have no MCR."""
+    has_assets = book.assets() is not None
+    return [
+        *([balance.balance_sheet(book)] if has_assets else []),
+        balance.technical_provisions(book),
+        *([balance.own_funds(book)] if has_assets else []),
+        capital.overall(book),
+        capital.market(book),
+        capital.default(book, largest_names),
+        capital.life(book),
+        capital.operational(book),
+        *([capital.minimum(book)] if book.mcr() is not None else []),
+    ]
+
+
+def as_table(templates: Sequence[Template]) -> pd.DataFrame:
+    """One value to a row."""
+    cells = {key: value for template in templates for key, value in template.cells().items()}
+    index = pd.MultiIndex.from_tuples(list(cells), names=["template", "row", "column"])
+    values = [value if isinstance(value, str) else value + 0.0 for value in cells.values()]  # and never -0.0
+    return pd.DataFrame({"value": pd.Series(values, index, dtype=object)})

@@ -1,0 +1,146 @@
+"""Values a whole book: passes over the policies first, then Portfolio on their totals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from tradlife import sources
+from tradlife.engine.passes import reactions
+from tradlife.engine.passes.runner import Passes, Progress
+from tradlife.engine.passes.shortcut import check_book
+from tradlife.engine.passes.totals import RunTotals, book_totals
+from tradlife.engine.passes.workers import Workers
+from tradlife.engine.python_model.faults import formulas_running
+from tradlife.engine.python_model.spaces import watched, worked_out
+from tradlife.inputs import notices
+from tradlife.inputs.subject import Subject
+from tradlife.models.saved.edits import timing_only
+from tradlife.support.memory import collection_paused
+from tradlife.valuation.curve_end import curve_notices, past_last_rate
+from tradlife.valuation.groups import Grouping
+from tradlife.valuation.job import Job
+from tradlife.valuation.live import announce_saved_inputs
+from tradlife.valuation.older_models import is_older
+from tradlife.valuation.per_policy import second_pass
+from tradlife.valuation.position import read_position
+from tradlife.valuation.record import run_record
+from tradlife.valuation.result import Valuation
+from tradlife.valuation.saved_model import load_model
+from tradlife.valuation.sums import read_sums
+from tradlife.valuation.templates import as_table, fill_templates
+
+
+@dataclass(frozen=True)
+class Projected:
+    """What the passes over a job's policies gave."""
+
+    totals: RunTotals
+    reconciliation: dict[str, Any] | None
+    notices: list[str]
+
+
+def prepare(subject: Subject, method: str = "recursive") -> Job:
+    """Read and check everything that a run needs."""
+    sources.method(method)
+    book, regime, curve = sources.read(subject)
+    model = load_model(subject.model)
+    announce_saved_inputs(model.plan.children["Inputs"].references, subject)
+    return Job(model, book, regime, curve, subject.scenario, method)
+
+
+def run(
+    job: Job,
+    by: str | Sequence[str] | None = None,
+    per_policy: bool = False,
+    workers: Workers | None = None,
+    progress: Progress | None = None,
+) -> Valuation:
+    """Value a prepared job."""
+    return Valuer(workers, progress).value(job, by, per_policy)
+
+
+def project(
+    job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},), is_checked: bool = True
+) -> list[Projected]:
+    """For each set of values of the space Sensitivity. The shortcut is checked once, on the job's own."""
+    each, is_edited = book_totals(passes, sensitivities), not job.model.is_shipped
+    reconciliation, said = check_book(passes, job.method == "recursive", is_edited) if is_checked else (None, [])
+    said += timing_only(job.model.difference)
+    if is_edited and (first := reactions.with_reactions(passes, each[0])).reactions:
+        said.append(reactions.NOTICE)
+        variants = (passes.on(passes.plan.with_references("Sensitivity", **values)) for values in sensitivities[1:])
+        each = [first, *map(reactions.with_reactions, variants, each[1:])]
+    return [Projected(totals, reconciliation, [*said, *passes.notices]) for totals in each]
+
+
+class Valuer:
+    """Values jobs. One that differs from an earlier one only in rules that no policy reads is not projected again."""
+
+    def __init__(self, workers: Workers | None = None, progress: Progress | None = None) -> None:
+        self._workers, self._progress = workers, progress
+        self._done: list[tuple[Job, dict[tuple[str, Any], Any], Projected]] = []
+
+    def passes(self, job: Job) -> Passes:
+        """Over its policies."""
+        return job.passes(self._workers, self._progress)
+
+    def value(self, job: Job, by: str | Sequence[str] | None = None, per_policy: bool = False) -> Valuation:
+        """Shares of the book's figures need its totals, so they take a second pass."""
+        grouping, passes = None if by is None else Grouping(job.book, by), self.passes(job)
+        projected = self.projected(job, passes)
+        if not grouping and not per_policy:
+            return valuation_of(job, projected, {})
+        return valuation_of(job, projected, second_pass(passes.on(job.plan(projected.totals)), grouping, per_policy))
+
+    def projected(self, job: Job, passes: Passes | None = None, is_checked: bool = True) -> Projected:
+        """Only what has had its shortcut checked is kept."""
+        if found := self.earlier(job):
+            return found
+        with watched() as models:
+            (found,) = project(job, passes or self.passes(job), is_checked=is_checked)
+        if is_checked:
+            self._done.append((job, {key: v for model in models for key, v in worked_out(model.Regime)}, found))
+        return found
+
+    def earlier(self, job: Job) -> Projected | None:
+        """An edited formula could reach the regime in any way, so then the whole of it must be the same."""
+        for done, read, projected in self._done:
+            if replace(done, regime=job.regime, model=job.model) != job:
+                continue
+            if job.model.is_shipped and done.model.is_shipped:
+                rules = job.plain_model().Regime
+                if all(getattr(rules, name)(*arguments) == value for (name, arguments), value in read.items()):
+                    return projected
+            elif _hashes(job) == _hashes(done) and job.regime.parameters == done.regime.parameters:
+                return projected
+        return None
+
+
+def _hashes(job: Job) -> list[str]:
+    return [job.model.difference.sha256, *(source.sha256 for source in job.regime.sources.values())]
+
+
+def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valuation:
+    """The position on those totals."""
+    totals = projected.totals
+    with formulas_running(), collection_paused():
+        portfolio = job.plain_model(totals).Portfolio
+        position, sums = read_position(portfolio, job.book), read_sums(portfolio)
+        templates = None if is_older(portfolio) else as_table(fill_templates(portfolio, sums.largest_names))
+        past = past_last_rate(job, portfolio)
+    found = [*projected.notices, *curve_notices(job, past)]
+    found += notices.tiers_exceed_own_funds(job.book, position["eligible_tiers"])
+    if not job.changes:  # a sensitivity's base has said it
+        sources.announce(found)
+    inputs = job.book, job.regime, job.curve
+    return Valuation(
+        policies=totals.policies,
+        regime=job.regime.name,
+        **position,
+        record=run_record(job, totals.policies, projected.reconciliation) | {"past_last_rate": past},
+        _totals=totals,
+        notices=(*notices.of_reading(*inputs), *notices.of_position(*inputs), *found),
+        **tables,
+        templates=templates,
+        _sums=sums,
+    )
