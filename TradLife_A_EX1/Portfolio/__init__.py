@@ -42,7 +42,7 @@ def totals() -> "Space":
     if run_totals is not None:
         return run_totals
     reconciliation()
-    return ops.each(Totals, range(Inputs.policy_rows()), scen_id)
+    return checks.totals(Totals, range(Inputs.policy_rows()), scen_id)
 
 
 def reconciliation() -> dict:

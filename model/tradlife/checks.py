@@ -1,17 +1,18 @@
-"""What a live model calls to check the recursive shortcut."""
+"""What a live Portfolio calls to check the recursive shortcut, and to get totals that are right after an edit."""
 
 import warnings
 from typing import Any
 
 import numpy as np
 
+from tradlife import ops
 from tradlife.errors import Notice
 
 
 def reconcile(projection: Any) -> dict[str, Any]:
     """Compare the recursive losses with the nested ones at a few anchors, and say what was compared.
 
-    Given a sample of an edited model's policies, it checks them all.
+    If the model is edited and ``projection`` is the book's sample of policies, every policy is checked.
     """
     from tradlife.engine.passes import live, shortcut  # only here, as opening a model should be quick
 
@@ -24,3 +25,17 @@ def reconcile(projection: Any) -> dict[str, Any]:
         warnings.warn(shortcut.split_notice(ids[np.argmax(apart)]), Notice, stacklevel=2)
     largest = shortcut.check_policies(projection, anchors)
     return {"policies": sorted(ids.tolist()), "anchors": anchors, "largest_relative_gap": largest}
+
+
+def totals(space: Any, rows: range, scen_id: int = 1) -> Any:
+    """``Totals[rows, scen_id]``. Where an edit makes that block wrong for the book, the sums of its single policies."""
+    from tradlife.engine.passes import live
+
+    found = block = space(rows, scen_id)
+    is_whole_book = hasattr(space, "_impl") and len(rows) == len(space.model.spaces["Inputs"].book())
+    if is_whole_book and (passes := live.edited_passes(space.model, scen_id)):
+        found = live.totals(space.model, passes, block)
+    return ops.OneSpace(block) if found is block else found
+
+
+ops.SUCCESSORS["Totals"] = totals  # the Portfolio of every release refers to this module, so modelx imports it

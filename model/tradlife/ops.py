@@ -14,9 +14,11 @@ import numpy as np
 import pandas as pd
 from numpy import ndarray
 
-from tradlife.support.memory import make_full_collections_rare
+SUCCESSORS: dict[str, Callable[..., Any]] = {}
+"""By the name of a live space, the function that has taken over from ``each`` for a range of its policies.
 
-make_full_collections_rare()  # here, because loading this module is all that modelx tells us of opening the model
+Copies saved by 0.1.0 and 0.2.0 still ask ``each`` for the book's Totals. The module ``checks`` fills this in.
+"""
 
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Any:
@@ -73,7 +75,7 @@ def ceil(x: Any) -> Any:
 
 
 def is_block(value: Any) -> bool:
-    """Whether a value that can differ by policy is that of a block."""
+    """Whether a value is an array, with an entry for each policy of a block."""
     return isinstance(value, ndarray)
 
 
@@ -113,18 +115,12 @@ def each(space: Any, *keys: Any) -> Any:
     """
     if builtins.any(isinstance(key, ndarray | pd.Categorical) for key in keys):
         return _SpacePerPolicy(space, keys)
-    if keys and isinstance(keys[0], range) and hasattr(space, "_impl") and space.name == "Totals":
-        from tradlife.engine.passes import live  # only here, as opening a model should be quick
-
-        if len(keys[0]) == len(space.model.spaces["Inputs"].book()) and (
-            passes := live.edited_passes(space.model, keys[1])
-        ):
-            found = live.totals(space.model, passes, space(*keys))
-            return _OneSpace(found) if hasattr(found, "_impl") else found
-    return _OneSpace(space(*keys))
+    if keys and isinstance(keys[0], range) and hasattr(space, "_impl") and space.name in SUCCESSORS:
+        return SUCCESSORS[space.name](space, *keys)
+    return OneSpace(space(*keys))
 
 
-class _OneSpace:
+class OneSpace:
     """Stands for an ItemSpace. Spyder pickles a cell's value to show it, and a space itself cannot be pickled."""
 
     def __init__(self, space: Any) -> None:
@@ -145,7 +141,7 @@ class _OneSpace:
         return str, (repr(self),)
 
 
-class _SpacePerPolicy(_OneSpace):
+class _SpacePerPolicy(OneSpace):
     """Stands for a different ItemSpace for each policy of a block."""
 
     def __init__(self, space: Any, keys: Sequence[Any]) -> None:

@@ -24,6 +24,7 @@ from tradlife.models.saved.edits import unused_model
 from tradlife.models.saved.folder import model_folder
 from tradlife.support import paths
 from tradlife.support.disk import same_file, user_path
+from tradlife.support.memory import make_full_collections_rare
 from tradlife.support.paths import saved_model
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
@@ -48,6 +49,7 @@ def book(
     assets: PathLike | pd.DataFrame | None = None,
 ) -> Book:
     """The checked book: the sample if no file is named. ``model`` is the folder of the model that will value it."""
+    make_full_collections_rare()  # every live model asks for its book before it starts to grow
     if isinstance(file, Book):
         return file
     used = None if model is None else columns_read(user_path(model))
