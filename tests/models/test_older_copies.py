@@ -7,6 +7,7 @@ import modelx as mx
 import pytest
 
 from books import TERM, agrees, save, small_book
+from tradlife.models.plan import plan_of
 from tradlife.models.saved import releases
 
 POLICIES = [TERM | {"Policy": f"T{n}", "SumAssured": n * 100_000} for n in (1, 2, 3)]
@@ -29,6 +30,13 @@ def test_book_is_the_sum_of_its_policies_after_an_edit_that_means_something_else
     expected = -sum(copy.Projection[idx].pv_net_cf(0) for idx in range(3))
     assert -copy.Totals[range(3)].pv_net_cf(0) != agrees(expected)  # for NumPy, True + True is True
     assert copy.Portfolio.bel() == agrees(expected)
+
+
+def test_formula_is_edited_unless_its_release_has_it_in_that_space(copy):
+    copy.Projection.claims_death.formula = copy.BaseProj.claims_death.formula.source  # the same text, as an override
+    copy.Assumptions.lapse_rate_be.formula = LAPSES
+    edited = {formula.name for formula in plan_of(copy).formulas() if formula.is_edited}
+    assert edited == {"claims_death", "lapse_rate_be"}
 
 
 @pytest.mark.slow

@@ -87,6 +87,16 @@ def test_slip_in_a_formula_is_named(cli, book, edited_model, new, message):
     assert outcome.code > 0 and message in outcome.err
 
 
+def test_comment_that_compares_a_product_with_an_unknown_code_is_no_slip(book, edited_model):
+    model = edited_model("Contract", 'product() != "ANN"', 'product() != "ANN"  # not product() != "Annuity"')
+    assert tradlife.value(book, model=model).bel == agrees(tradlife.value(book).bel)
+
+
+def test_file_that_is_not_python_is_named_when_a_live_model_is_opened(book, edited_model, live):
+    with pytest.raises(tradlife.InputError, match=r"Contract.__init__\.py: this is not valid Python"):
+        live(book, model=edited_model("Contract", 'product() != "ANN"', "(product()"))
+
+
 def test_sensitivity_that_an_edit_has_cut_off_gets_a_notice(cli, book, edited_model):
     model = edited_model("Assumptions", " * Sensitivity.lapse", "")
     notices = cli("sensitivity", book, "--model", model, "--json").json["notices"]

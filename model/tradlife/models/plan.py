@@ -5,11 +5,12 @@ import inspect
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 from types import ModuleType
 from typing import Any
 
 from tradlife.inputs.policies.own_columns import QUOTED
+from tradlife.models.live.cells import live_spaces
 from tradlife.models.saved import releases
 
 Path = tuple[str, ...]
@@ -18,7 +19,7 @@ Values = Mapping[tuple[Any, ...], Any]
 
 @dataclass(frozen=True)
 class Formula:
-    """``home`` is the space in which it is written."""
+    """The formula of a cell, or of a space with arguments. ``home`` is the space in which it is written."""
 
     home: str
     name: str
@@ -31,8 +32,8 @@ class Formula:
 
     @property
     def is_edited(self) -> bool:
-        """Whether no release has shipped such a formula."""
-        return self.source.strip() + "\n\n" not in _shipped_formulas()
+        """Whether no release has shipped this formula, under its name and in its space."""
+        return not releases.has_shipped(self.home, self.name, self.source)
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Module:
 
     @cached_property
     def loaded(self) -> ModuleType:
-        """The module itself."""
+        """The module, imported or run from its source."""
         if self.source is None:
             return importlib.import_module(self.name)
         module = ModuleType(self.name)
@@ -75,18 +76,18 @@ class Plan:
     typed: dict[str, Values] = field(default_factory=dict)
 
     def spaces(self) -> Iterator["Plan"]:
-        """It, and all below it."""
+        """This space, and all the spaces inside it."""
         yield self
         for child in self.children.values():
             yield from child.spaces()
 
     def formulas(self) -> Iterator[Formula]:
-        """Those of all its spaces."""
+        """The formulas of this space and of all inside it. An inherited one comes once for each heir."""
         for space in self.spaces():
             yield from (*space.cells.values(), *([space.formula] if space.formula else []))
 
     def texts(self) -> set[str]:
-        """What its formulas have in quotes, among which are the names of the columns that they read."""
+        """The texts that the formulas have in quotes, among which are the names of the columns that they read."""
         return {text for formula in set(self.formulas()) for text in QUOTED.findall(formula.source)}
 
     def with_references(self, space: str, **values: Any) -> "Plan":
@@ -101,10 +102,10 @@ class Plan:
 
 
 def plan_of(model: Any) -> Plan:
-    """Of a live model as it stands."""
+    """The plan of a live model as it stands, saved or not."""
     homes = {
         (name, cells.formula.source): space.name
-        for space in _live_spaces(model)
+        for space in live_spaces(model)
         for name, cells in space.cells.items()
         if cells._is_defined()
     }
@@ -134,12 +135,6 @@ def plan_of(model: Any) -> Plan:
     return Plan((), None, {}, references | {"path": str(model.path), "name": model.name}, children)
 
 
-def _live_spaces(parent: Any) -> Iterator[Any]:
-    for space in getattr(parent, "named_spaces", parent.spaces).values():
-        yield space
-        yield from _live_spaces(space)
-
-
 def _path(member: Any) -> Path:
     return tuple(member._impl.interface.fullname.split(".")[1:])
 
@@ -153,9 +148,3 @@ def reference_of(space: Any, name: str, value: Any) -> Any:
         return value
     mode = space and space._impl.refs[name].refmode
     return Link(_path(value), mode in ("auto", "relative"))
-
-
-@cache
-def _shipped_formulas() -> str:
-    files = (content for release in releases.known() for content in releases.files_of(release).values())
-    return b"\n\n".join([*files, b""]).decode().replace("\r\n", "\n")

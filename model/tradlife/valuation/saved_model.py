@@ -1,12 +1,12 @@
 """A saved model as a plan for plain Python, cached by a hash of its files."""
 
+import ast
 import importlib.metadata
-import importlib.util
 import os
 import pickle
-import re
 import zlib
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 import platformdirs
@@ -14,22 +14,21 @@ import platformdirs
 from tradlife.errors import InputError, ModelError
 from tradlife.inputs.products import PRODUCTS, SEXES
 from tradlife.models.live.model import scratch_model
-from tradlife.models.plan import Plan, plan_of
+from tradlife.models.plan import Module, Plan, plan_of
 from tradlife.models.saved.edits import Difference, saved_difference
-from tradlife.models.saved.folder import files_in, model_folder
+from tradlife.models.saved.folder import model_folder
 from tradlife.support.disk import discard, move_over
 from tradlife.support.memory import collection_paused
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
 from tradlife.version import __version__
 
-_COMPARED_CODE = re.compile(r"""\b(sex|product|segment)\(\) *[=!]= *["']([^"']*)""")
 _CODES = {"sex": list(SEXES), "product": list(PRODUCTS), "segment": ["RETAIL", "INST"]}
 
 
 @dataclass(frozen=True, eq=False)
 class SavedModel:
-    """A model's folder, and what is in it."""
+    """A model's folder, its edits against its release, and its plan."""
 
     folder: Path
     difference: Difference
@@ -37,26 +36,20 @@ class SavedModel:
 
     @property
     def is_shipped(self) -> bool:
-        """Whether its formulas are this release's own."""
+        """Whether the model is this release's own, with no edit."""
         return self.difference.is_shipped
 
 
 def load_model(model: PathLike | None = None) -> SavedModel:
     """Read the model with modelx, unless that has been done before for the same files."""
     folder = model_folder(model)
-    files = files_in(folder)
     difference = saved_difference(folder)
     _refuse_typed_values(folder, difference)
-    source = "\n".join(text.decode(errors="replace") for name, text in files.items() if name.endswith(".py"))
-    for cell, code in _COMPARED_CODE.findall(source):
-        if code not in _CODES[cell]:
-            raise ModelError(
-                f"a formula compares {cell}() with {code!r}, but it is always {names.listed(_CODES[cell], 'or')}"
-            )
     cache_folder = Path(os.environ.get("TRADLIFE_CACHE") or platformdirs.user_cache_dir("tradlife", False))
     packages = "-".join(importlib.metadata.version(name) for name in ("modelx", "numpy", "pandas"))
     cached = cache_folder / f"{difference.sha256}-{__version__}-{packages}.plan"
     plan = _read_cached(cached) or _read(folder, cached)
+    _refuse_unknown_codes(difference, plan)
     return SavedModel(folder, difference, replace(plan, references=plan.references | {"path": str(folder)}))
 
 
@@ -76,6 +69,20 @@ def _refuse_typed_values(folder: Path, difference: Difference) -> None:
         )
 
 
+def _refuse_unknown_codes(difference: Difference, plan: Plan) -> None:
+    """A comparison such as ``product() == "Annuity"`` is a slip that would be false for every policy in silence."""
+    sources = [edit.after.text for edit in difference.edits or () if edit.after and edit.kind == "cell"]
+    modules = (value for space in plan.spaces() for value in space.references.values() if isinstance(value, Module))
+    sources += {module.source for module in modules if module.source}
+    for node in (node for source in sources for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Compare)):
+        for sign, sides in zip(node.ops, pairwise([node.left, *node.comparators]), strict=True):
+            match sign, *sides:
+                case ast.Eq() | ast.NotEq(), ast.Call(called, []), ast.Constant(str(code)):
+                    if (cell := ast.unparse(called).rpartition(".")[2]) in _CODES and code not in _CODES[cell]:
+                        codes = names.listed(_CODES[cell], "or")
+                        raise ModelError(f"a formula compares {cell}() with {code!r}, but it is always {codes}")
+
+
 def _read_cached(path: Path) -> Plan | None:
     try:
         plan: Plan = pickle.loads(zlib.decompress(path.read_bytes()))  # zlib notices a damaged file
@@ -85,7 +92,7 @@ def _read_cached(path: Path) -> Plan | None:
 
 
 def _store(content: bytes, path: Path) -> None:
-    """Without a writable cache, a run is only slower."""
+    """Put a plan in the cache. If that cannot be written, the next run is only slower."""
     partial = path.with_suffix(f".{os.getpid()}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

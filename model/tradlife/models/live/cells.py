@@ -1,5 +1,6 @@
 """How a live model's cells are named and ordered when they are shown to people."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from tradlife.inputs.glossary import GLOSSARY
@@ -18,9 +19,8 @@ class CellIndex:
             enum: {name: code for name, code in space.refs.items() if isinstance(code, int)}
             for enum, space in model.Enums.spaces.items()
         }
-        spaces = [s for top in model.spaces.values() for s in (top, *top.named_spaces.values())]
-        self._spaces = {space.name: space for space in spaces}
-        self._defined = {s.name: [n for n, c in s.cells.items() if c._is_defined()] for s in spaces}
+        self._spaces = {space.name: space for space in live_spaces(model)}
+        self._defined = {s.name: [n for n, c in s.cells.items() if c._is_defined()] for s in self._spaces.values()}
         self._inputs = [*(column for _, columns in GLOSSARY.values() for column in columns), *model.Regime.cells]
         self._lineages: dict[str, list[str]] = {}
 
@@ -59,6 +59,13 @@ class CellIndex:
         if space not in self._lineages:
             self._lineages[space] = [space, *(base.name for base in self._spaces[space].bases)]
         return [name for name in self._lineages[space] if cells.name in self._defined[name]]
+
+
+def live_spaces(parent: Any) -> Iterator[Any]:
+    """All the spaces inside a live model or space, each before its own children. ItemSpaces are left out."""
+    for space in getattr(parent, "named_spaces", parent.spaces).values():
+        yield space
+        yield from live_spaces(space)
 
 
 def is_item(space: Any) -> bool:

@@ -1,6 +1,5 @@
 """Reads a model into modelx, and turns its failures into errors that name the cause."""
 
-import ast
 import itertools
 import warnings
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tradlife.errors import InputError, ModelError, TradlifeError
+from tradlife.models.saved.edits import saved_difference
 from tradlife.models.saved.folder import model_folder
 from tradlife.support import paths
 from tradlife.tabular.files import PathLike
@@ -17,16 +17,12 @@ from tradlife.tabular.files import PathLike
 def read_model(model: PathLike | None, name: str = paths.MODEL.name) -> Any:
     """Read a model under a name that no open model has, so that those stay as they are."""
     mx, folder = _modelx(), model_folder(model)
-    for file in sorted(folder.rglob("__init__.py")):  # modelx would not say which file is at fault
-        try:
-            ast.parse(file.read_bytes())
-        except (SyntaxError, ValueError) as error:
-            raise InputError(f"{file}: this is not valid Python: {str(error).replace('<unknown>, ', '')}") from None
     numbered = (f"{name}_{number}" for number in itertools.count(2))
     free = next(n for n in itertools.chain([name], numbered) if n not in mx.get_models())
     try:
         return mx.read_model(folder, name=free)
     except Exception as error:  # a model is code, and can fail in any way
+        saved_difference(folder)  # if a file is not valid Python, this names it, and modelx does not
         raise InputError(f"{folder}: modelx cannot read this model ({type(error).__name__}: {error})") from error
 
 

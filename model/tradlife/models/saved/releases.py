@@ -4,23 +4,23 @@ import zipfile
 from functools import cache
 
 from tradlife.models.saved.folder import files_in
-from tradlife.models.saved.members import Key, Members, members_of
+from tradlife.models.saved.members import Key, Members, formula, members_of
 from tradlife.support import paths
 from tradlife.version import __version__
 
 MARK = Key("Inputs", "release")
 FIRST = "0.1.0"
-"""It has no mark."""
+"""The first release, whose model has no MARK to say which release it is."""
 
 
 def known() -> list[str]:
-    """Their numbers."""
+    """The numbers of the releases whose models are at hand: this one, and those in the archive."""
     return sorted({__version__, *(file.stem for file in paths.RELEASES.glob("*.zip"))})
 
 
 @cache
 def files_of(release: str) -> dict[str, bytes]:
-    """As ``files_in`` gives them."""
+    """The files of a release's model, as ``files_in`` gives those of a folder."""
     if release == __version__:
         return files_in(paths.MODEL)
     with zipfile.ZipFile(paths.RELEASES / f"{release}.zip") as archive:
@@ -29,12 +29,29 @@ def files_of(release: str) -> dict[str, bytes]:
 
 @cache
 def shipped(release: str = __version__) -> Members:
-    """Its members."""
+    """The cells, references and settings of a release's model."""
     return members_of(files_of(release))
 
 
+@cache
+def has_shipped(space: str, name: str, source: str) -> bool:
+    """Whether some release has this formula for a cell or a space. ``space`` is a name, without its parents'."""
+    wanted = space, name, formula("cell", source).meaning
+    return wanted in _formulas(__version__) or any(wanted in _formulas(release) for release in known())
+
+
+@cache
+def _formulas(release: str) -> set[tuple[str, str, tuple[str, ...]]]:
+    """A release's formulas, without the settings such as _allow_none that follow them in its files."""
+    return {
+        (key.space.rpartition(".")[2], key.name, tuple(line for line in member.meaning if not line.startswith("_")))
+        for key, member in shipped(release).items()
+        if member.kind == "cell" or key.name == "_formula"
+    }
+
+
 def release_of(members: Members) -> str:
-    """The one that a model was made from."""
+    """The number of the release that a model was made from."""
     if MARK in members:
         return str(members[MARK].meaning[1]).strip("'")
     return __version__ if Key("Timing", "") in members else FIRST
