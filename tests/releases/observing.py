@@ -2,13 +2,15 @@
 
 Run as a script, with a release installed, this writes that release's record:
 
-    python tests/releases/observing.py tests/releases/0.1.0
+    python tests/releases/observing.py 0.2.0
 
 It uses public names only, so the tests can take the same observations of today's code.
 """
 
 import contextlib
+import csv
 import dataclasses
+import functools
 import inspect
 import io
 import json
@@ -28,28 +30,84 @@ from tradlife import checks, cli, ops, sources
 
 LIFELIB_BOOK = Path(lifelib.__file__).parent / "libraries" / "annuallife" / "input.xlsx"
 
-# Each is run with --json, in the unpacked working copy.
-COMMANDS = {
-    "edited model": "run book.xlsx --model . --regime regime.toml --by Channel --per-policy each.csv --out out",
-    "edited model, nested": "run book.xlsx --model . --regime regime.toml --method nested",
-    "shipped model": "run book.xlsx --by LoanRate",
-    "whole regime, curve and policy file": "run book.xlsx --regime whole.toml --curve curve.csv --policies more.csv",
-    "compare": "compare book.xlsx --model . --regime regime.toml --regime solvency2-2027 --regime cnsf",
-    "sensitivity": "sensitivity book.xlsx --model .",
-    "check": "check book.xlsx --model .",
-    "simulate": "simulate book.xlsx --model . --drivers drivers.toml",
-    "aggregate": "aggregate risks.toml --backtest losses.csv",
-    "calibrate": "calibrate deaths.csv exposures.csv",
-    "the sample": "run",
-    "lifelib's workbook": "run LIFELIB_BOOK",
-}
-TRACE = "trace book.xlsx --model . --policy T1 claims_death(2) --depth 2"
+
+@dataclasses.dataclass(frozen=True)
+class Release:
+    """What is observed of a release, in its unpacked working copy.
+
+    ``commands`` are run with --json, and the one named "edited model" writes files. ``tables`` has those of its CSV
+    files whose values are recorded, each with the number of leading columns that name a row.
+    """
+
+    number: str
+    commands: dict[str, str]
+    traces: list[str]
+    export: str
+    tables: dict[str, int] = dataclasses.field(default_factory=dict)
+
+    @property
+    def folder(self):
+        return Path(__file__).with_name(self.number)
+
+    @functools.cached_property
+    def figures(self):
+        return json.loads((self.folder / "figures.json").read_text("utf-8"))
+
+    @functools.cached_property
+    def names(self):
+        return json.loads((self.folder / "names.json").read_text("utf-8"))
+
+    def unpack(self, folder):
+        with zipfile.ZipFile(self.folder / "working_copy.zip") as archive:
+            archive.extractall(folder)
+        return folder
 
 
-def unpack(release, folder):
-    with zipfile.ZipFile(release / "working_copy.zip") as archive:
-        archive.extractall(folder)
-    return folder
+FIRST = Release(
+    "0.1.0",
+    commands={
+        "edited model": "run book.xlsx --model . --regime regime.toml --by Channel --per-policy each.csv --out out",
+        "edited model, nested": "run book.xlsx --model . --regime regime.toml --method nested",
+        "shipped model": "run book.xlsx --by LoanRate",
+        "whole regime, curve and policy file": "run book.xlsx --regime whole.toml --curve curve.csv --policies more.csv",
+        "compare": "compare book.xlsx --model . --regime regime.toml --regime solvency2-2027 --regime cnsf",
+        "sensitivity": "sensitivity book.xlsx --model .",
+        "check": "check book.xlsx --model .",
+        "simulate": "simulate book.xlsx --model . --drivers drivers.toml",
+        "aggregate": "aggregate risks.toml --backtest losses.csv",
+        "calibrate": "calibrate deaths.csv exposures.csv",
+        "the sample": "run",
+        "lifelib's workbook": "run LIFELIB_BOOK",
+    },
+    traces=["trace book.xlsx --model . --policy T1 claims_death(2) --depth 2"],
+    export="export book.xlsx --model . --regime regime.toml --policy T1 --anchor 2",
+)
+SECOND = Release(
+    "0.2.0",
+    commands={
+        "edited model": "run . --by Fund --by Bonus --per-policy each.csv --out out "
+        "--with-change opening.toml --with-sensitivity --with-regime solvency2-2027",
+        "edited model, by fund": "run run.toml --by Fund",
+        "edited model, nested": "run . --method nested",
+        "opening": "run opening.toml",
+        "shipped model": "run book.xlsx --by Bonus,FundValue",
+        "shipped model, nested": "run book.xlsx --method nested --scenario 2",
+        "check": "check .",
+        "compare": "compare . --regime regime.toml --regime solvency2-2027 --regime solvency-uk",
+        "sensitivity": "sensitivity .",
+        "change": "change opening.toml run.toml",
+        "simulate": "simulate . --drivers drivers.toml",
+        "diff": "diff .",
+        "the sample": "run",
+        "the second sample": "init insurer --sample insurer; run insurer",
+    },
+    traces=["trace . --policy E1 lapse_rate_be(2) --depth 2", "trace . risk_property(0) --depth 2"],
+    export="export . --policy E1 --anchor 2",
+    tables={"each.csv": 1, "templates.csv": 3, "holdings.csv": 1, "single_names.csv": 1, "groups.csv": 2}
+    | {"change.csv": 1, "change_in_force.csv": 1, "change_policies.csv": 1, "sensitivity.csv": 1, "compare.csv": 1},
+)
+RELEASES = {release.number: release for release in (FIRST, SECOND)}
+LONG_RUNS = ("the sample", "the second sample", "lifelib's workbook")
 
 
 def printed(folder, command):
@@ -64,26 +122,48 @@ def printed(folder, command):
     return out.getvalue()
 
 
-def result(folder, name):
-    """A command's JSON. Of the two long run-offs, every tenth year is enough."""
-    document = json.loads(printed(folder, f"{COMMANDS[name]} --json"))
-    if "book.xlsx" not in COMMANDS[name] and "runoff" in document:
+def result(release, folder, name):
+    """A command's JSON, after any commands that prepare for it. Of a long run-off, every tenth year is enough."""
+    *before, command = release.commands[name].split(";")
+    for step in before:
+        printed(folder, step)
+    document = json.loads(printed(folder, f"{command} --json"))
+    if name in LONG_RUNS:
         document |= {table: document[table][::10] for table in ("runoff", "cash_flows")}
     return document
 
 
-def written(folder):
-    """What the first command wrote: the headers of its tables, and the named values of its report."""
-    tables = [folder / "each.csv", *sorted((folder / "out").glob("*.csv"))]
+def written(release, folder):
+    """What the command "edited model" wrote: its files, its tables, and the sheets and named values of its report."""
+    paths = [folder / "each.csv", *sorted((folder / "out").glob("*.csv"))]
+    tables = {path.name: list(csv.reader(path.read_text("utf-8-sig").splitlines())) for path in paths}
     return {
         "files": dict.fromkeys(sorted(path.name for path in (folder / "out").iterdir()), True),
-        "headers": {path.name: path.read_text("utf-8-sig").splitlines()[0].split(",") for path in tables},
+        "headers": {name: table[0] for name, table in tables.items()},
+        "tables": {name: _by_row(tables[name], keys) for name, keys in release.tables.items()},
+        "sheets": dict.fromkeys(openpyxl.load_workbook(folder / "out" / "report.xlsx").sheetnames, True),
         "report": named_values(folder / "out" / "report.xlsx"),
     }
 
 
-def exported(folder):
-    printed(folder, "export book.xlsx --model . --regime regime.toml --policy T1 --anchor 2 -o review.xlsx")
+def _by_row(table, keys):
+    header, *rows = table
+    return {" ".join(row[:keys]): dict(zip(header[keys:], map(_number, row[keys:]), strict=True)) for row in rows}
+
+
+def _number(text):
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def traced(release, folder):
+    return [line for command in release.traces for line in printed(folder, command).splitlines()]
+
+
+def exported(release, folder):
+    printed(folder, f"{release.export} -o review.xlsx")
     return named_values(folder / "review.xlsx")
 
 
@@ -139,7 +219,7 @@ def python_names(folder):
         if inspect.isclass(kind):
             found[name] = {"bases": dict.fromkeys([base.__name__ for base in kind.__mro__], True)}
     with contextlib.chdir(folder):
-        book = sources.book("book.xlsx")
+        book, *_ = sources.everything("book.xlsx", None, None, 1, None, None)
         simulation = tradlife.simulate("book.xlsx", simulations=10_000, backtest="losses.csv")
         valuation, curve = simulation.standard_formula, sources.curve("curve.csv", None, 1)
         returned = [
@@ -147,10 +227,13 @@ def python_names(folder):
             *(simulation, simulation.backtest, tradlife.aggregate("risks.toml")),
             *(book, book.age_table(1, "M"), sources.regime(None, book), curve, curve.forwards),
         ]
-    found |= {type(value).__name__: members(type(value)) for value in returned}
+    returned += [value for name, value in vars(valuation).items() if not name.startswith("_")]
+    kinds = [*map(type, returned), *(getattr(tradlife, name) for name in tradlife.__all__)]
+    found |= {kind.__name__: members(kind) for kind in kinds if dataclasses.is_dataclass(kind)}
     return found | {"record()": dict.fromkeys(book.select(0), True)}
 
 
+@functools.cache
 def command_line():
     group = typer.main.get_command(cli.app)
     return {
@@ -172,6 +255,7 @@ def _choices(help_text):
     return {f"{option} {choice}": True for option, choices in listed for choice in choices.split("|")}
 
 
+@functools.cache
 def model_names():
     def described(space):
         return {
@@ -194,14 +278,15 @@ def model_names():
 
 
 def record(release):
+    assert tradlife.__version__ == release.number, "a record is written by its own release"
     with tempfile.TemporaryDirectory() as name:
-        folder = unpack(release, Path(name))
-        figures = {"commands": {name: result(folder, name) for name in COMMANDS}, "written": written(folder)}
-        figures |= {"opened": opened(folder), "exported": exported(folder)}
-        figures["trace"] = printed(folder, TRACE).splitlines()
+        folder = release.unpack(Path(name))
+        figures = {"commands": {name: result(release, folder, name) for name in release.commands}}
+        figures |= {"written": written(release, folder), "opened": opened(folder)}
+        figures |= {"exported": exported(release, folder), "trace": traced(release, folder)}
         names = {"python": python_names(folder), "commands": command_line(), "model": model_names()}
     for file, document in {"figures.json": figures, "names.json": names}.items():
-        with (release / file).open("x", encoding="utf-8", newline="\n") as target:  # a record is never rewritten
+        with (release.folder / file).open("x", encoding="utf-8", newline="\n") as target:  # a record is never rewritten
             target.write(_lines(document) + "\n")
 
 
@@ -218,4 +303,4 @@ def _lines(value, depth=0):
 
 
 if __name__ == "__main__":
-    record(Path(sys.argv[1]))
+    record(RELEASES[sys.argv[1]])

@@ -1,9 +1,6 @@
-"""What release 0.1.0 offered is still there, and what it stored still gives its figures. See README.md here."""
+"""A working copy of 0.1.0 takes the later inputs that it can value, and refuses the others."""
 
-import json
 import re
-from fnmatch import fnmatch
-from pathlib import Path
 
 import modelx as mx
 import pytest
@@ -14,96 +11,10 @@ import tradlife
 from books import ONE_OF_EACH, TERM, agrees, format_2, insurer, save, small_book
 from spreadsheets import cells
 
-RELEASE = Path(__file__).with_name("0.1.0")
-FIGURES, NAMES = (json.loads((RELEASE / f"{name}.json").read_text("utf-8")) for name in ("figures", "names"))
-
-# These keys must stay, but their values describe the software and not the book.
-DESCRIPTIVE = ["*/record/versions/*", "*/record/model/sha256", "*/notices", "*/largest_relative_gap"]
-DESCRIPTIVE += ["the sample/record/inputs/*/sha256", "*/inputs/regime base */sha256"]
-DESCRIPTIVE += [f"*/inputs/{role}/sha256" for role in ("regime", "interest shocks")]
-# Sampled figures move with SciPy's generators. They are compared within their standard errors instead.
-SAMPLED = [f"{command}/{key}*" for command in ("simulate", "aggregate") for key in ("mean", "var", "tvar", "scr")]
-SAMPLED += ["*/diversification", "*/standard_errors/*", "simulate/proxy/*", "simulate/dependence/*", "*/backtest/*"]
-SAMPLED += [f"*/allocation/*/{key}*" for key in ("mean", "var", "tvar", "scr")]
-
-
-def breaks(then, now, place="", unchecked=()):
-    """What was in ``then``, and is missing from ``now`` or differs there. Additions break nothing."""
-    if isinstance(then, dict) and isinstance(now, dict):
-        found = [f"{place}/{key} is gone" for key in then if key not in now]
-        if place.endswith("/defaults"):
-            found += [f"{place}/{key} is new and required" for key in now if key not in then and now[key] == "required"]
-        return found + [
-            b for key in then if key in now for b in breaks(then[key], now[key], f"{place}/{key}", unchecked)
-        ]
-    if any(fnmatch(place, pattern) for pattern in unchecked):
-        return []
-    if isinstance(then, list) and isinstance(now, list):
-        may_grow = place.endswith(("/positional", "/sensitivities")) or "/headers/" in place
-        if len(now) == len(then) or (may_grow and len(now) > len(then)):
-            return [b for i, part in enumerate(then) for b in breaks(part, now[i], f"{place}/{i}", unchecked)]
-    return [] if now == (agrees(then) if isinstance(then, float) else then) else [f"{place} was {then}, and is {now}"]
-
 
 @pytest.fixture
 def folder(tmp_path):
-    return observing.unpack(RELEASE, tmp_path)
-
-
-@pytest.mark.parametrize("name", [name for name in observing.COMMANDS if name != "edited model"])
-def test_command_gives_the_same_figures_under_the_same_keys(folder, name):
-    then, now = FIGURES["commands"][name], observing.result(folder, name)
-    assert breaks(then, now, name, DESCRIPTIVE + SAMPLED * ("standard_errors" in then)) == []
-    for measure, error in then.get("standard_errors", {}).items():
-        assert now[measure] == pytest.approx(then[measure], abs=5 * error), measure
-
-
-def test_working_copy_runs_and_writes_the_same_files(folder):
-    name = "edited model"
-    assert breaks(FIGURES["commands"][name], observing.result(folder, name), name, DESCRIPTIVE) == []
-    assert breaks(FIGURES["written"], observing.written(folder)) == []
-
-
-def test_working_copy_opens_in_modelx_alone(folder):
-    assert breaks(FIGURES["opened"], observing.opened(folder)) == []
-
-
-def test_working_copy_traces_into_its_own_cells(folder):
-    assert observing.printed(folder, observing.TRACE).splitlines() == FIGURES["trace"]
-
-
-def test_working_copy_exports_the_same_named_values(folder):
-    assert breaks(FIGURES["exported"], observing.exported(folder)) == []
-
-
-def test_every_function_class_and_argument_is_still_there(folder):
-    assert breaks(NAMES["python"], observing.python_names(folder)) == []
-
-
-def test_every_command_and_option_is_still_there():
-    assert breaks(NAMES["commands"], observing.command_line()) == []
-
-
-def test_every_space_cell_and_reference_is_still_there():
-    assert breaks(NAMES["model"], observing.model_names()) == []
-
-
-@pytest.mark.parametrize(
-    ("now", "found"),
-    [
-        ({"positional": ["a", "b", "c"], "defaults": {"a": "1", "c": "2"}, "bel": 5.0, "new": 1}, []),
-        ({"positional": ["a", "c", "b"], "defaults": {"a": "1"}, "bel": 5.0}, ["/positional/1 was b, and is c"]),
-        ({"positional": ["a", "b"], "defaults": {"a": "2"}}, ["/bel is gone", "/defaults/a was 1, and is 2"]),
-        ({"positional": ["a", "b"], "defaults": {"a": "1"}, "bel": 5.00001}, ["/bel was 5.0, and is 5.00001"]),
-        ({"positional": ["a", "b"], "defaults": {"a": "1"}, "bel": None}, ["/bel was 5.0, and is None"]),
-        (
-            {"positional": ["a"], "defaults": {"a": "1", "c": "required"}, "bel": 5.0},
-            ["/positional was ['a', 'b'], and is ['a']", "/defaults/c is new and required"],
-        ),
-    ],
-)
-def test_the_guard_tells_a_break_from_an_addition(now, found):
-    assert breaks({"positional": ["a", "b"], "defaults": {"a": "1"}, "bel": 5.0}, now) == found
+    return observing.FIRST.unpack(tmp_path)
 
 
 def test_working_copy_takes_an_extended_curve(folder, live):
