@@ -69,7 +69,8 @@ FIRST = Release(
         "edited model": "run book.xlsx --model . --regime regime.toml --by Channel --per-policy each.csv --out out",
         "edited model, nested": "run book.xlsx --model . --regime regime.toml --method nested",
         "shipped model": "run book.xlsx --by LoanRate",
-        "whole regime, curve and policy file": "run book.xlsx --regime whole.toml --curve curve.csv --policies more.csv",
+        "whole regime, curve and policy file": "run book.xlsx --regime whole.toml "
+        "--curve curve.csv --policies more.csv",
         "compare": "compare book.xlsx --model . --regime regime.toml --regime solvency2-2027 --regime cnsf",
         "sensitivity": "sensitivity book.xlsx --model .",
         "check": "check book.xlsx --model .",
