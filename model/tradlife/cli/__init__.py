@@ -4,9 +4,8 @@ import atexit
 import gc
 import io
 import sys
-import warnings
 from collections import Counter
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -14,6 +13,7 @@ from tradlife.cli import copying, inspecting, modelling, studying, valuing
 from tradlife.errors import InputError, ModelError, Notice, RunError, TradlifeError
 from tradlife.support.disk import user_path
 from tradlife.support.memory import with_roomy_stack
+from tradlife.support.notices import printing_notices
 from tradlife.support.text import printable
 from tradlife.version import __version__
 
@@ -77,17 +77,8 @@ def main(arguments: list[str] | None = None) -> None:
         atexit.register(gc.freeze)  # or Python would look for cycles among all its objects as it ends
     typed = sys.argv[1:] if arguments is None else arguments
     given = [str(user_path(word)) if word.startswith("~") else word for word in typed]  # Windows' shells leave ~ alone
-    shown: set[str] = set()
-
-    def show(message: Warning | str, *_: Any, **__: Any) -> None:
-        if str(message) not in shown:
-            shown.add(str(message))
-            print(f"Notice: {printable(str(message))}", file=sys.stderr)
-
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", Notice)
-            warnings.showwarning = show
+        with printing_notices(Notice):
             _refuse_repeats(given)
             app(given, prog_name="tradlife", windows_expand_args=False)  # book[1].xlsx is a name, not a pattern
     except OSError as error:  # such as a name that is too long to look for

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from tradlife.cli.delivery import announce_stale
 from tradlife.outputs.charts import run_charts as charts
 from tradlife.outputs.charts import study_charts
 from tradlife.outputs.excel.report import report_bytes
@@ -40,7 +41,9 @@ STUDY_NAMES = {
 ALL_NAMES = (*FILE_NAMES, *(name for study, own in STUDY_NAMES.items() for name in (f"{study}.xlsx", *own)))
 
 
-def folder_files(job: Job, valuation: Valuation, folder: Path, **study: Any) -> dict[Path, bytes]:
+def folder_files(
+    job: Job, valuation: Valuation, folder: Path, per_policy: Path | None, **study: Any
+) -> dict[Path, bytes]:
     """Each file and its content. Those of groups and of holdings are there only if the run had them."""
     document, studies = valuation.to_dict(), Studies(**study)
     tables = {
@@ -56,6 +59,10 @@ def folder_files(job: Job, valuation: Valuation, folder: Path, **study: Any) -> 
     files = {"results.json": json_bytes(document)} | study_files(studies)
     files |= {name: csv_bytes(table) for name, table in tables.items() if table is not None}
     files |= {name: charts.render(valuation, draw) for name, draw in charts.CHARTS.items()}
+    # This comes before the report is made, so that its cover has the notice.
+    announce_stale(
+        folder / name for name in ALL_NAMES if name not in (*files, "report.xlsx") and folder / name != per_policy
+    )
     files["report.xlsx"] = report_bytes(job, valuation, studies)
     return {folder / name: content for name, content in files.items()}
 

@@ -9,7 +9,7 @@ import typer
 
 from tradlife import sources
 from tradlife.cli import options
-from tradlife.cli.delivery import announce_stale, print_result
+from tradlife.cli.delivery import print_result
 from tradlife.engine.passes.workers import Workers
 from tradlife.errors import InputError
 from tradlife.inputs import notices
@@ -77,7 +77,7 @@ def run(
         sensitivities = studies.sensitivity(job, valuer) if with_sensitivity else None
         compared = studies.compare(job, regimes, valuer) if regimes else None
     files = (
-        folder.folder_files(job, result, out, change=change, sensitivities=sensitivities, regimes=compared)
+        folder.folder_files(job, result, out, per_policy, change=change, sensitivities=sensitivities, regimes=compared)
         if out
         else {}
     )
@@ -85,8 +85,6 @@ def run(
         files[per_policy] = outputs.table_bytes(result.per_policy, per_policy)
     outputs.write_files(files)
     print_result(result.to_dict(), lambda: show_summary(result), as_json)
-    if out:
-        announce_stale(out / name for name in folder.ALL_NAMES if out / name not in files)
     for written in filter(None, (out, per_policy)):
         print(f"Wrote {written}", file=sys.stderr)
 

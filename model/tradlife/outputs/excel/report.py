@@ -25,6 +25,7 @@ from tradlife.outputs.excel.symbolic.expression import concrete, every_branch
 from tradlife.outputs.excel.symbolic.translator import Node, Translator
 from tradlife.outputs.lines import has_treaty
 from tradlife.support.memory import collection_paused
+from tradlife.support.notices import printed_notices
 from tradlife.valuation.job import Job
 from tradlife.valuation.older_models import OlderPortfolio, is_older
 from tradlife.valuation.position import scr_parts
@@ -93,8 +94,7 @@ def _build(model: Any, job: Job, valuation: Valuation, studies: Studies, edits: 
         said.append("in report.xlsx the cash flows do not give the BEL: an edit discounts them in another way")
     for text in said:
         warnings.warn(text, Notice, stacklevel=4)
-    studied: list[Any] = [*filter(None, (valuation, studies.change, (studies.sensitivities or {}).get("base")))]
-    notices = dict.fromkeys([*(text for each in studied for text in each.notices), *said])
+    notices = dict.fromkeys([*valuation.notices, *printed_notices(), *said])
     shown = replace(valuation, notices=tuple(notices))
     write_cover(cover, shown, edits, job.regime.own_keys(), checks, set(front.position))
     return workbook.content()
