@@ -12,7 +12,7 @@ from typing import Any
 
 from sample_template import write_template
 
-from tradlife.inputs.glossary import GLOSSARY
+from tradlife.inputs.layout import POLICY_DATA
 
 SEED = 20270130
 POLICIES = 1000
@@ -78,7 +78,7 @@ def policy_data() -> Rows:
     first = {"Policy": "T-0001", "Product": "TERM", "PolType": 1, "Gen": 2, "Channel": "Agent", "Sex": "M"}
     first |= {"IssueAge": 45, "Duration": 0, "PolicyTerm": 10, "PremFreq": 12, "PolicyCount": 1}
     first |= {"SumAssured": 250_000, "Segment": "RETAIL"}  # short, so that Projection[0] is quick to explore
-    headers = [*GLOSSARY["PolicyData"][1], "Channel"]
+    headers = [*POLICY_DATA.columns(1), "Channel"]
     policies = [first, *(policy(number, rng) for number in range(2, POLICIES + 1))]
     return [list(headers), *([row.get(header) for header in headers] for row in policies)]
 

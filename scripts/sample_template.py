@@ -2,13 +2,14 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
 
-from tradlife.inputs.glossary import FORMAT_2, GLOSSARY
+from tradlife.inputs.layout import TABLES
+from tradlife.inputs.layout.column import Column
 
 INTRODUCTION = (
     "Every policy, rate and asset in this workbook is synthetic. To value your own book, save a copy, replace "
@@ -19,12 +20,6 @@ INTRODUCTION = (
     "low and high interest rates.",
 )
 HEADER_ROWS = {"MortalityTables": 2, "ConstParams": 0, "PremiumWaiverCost": 0}
-CHOICES = {
-    "Product": ["TERM", "WL", "ENDW", "ANN"],
-    "Sex": ["M", "F"],
-    "Segment": ["RETAIL", "INST"],
-    "ClaimTiming": ["MID", "END"],
-}
 NUMBER_FORMATS = {
     "Policy": "@",
     **dict.fromkeys(["SumAssured", "DisabBenefit", "CashFlow"], "#,##0"),
@@ -34,7 +29,6 @@ NUMBER_FORMATS = {
 }
 NAVY = "#1F3864"
 HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY}
-Glossary = dict[str, tuple[str, dict[str, tuple[str, str]]]]
 
 
 def write_template(
@@ -43,21 +37,12 @@ def write_template(
     """A guide, and then one sheet for each table, so that added rows are never outside a range."""
     with xlsxwriter.Workbook(path) as book:
         book.set_properties({"title": "tradlife sample book", "created": datetime.datetime(2026, 1, 1)})
-        glossary = GLOSSARY if format == 1 else _glossary_of_format_2()
-        _write_guide(book, introduction, glossary)
+        _write_guide(book, introduction, format)
         for name, rows in tables.items():
-            _write_table(book, name, rows, glossary[name][1])
+            _write_table(book, name, rows, TABLES[name].columns(format))
 
 
-def _glossary_of_format_2() -> Glossary:
-    merged = {"Mapping": FORMAT_2["Mapping"]} | GLOSSARY
-    for name, (purpose, columns) in GLOSSARY.items():
-        if name in FORMAT_2:
-            merged[name] = f"{purpose} {FORMAT_2[name][0]}", columns | FORMAT_2[name][1]
-    return merged | {"Assets": FORMAT_2["Assets"]}
-
-
-def _write_guide(book: Any, introduction: Sequence[str], glossary: Glossary) -> None:
+def _write_guide(book: Any, introduction: Sequence[str], format: int) -> None:
     sheet = _new_sheet(book, "Guide")
     sheet.hide_gridlines(2)
     for position, width in enumerate((24, 72, 34)):
@@ -73,17 +58,21 @@ def _write_guide(book: Any, introduction: Sequence[str], glossary: Glossary) -> 
     for row, text in enumerate(introduction, 1):
         paragraph(row, text)
     row = len(introduction) + 2
-    for name, (purpose, columns) in glossary.items():
+    for name, table in TABLES.items():
+        purpose = " ".join(text for since, text in table.purposes.items() if since <= format)
+        if not purpose:
+            continue
+        columns = table.columns(format)
         sheet.write_row(row, 0, [name, "", "If blank" if columns else ""], book.add_format(HEADER))
         paragraph(row + 1, purpose)
-        for offset, (column, texts) in enumerate(columns.items(), 2):
-            sheet.write(row + offset, 0, column, book.add_format({"bold": True}))
-            sheet.write_row(row + offset, 1, texts)
+        for offset, column in enumerate(columns.values(), 2):
+            sheet.write(row + offset, 0, column.name, book.add_format({"bold": True}))
+            sheet.write_row(row + offset, 1, [column.meaning, str(column.blank)])
         row += len(columns) + 3
     sheet.ignore_errors({"number_stored_as_text": f"C1:C{row}"})
 
 
-def _write_table(book: Any, name: str, rows: list[list[Any]], guide: dict[str, tuple[str, str]]) -> None:
+def _write_table(book: Any, name: str, rows: list[list[Any]], guide: dict[str, Column]) -> None:
     sheet, header_rows = _new_sheet(book, name), HEADER_ROWS.get(name, 1)
     for column, cells in enumerate(zip(*rows, strict=True)):
         heading = cells[0] if header_rows else None
@@ -97,11 +86,10 @@ def _write_table(book: Any, name: str, rows: list[list[Any]], guide: dict[str, t
             is_amount = not header_rows and isinstance(cell, int) and cell >= 1000
             sheet.write(row, column, cell, book.add_format({"num_format": "#,##0"}) if is_amount else None)
         if heading in guide:
-            meaning, if_blank = guide[heading]
-            note = f"{meaning}\nIf blank: {if_blank}"
+            note = f"{guide[heading].meaning}\nIf blank: {guide[heading].blank}"
             sheet.data_validation(0, column, 0, column, {"validate": "any", "input_message": note})
-        if heading in CHOICES:
-            sheet.data_validation(1, column, 1_048_575, column, {"validate": "list", "source": CHOICES[heading]})
+        if heading in guide and isinstance(codes := guide[heading].holds, Mapping):
+            sheet.data_validation(1, column, 1_048_575, column, {"validate": "list", "source": list(codes)})
     if header_rows:
         sheet.freeze_panes(header_rows, 3 if name.endswith("Table") else 1)
         sheet.repeat_rows(0, header_rows - 1)

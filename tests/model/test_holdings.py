@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import tradlife
 from books import BOND, HOLDINGS, TERM, agrees, flat_curve, insurer, regime_file, save
-from tradlife.inputs.holdings.holdings import BOND_TYPES, TYPES
+from tradlife.inputs.holding_types import BOND_TYPES, TYPES
 from tradlife.inputs.subject import Subject
 from tradlife.valuation.valuation import prepare
 

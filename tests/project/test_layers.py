@@ -32,8 +32,9 @@ INPUT_LAYERS = [
     {"bases", "holdings"},
     {"policies"},
     {"extracts", "constants"},
-    {"settings", "glossary"},
-    {"bounds", "products", "ratings", "yearly"},
+    {"settings"},
+    {"layout"},
+    {"bounds", "products", "holding_types", "ratings", "yearly"},
 ]
 
 

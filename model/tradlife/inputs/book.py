@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from tradlife.errors import InputError, ModelError
 from tradlife.inputs.bases.mortality import AgeTable, Mortality, Scale
 from tradlife.inputs.bounds import SIGNED_AMOUNT
-from tradlife.inputs.constants import CONSTANTS, POSITION_CONSTANTS, TIERS
 from tradlife.inputs.holdings.holdings import Holdings
-from tradlife.inputs.policies.policy_columns import COLUMNS
+from tradlife.inputs.layout import POLICY_DATA
+from tradlife.inputs.layout.constants import CONSTANTS, TIERS
 from tradlife.inputs.policies.shapes import SHAPES
 from tradlife.inputs.ratings import UNRATED
 from tradlife.inputs.settings import Settings
@@ -28,6 +28,8 @@ from tradlife.tabular.names import Label
 from tradlife.tabular.table import Table, Unreadable
 
 _LARGEST_SAMPLE = 128
+COLUMNS = tuple(POLICY_DATA.columns(1))
+"""The policies' columns that every format has."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ class Block:
         return f"<block of {len(self)} policies>"
 
     def take(self, rows: Any) -> "Block":
-        """Some of the policies."""
+        """A block of some of these policies."""
         return Block({name: column[rows] for name, column in self.columns.items()}, self.basis_choice[rows])
 
 
@@ -63,7 +65,7 @@ class _Record(dict[str, Any]):
         super().__init__(values)
         self._fetch = fetch
         self.own: dict[str, Any] = {}
-        """Those that have been fetched."""
+        """The user's own columns that have been fetched."""
 
     def __missing__(self, name: str) -> Any:
         if name not in self.own:
@@ -102,7 +104,7 @@ class Book:
     """The policies' columns that only format 2 has. In format 1, a column of such a name is the user's own."""
     scales: dict[tuple[str, str], Scale]
     rows: dict[str, Any]
-    """Those read, those left out by reason, and those valued, each with their sums assured."""
+    """The rows read, those left out by reason, and those valued, each with their sums assured."""
     holdings: Holdings
     _own: dict[str, tuple[Any, bool]] = field(default_factory=dict)
 
@@ -156,7 +158,7 @@ class Book:
         return self.scales[scale, sex].rate(age, year)
 
     def steps_per_year(self) -> int:
-        """1 or 12."""
+        """StepsPerYear: 1, or 12 for monthly steps."""
         return self.settings.steps_per_year
 
     def calendar_year(self, t: int) -> int:
@@ -204,9 +206,9 @@ class Book:
         return self.constants[name] if self.has_constant(name) else 0.0
 
     def has_constant(self, name: str) -> bool:
-        """Whether ConstParams gives it."""
-        if name not in CONSTANTS and name not in POSITION_CONSTANTS:
-            raise KeyError(f"{name} is not one of the constants {names.listed(CONSTANTS | POSITION_CONSTANTS)}")
+        """Whether ConstParams gives a constant."""
+        if name not in CONSTANTS:
+            raise KeyError(f"{name} is not one of the constants {names.listed(CONSTANTS)}")
         return name in self.constants
 
     def currency(self) -> str:
@@ -214,11 +216,11 @@ class Book:
         return self.settings.currency or ""
 
     def reinsurer_step(self) -> int | str:
-        """0 to 6, or NR."""
+        """The reinsurer's credit quality step: 0 to 6, or NR."""
         return UNRATED if self.settings.reinsurer_step is None else self.settings.reinsurer_step
 
     def holding_ids(self) -> tuple[str, ...]:
-        """In the order of the list."""
+        """The ids of the holdings, in the order of their list."""
         return tuple(self.holdings.places)
 
     def holding(self, asset: object, column: str) -> Any:

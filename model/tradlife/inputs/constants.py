@@ -4,30 +4,14 @@ import math
 
 import numpy as np
 
-from tradlife.inputs.bounds import AMOUNT, SIGNED_AMOUNT, SIGNED_RATE, SMALL_RATE, YEARS
-from tradlife.inputs.glossary import FORMAT_2, meanings
+from tradlife.inputs.bounds import SMALL_RATE, YEARS
+from tradlife.inputs.layout import CONST_PARAMS
+from tradlife.inputs.layout.constants import CONSTANTS
 from tradlife.inputs.settings import TURN_ON, Settings, read_settings
 from tradlife.tabular import names, numbers
 from tradlife.tabular.grid import Grid
-from tradlife.tabular.table import Bounds, Table, is_blank
+from tradlife.tabular.table import Table, is_blank
 
-CONSTANTS = {
-    "InflRate": SIGNED_RATE,
-    "CnsmpTax": SMALL_RATE,
-    "CoCRate": SMALL_RATE,
-    "OtherAssets": SIGNED_AMOUNT,
-    "MCRFloor": AMOUNT,
-}
-OF_BASES = ("InflRate", "CnsmpTax")
-"""The constants that are assumptions about the policies."""
-TIERS = ("Tier1Restricted", "Tier2", "Tier3")
-POSITION_CONSTANTS = {
-    "SymmetricAdjustment": Bounds(-1, 1, hint=SMALL_RATE.hint),
-    "TaxRate": Bounds(0, 1, hint=SMALL_RATE.hint, usual=0.6),
-    **dict.fromkeys(["OtherLiabilities", "DeferredTaxLiability", *TIERS, "EarnedPremiums", "PriorPremiums"], AMOUNT),
-}
-"""These count only in format 2."""
-_SETTINGS = tuple(FORMAT_2["ConstParams"][1])
 _NO_WAIVER = ((math.inf, 0.0),)
 
 
@@ -40,8 +24,8 @@ def read_constants(grid: Grid | None) -> tuple[dict[str, float], Settings]:
     table = grid.headless(["name", "value"], lambda row: len(row) > 1 and names.fold(row[1]) == "value")
     table.require("name")
     pairs = zip(table.columns["name"], table.columns["value"], strict=True)
-    is_format_2 = any(names.fold(name) == "format" and names.label(value) == 2 for name, value in pairs)
-    known = [*CONSTANTS, *(_SETTINGS if is_format_2 else ())]
+    format = 2 if any(names.fold(name) == "format" and names.label(value) == 2 for name, value in pairs) else 1
+    known = list(CONST_PARAMS.columns(format))
     proper, rows = {names.fold(name): name for name in known}, {}
     for position, typed in enumerate(table.columns["name"]):
         if name := proper.get(names.fold(typed)):
@@ -52,18 +36,17 @@ def read_constants(grid: Grid | None) -> tuple[dict[str, float], Settings]:
             rows[name] = row
         elif typed is not None:
             _report_unknown(table, position, known)
-    bounds = CONSTANTS | POSITION_CONSTANTS
-    constants = {name: float(row.numbers(name, bounds[name])[0]) for name, row in rows.items() if name in bounds}
+    constants = {name: float(CONSTANTS[name].read(row)[0]) for name, row in rows.items() if name in CONSTANTS}
     if constants.get("TaxRate") and not constants.get("DeferredTaxLiability"):
         table.notice("TaxRate has no effect: a loss saves tax only up to DeferredTaxLiability, which is 0")
     if constants.get("DeferredTaxLiability") and "TaxRate" not in constants:
         table.notice("there is no TaxRate, so DeferredTaxLiability absorbs none of the SCR")
-    return constants, read_settings(rows) if is_format_2 else Settings()
+    return constants, read_settings(rows, format) if format > 1 else Settings()
 
 
 def _report_unknown(table: Table, position: int, known: list[str]) -> None:
     typed = table.columns["name"].iloc[position]
-    if names.fold(typed) in map(names.fold, _SETTINGS):
+    if names.fold(typed) in map(names.fold, CONST_PARAMS.columns()):
         table.notice(f"{typed} is not used in a workbook of format 1; to have it read, {TURN_ON}")
         return
     if names.fold(typed) in ("tier1", "tier1unrestricted") and "Tier2" in known:
@@ -71,10 +54,10 @@ def _report_unknown(table: Table, position: int, known: list[str]) -> None:
             f"{typed} is not given: it is the own funds that Tier1Restricted, Tier2 and Tier3 leave", position
         )
         return
-    amounts = [name for name in known if name in CONSTANTS or name in POSITION_CONSTANTS]
+    amounts = [name for name in known if name in CONSTANTS]
     meant = names.mistyped(typed, known) or names.resembled(typed, amounts)
     if meant and names.fold(meant) not in map(names.fold, table.columns["name"]):
-        table.problem(names.slip_advice(typed, meant, meanings("ConstParams")[meant]), position)
+        table.problem(names.slip_advice(typed, meant, CONST_PARAMS[meant].phrase), position)
     else:
         table.notice(f"{typed} is not used; the model reads {names.listed(known)}")
 

@@ -1,4 +1,47 @@
-"""The products and the sexes, each with its other spellings."""
+"""The products, each with the traits that reading and checking its policies need. Its cash flows are in the model."""
 
-PRODUCTS = {"TERM": (), "WL": ("Whole life",), "ENDW": ("Endowment",), "ANN": ("Annuity",)}
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tradlife.tabular import names
+from tradlife.tabular.table import Mask
+
+
+@dataclass(frozen=True)
+class Product:
+    """One value of the column Product."""
+
+    word: str | None = None
+    """What it is called in full, which a file may give in place of the code."""
+    has_term: bool = False
+    """Whether it needs a PolicyTerm. Without one, it is for life."""
+    is_pension: bool = False
+    """Whether SumAssured is a yearly pension, which a DeferPeriod may put off."""
+    can_be_ceded: bool = True
+    """Whether the treaty must have terms for it. The cell ``is_ceded`` decides who is ceded."""
+    shapes: tuple[str, ...] = ()
+    """The columns that it may have, of those that change a benefit or add a life."""
+
+
+PRODUCTS = {
+    "TERM": Product(has_term=True, shapes=("BenefitGrowth", "LoanRate", "Sex2")),
+    "WL": Product("whole life"),
+    "ENDW": Product("endowment", has_term=True),
+    "ANN": Product("annuity", is_pension=True, can_be_ceded=False, shapes=("BenefitGrowth", "GuaranteePeriod")),
+}
+PRODUCT_SPELLINGS = {code: (product.word or code,) for code, product in PRODUCTS.items()}
+PRODUCT_NAMES = names.listed((f"{code} ({p.word})" if p.word else code for code, p in PRODUCTS.items()), "or")
 SEXES = {"M": ("Male",), "F": ("Female",)}
+
+
+def products_that(test: Callable[[Product], bool]) -> list[str]:
+    """The codes of the products that pass a test of their traits."""
+    return [code for code, product in PRODUCTS.items() if test(product)]
+
+
+def rows_that(columns: dict[str, Any], test: Callable[[Product], bool]) -> Mask:
+    """Which policies have a product that passes a test of its traits. One whose Product is faulty passes none."""
+    return np.asarray(columns["Product"].isin(products_that(test)))

@@ -12,22 +12,23 @@ from tradlife.inputs.bases import consistency, mortality_bases
 from tradlife.inputs.bases.basis import Bases, resolve_bases
 from tradlife.inputs.bases.by_year import DurationTable, read_asset_flows, read_scenarios
 from tradlife.inputs.bases.doubts import announce_doubts
-from tradlife.inputs.bases.keyed import BEST_ESTIMATE, KEYS, LATER_ASSUMPTIONS, PRICING, KeyedTable
+from tradlife.inputs.bases.keyed import KeyedTable
 from tradlife.inputs.bases.mortality import Mortality, read_mortality
 from tradlife.inputs.bases.outside_tables import OutsideTables
 from tradlife.inputs.bases.treaty import treaty_columns
-from tradlife.inputs.book import Block, Book
-from tradlife.inputs.constants import OF_BASES, read_constants, read_waiver_costs
-from tradlife.inputs.extracts.mapping import HEADERS, Mapping, announce_unmatched, read_mapping
+from tradlife.inputs.book import COLUMNS, Block, Book
+from tradlife.inputs.constants import read_constants, read_waiver_costs
+from tradlife.inputs.extracts.mapping import Mapping, announce_unmatched, read_mapping
 from tradlife.inputs.extracts.table_file import Wanted, read_table_file, whole_table
-from tradlife.inputs.glossary import WORKBOOK_TABLES
 from tradlife.inputs.holdings import read_holdings
 from tradlife.inputs.holdings.holdings import Holdings
+from tradlife.inputs.layout import ASSUMPTIONS, POLICY_DATA, PRICING, expected_columns
+from tradlife.inputs.layout.constants import OF_BASES
 from tradlife.inputs.policies import shapes
 from tradlife.inputs.policies.derived import derive_columns
 from tradlife.inputs.policies.own_columns import unused_columns
 from tradlife.inputs.policies.policies import MOST_POLICIES, Policies, PolicyReader
-from tradlife.inputs.policies.policy_columns import COLUMNS, IN_FORMAT
+from tradlife.inputs.policies.policy_columns import how_to_read
 from tradlife.inputs.policies.premiums import settle_premiums
 from tradlife.inputs.regime.life_risk_tables import read_correlations, read_shocks
 from tradlife.inputs.settings import TURN_ON, Settings
@@ -60,7 +61,7 @@ def read_book(
     """
     findings = Findings()
     content, source = read_file(path)
-    sources, workbook = {"book": source}, Workbook(content, source.name, findings, WORKBOOK_TABLES)
+    sources, workbook = {"book": source}, Workbook(content, source.name, findings, expected_columns(1))
     constants, settings = read_constants(workbook.find("ConstParams"))
     if steps_per_year not in (None, settings.steps_per_year):
         settings = replace(settings, format=2, steps_per_year=steps_per_year or 1)
@@ -80,11 +81,7 @@ def read_book(
         policies, sources["policies"] = read_table_file(policy_file, wanted, reader.read, findings)
     mortality = read_mortality(grids["MortalityTables"]) if "MortalityTables" in grids else {}
     durations = DurationTable(grids.get("AsmpByDuration"))
-    columns = {
-        "ProductSpecTable": PRICING,
-        "AssumptionTable": LATER_ASSUMPTIONS if bases_format > 1 else BEST_ESTIMATE,
-    }
-    keyed = [KeyedTable(grids[name], columns[name], durations) for name in columns if name in grids]
+    keyed = [KeyedTable(grids[t.name], t, bases_format, durations) for t in (PRICING, ASSUMPTIONS) if t.name in grids]
     scenarios = read_scenarios(grids["Scenarios"]) if "Scenarios" in grids else {}
     waiver_costs = read_waiver_costs(grids.get("PremiumWaiverCost"))
     asset_flows = read_asset_flows(grids.get("AssetCashFlows"))
@@ -128,7 +125,7 @@ def read_book(
     return Book(
         policies=Block(_policy_columns(policies.columns), bases.choice),
         other_columns=policies.others,
-        basis_columns=_basis_columns(bases, mortality, bool(scales)) | treaty,
+        basis_columns=_basis_columns(bases, mortality, bases_format, bool(scales)) | treaty,
         mortality=mortality,
         durations=durations.used,
         scenarios=scenarios,
@@ -149,10 +146,9 @@ def read_book(
 def _take_bases(path: PathLike, grids: dict[str, Grid], constants: dict[str, float], findings: Findings) -> Settings:
     """Put another workbook's bases among the ``grids`` and ``constants``, in place of those that are there."""
     content, source = read_file(path)
-    workbook = Workbook(content, source.name, findings, WORKBOOK_TABLES)
+    workbook = Workbook(content, source.name, findings, expected_columns(1))
     theirs, settings = read_constants(workbook.find("ConstParams"))
-    if settings.format > 1:
-        workbook.expect({"AssumptionTable": [*KEYS, *LATER_ASSUMPTIONS]})
+    workbook.expect(expected_columns(settings.format))
     for name in _BASES:
         grids.pop(name, None)
         grids |= {name: grid} if (grid := workbook.find(name)) else {}
@@ -164,7 +160,7 @@ def _mappings(workbook: Workbook, settings: Settings, has_holdings: bool) -> tup
     """Those of the policies and of the holdings."""
     if settings.format == 1:
         return Mapping(), Mapping()
-    workbook.expect({"Mapping": HEADERS, "AssumptionTable": [*KEYS, *LATER_ASSUMPTIONS]})
+    workbook.expect(expected_columns(settings.format))
     has_holdings |= "assets" in map(names.fold, workbook.table_names())
     policies, holdings = read_mapping(workbook.find("Mapping"), has_holdings)
     workbook.expect({"PolicyData": PolicyReader(settings.format, policies).headers()})
@@ -208,11 +204,10 @@ def _find_tables(workbook: Workbook, findings: Findings, settings: Settings, wit
 
 
 def _announce_columns(policies: Policies, settings: Settings, used: Collection[str] | None) -> None:
-    layout = IN_FORMAT[settings.format]
     if unused := [name for name in policies.unused if name not in (used or ())]:
-        absent = [name for name in layout.known if name not in policies.given]
+        absent = [name for name in POLICY_DATA.columns(settings.format) if name not in policies.given]
         notice = unused_columns(unused, absent, used is not None, settings.format)
-        policies.table.notice(". ".join(filter(None, [notice, layout.how_to_read(unused)])))
+        policies.table.notice(". ".join(filter(None, [notice, how_to_read(unused, settings.format)])))
 
 
 def _regime_values(grids: dict[str, Grid], constants: dict[str, float]) -> dict[str, tuple[float, str]]:
@@ -230,13 +225,16 @@ def _policy_columns(columns: dict[str, Any]) -> dict[str, Any]:
     return columns | whole | _given_or_zero("AnnualPremium", columns["AnnualPremium"])
 
 
-def _basis_columns(bases: Bases, mortality: Mortality, with_scales: bool) -> dict[str, Any]:
+def _basis_columns(bases: Bases, mortality: Mortality, format: int, with_scales: bool) -> dict[str, Any]:
     columns: dict[str, Any] = {}
-    for name, column in (PRICING | BEST_ESTIMATE).items():
+    for name, column in (PRICING.columns(format) | ASSUMPTIONS.columns(format)).items():
+        if column.is_sparse:
+            continue
         values = [basis[name] for basis in bases.values]
-        if column.kind == "table":  # only a DisabTable that no policy needs can still be absent
+        if column.refers_to == "table":  # only a DisabTable that no policy needs can still be absent
             values = [b[name] if (b[name], b["Sex"]) in mortality else "none" for b in bases.values]
-        columns[name] = np.array(values, dtype=float if column.kind == "number" else object)
+        is_number = column.bounds and column.refers_to != "duration"
+        columns[name] = np.array(values, dtype=float if is_number else object)
     for name in ("LoadMaintPremParam1", "LoadMaintPremParam2"):
         columns |= _given_or_zero(name, columns[name])
     for name in ("MortScale", "MortBaseYear") if with_scales else ():

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tradlife.inputs.constants import TIERS
+from tradlife.inputs.layout.constants import TIERS
 from tradlife.inputs.regime.read_regime import shipped_regimes
 from tradlife.inputs.regime.schema import LIFE_RISKS, MARKET_RISKS
 from tradlife.outputs.labels import POSITION_LABELS, RATIOS, SCR_LABELS, money, percent

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tradlife.errors import ModelError
 from tradlife.inputs.book import Book
-from tradlife.inputs.holdings.holdings import BOND_TYPES
+from tradlife.inputs.holding_types import BOND_TYPES
 from tradlife.inputs.regime.schema import LIFE_RISKS, MARKET_RISKS, stress_name
 from tradlife.valuation.groups import FLOWS, TREATY_FLOWS, with_other_flows
 from tradlife.valuation.older_models import OlderPortfolio, is_older

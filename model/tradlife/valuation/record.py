@@ -5,7 +5,7 @@ import platform
 from pathlib import Path
 from typing import Any
 
-from tradlife.inputs.constants import POSITION_CONSTANTS
+from tradlife.inputs.layout.constants import CONSTANTS
 from tradlife.tabular.files import Source
 from tradlife.valuation.job import ADDED, Job
 from tradlife.version import __version__
@@ -50,13 +50,8 @@ def _parameters(job: Job) -> dict[str, tuple[Any, str]]:
     book, sensitivity = job.book, job.plan().children["Sensitivity"].references
     constants = {
         name: (book.constant(name), f"{book.name}, ConstParams" if name in book.constants else "not given")
-        for name in (
-            "InflRate",
-            "CnsmpTax",
-            "OtherAssets",
-            "MCRFloor",
-            *(POSITION_CONSTANTS if book.settings.format > 1 else ()),
-        )
+        for name, column in CONSTANTS.items()
+        if column.format <= book.settings.format and name != "CoCRate"  # that one is among the regime's
     }
     settings = {"Currency": book.settings.currency, "ReinsurerCQS": book.settings.reinsurer_step}
     given = {name: (value, f"{book.name}, ConstParams") for name, value in settings.items() if value is not None}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from tradlife.inputs.holdings.holdings import TYPES
+from tradlife.inputs.holding_types import TYPES
 from tradlife.valuation.older_models import is_older
 
 Values = dict[tuple[str, tuple[Any, ...]], float]

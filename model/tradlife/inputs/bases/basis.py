@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tradlife.inputs.bases.keyed import KEYS, KeyedTable
+from tradlife.inputs.bases.keyed import KeyedTable
+from tradlife.inputs.layout.basis_tables import KEYS
 from tradlife.inputs.policies.policies import Policies
 from tradlife.tabular import limits, names
 
 Basis = dict[str, Any]
 MOST_BASES = 10_000
-"""Distinct sets of Product, PolType, Gen and Sex."""
+"""The most distinct sets of Product, PolType, Gen and Sex."""
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tradlife.inputs.bounds import SIGNED_AMOUNT, SIGNED_RATE, YEARS
+from tradlife.inputs.layout import ASSET_FLOWS, BY_DURATION, SCENARIOS
 from tradlife.inputs.yearly import YearlyRates
 from tradlife.tabular import names
 from tradlife.tabular.grid import Grid
@@ -19,12 +19,12 @@ class DurationTable:
         self._names: dict[str, str] = {}
         self._order: Positions | None = None
         if grid is not None:
-            self._table = grid.table(["Year"])
-            others = self._table.recognise(["Year"])
+            self._table = grid.table(BY_DURATION.headers())
+            others = BY_DURATION.recognise(self._table)
             self._names = {name.casefold(): name for name in self._table.columns if name != "Year"}
             if others is not None:
                 self._table.require("Year")
-                years = self._table.numbers("Year", YEARS)
+                years = BY_DURATION["Year"].read(self._table)
                 self._order = in_sequence(self._table, "Year", years, start=0)
 
     def use(self, typed: str, bounds: Bounds) -> str:
@@ -42,19 +42,11 @@ class DurationTable:
 
 def read_scenarios(grid: Grid) -> dict[Label, YearlyRates]:
     """The one-year forward rates of each scenario."""
-    columns = ["ScenID", "Year", "IntRate"]
-    table = grid.table(columns)
-    if table.recognise(columns) is None:
+    if (table := SCENARIOS.filled_table(grid)) is None:
         return {}
-    for column in columns:
-        table.require(column)
     if not len(table):
         table.problem("it has no rows")
-    ids, years, rates = (
-        table.labels("ScenID"),
-        table.numbers("Year", YEARS),
-        table.numbers("IntRate", SIGNED_RATE),
-    )
+    ids, years, rates = (SCENARIOS[name].read(table) for name in ("ScenID", "Year", "IntRate"))
     scenarios = {}
     for code, scen_id in enumerate(ids.categories):
         order = in_sequence(table, "Year", years, 0, np.flatnonzero(ids.codes == code))
@@ -65,13 +57,10 @@ def read_scenarios(grid: Grid) -> dict[Label, YearlyRates]:
 
 def read_asset_flows(grid: Grid | None) -> dict[int, float]:
     """The amount received at each time. Rows of the same year, such as two bonds, add up."""
-    columns = ["Year", "CashFlow"]
-    if grid is None or not grid.rows or (table := grid.table(columns)).recognise(columns) is None:
+    if grid is None or not grid.rows or (table := ASSET_FLOWS.filled_table(grid)) is None:
         return {}
-    for column in columns:
-        table.require(column)
     flows: dict[int, float] = {}
-    for year, amount in zip(table.numbers("Year", YEARS), table.numbers("CashFlow", SIGNED_AMOUNT), strict=True):
+    for year, amount in zip(ASSET_FLOWS["Year"].read(table), ASSET_FLOWS["CashFlow"].read(table), strict=True):
         if not np.isnan(year):
             flows[int(year)] = flows.get(int(year), 0.0) + float(amount)
     return flows

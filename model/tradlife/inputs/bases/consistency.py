@@ -14,6 +14,7 @@ from tradlife.inputs.bases.mortality import Mortality
 from tradlife.inputs.bases.outside_tables import is_selected
 from tradlife.inputs.policies.policies import Policies
 from tradlife.inputs.policies.shapes import is_unpriced
+from tradlife.inputs.products import rows_that
 from tradlife.tabular import names
 from tradlife.tabular.table import Mask
 
@@ -23,8 +24,8 @@ Floats = NDArray[np.float32]
 def fill_terms(policies: Policies, bases: Bases | None, mortality: Mortality | None) -> None:
     """Give blank policy and premium terms their documented values, and check the terms."""
     table, p = policies.table, policies.columns
-    annuity = np.asarray(p["Product"] == "ANN")
-    fixed_term = np.asarray(p["Product"].isin(["TERM", "ENDW"]))
+    annuity = rows_that(p, lambda product: product.is_pension)
+    fixed_term = rows_that(p, lambda product: product.has_term)
     open_ended = policies.blank["PolicyTerm"]
     table.report(open_ended & fixed_term, lambda i: f"PolicyTerm is blank, but {p['Product'][i]} needs one")
     n, m, d, e = p["PolicyTerm"], p["PremTerm"], p["Duration"], p["DeferPeriod"]
@@ -81,7 +82,7 @@ def second_lives(policies: Policies, bases: Bases) -> tuple[Policies, Bases]:
 def check_table_ends(policies: Policies, bases: Bases, mortality: Mortality) -> None:
     """All die at a table's last age. If that is far too early, fixed-term cover would pay every survivor."""
     p = policies.columns
-    running = np.asarray(p["Product"].isin(["TERM", "ENDW"])) & (p["Duration"] < p["PolicyTerm"])
+    running = rows_that(p, lambda product: product.has_term) & (p["Duration"] < p["PolicyTerm"])
     has_cash_value = bases.per_policy(lambda b: b.get("SurrValueFactor")) > 0
     priced = (np.isnan(p["AnnualPremium"]) | has_cash_value) & ~is_unpriced(p)
     faulty = _check_end(policies, bases, mortality, "BaseMort", running)

@@ -5,20 +5,25 @@ from typing import Any
 import numpy as np
 
 from tradlife.inputs.bases.basis import Bases
-from tradlife.inputs.bases.keyed import TREATY, KeyedTable, describe
+from tradlife.inputs.bases.keyed import KeyedTable, describe
+from tradlife.inputs.layout.basis_tables import TREATY
 from tradlife.inputs.policies.policies import Policies
+from tradlife.inputs.products import PRODUCTS, products_that
 from tradlife.inputs.settings import Settings
+from tradlife.tabular import names
 
 _LOW_RATE = 0.2
 
 
 def treaty_columns(policies: Policies, bases: Bases, assumptions: KeyedTable, settings: Settings) -> dict[str, Any]:
-    """A value for each basis, or no columns if no policy is under a treaty. The policies must have no faults."""
+    """The treaty's columns with a value for each basis, or none if no policy is ceded. The policies must be sound."""
     table, largest = assumptions.table, _largest_benefits(policies, bases)
     covered = []
+    ceded = products_that(lambda product: product.can_be_ceded)
+    kept = names.listed(product for product in PRODUCTS if product not in ceded)
     for basis, benefit in zip(bases.values, largest, strict=True):
         share, retention, rate = (basis.get(name) for name in TREATY)
-        has_terms = basis["key"][0] != "ANN" and (bool(share) or retention is not None)
+        has_terms = basis["key"][0] in ceded and (bool(share) or retention is not None)
         if has_terms and rate is None and (share or benefit > retention):
             table.problem(
                 f"no row gives ReinsRate for the policies of {describe(basis['key'])}, which cede some of their "
@@ -32,15 +37,16 @@ def treaty_columns(policies: Policies, bases: Bases, assumptions: KeyedTable, se
                 "so the cover is nearly free"
             )
     for name in ("QuotaShare", "Retention") if any(covered) else ():
-        if any(assumptions.keys[row][0] == "ANN" and value for row, value in assumptions.rows_with(name)):
-            table.notice(f"{name} has no effect for ANN: the treaty is on the death benefit of TERM, WL and ENDW")
+        if any(assumptions.keys[row][0] not in (*ceded, None) and value for row, value in assumptions.rows_with(name)):
+            covers = f"the treaty is on the death benefit of {names.listed(ceded)}"
+            table.notice(f"{name} has no effect for {kept}: {covers}")
     if any(covered) and settings.reinsurer_step is None:
         table.problem("it has a treaty, so ConstParams needs ReinsurerCQS: the reinsurer's step or rating, or NR")
     if not any(covered):
         if settings.reinsurer_step is not None or any(
             map(assumptions.rows_with, set(TREATY) & set(assumptions.columns))
         ):
-            table.notice("no policy is reinsured: that takes a QuotaShare or a Retention, and is not for ANN")
+            table.notice(f"no policy is reinsured: that takes a QuotaShare or Retention, and is not for {kept}")
         return {}
     given = {name: np.array([basis[name] for basis in bases.values], dtype=float) for name in TREATY}
     flags = {"HasTreaty": np.array(covered), "HasRetention": ~np.isnan(given["Retention"])}

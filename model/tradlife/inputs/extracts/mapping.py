@@ -2,24 +2,21 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tradlife.inputs.glossary import FORMAT_2, SYNONYMS
+from tradlife.inputs.layout import ASSETS, MAPPING, POLICY_DATA
 from tradlife.tabular import names
 from tradlife.tabular.findings import Findings
 from tradlife.tabular.grid import Grid
 from tradlife.tabular.names import Label, key_label
 from tradlife.tabular.table import Mask, Table, Unreadable, is_blank
 
-HEADERS = tuple(FORMAT_2["Mapping"][1])
-_SYNONYMS = {"Source": ("SourceColumn", "From"), "Code": ("SourceCode", "SourceValue"), "Column": ("Target", "To")}
-_TABLES = {"PolicyData": ("Policies",), "Assets": ("Holdings",)}
-_IN_BOTH = {names.fold(name) for name in FORMAT_2["Assets"][1] if name in FORMAT_2["PolicyData"][1]}
-_OF_ASSETS = set(map(names.fold, chain(FORMAT_2["Assets"][1], *SYNONYMS.values()))) - _IN_BOTH - {"id"}
+HEADERS = tuple(MAPPING.columns())
+_IN_BOTH = {names.fold(name) for name in ASSETS.columns() if name in POLICY_DATA.columns()}
+_OF_ASSETS = set(map(names.fold, ASSETS.headers())) - _IN_BOTH - {"id"}
 _BLANK, _MOST_LISTED = "(BLANK)", 40
 
 
@@ -149,11 +146,9 @@ class UnknownCodes:
 
 def read_mapping(grid: Grid | None, has_holdings: bool) -> tuple[Mapping, Mapping]:
     """The mapping of the policies, and that of the holdings. Without the table, neither changes anything."""
-    mappings = {name: Mapping() for name in _TABLES}
-    if grid is not None and grid.rows:
-        table = grid.table([*HEADERS, *(name for others in _SYNONYMS.values() for name in others)])
-        if table.recognise(["Column"], HEADERS, synonyms=_SYNONYMS) is not None:
-            _read_rows(table, mappings, has_holdings)
+    mappings = {"PolicyData": Mapping(), "Assets": Mapping()}
+    if grid is not None and grid.rows and (table := MAPPING.filled_table(grid)) is not None:
+        _read_rows(table, mappings, has_holdings)
     return mappings["PolicyData"], mappings["Assets"]
 
 
@@ -165,8 +160,7 @@ def announce_unmatched(where: str, mappings: tuple[Mapping, Mapping], findings: 
 
 
 def _read_rows(table: Table, mappings: dict[str, Mapping], has_holdings: bool) -> None:
-    table.require("Column")
-    homes = table.choices("Table", _TABLES)
+    homes = MAPPING["Table"].read(table)
     rows = list(zip(*(table.columns.get(name, [None] * len(table)) for name in HEADERS[:4]), strict=True))
     has_holdings |= "Assets" in homes.categories or any(names.fold(row[2]) == "marketvalue" for row in rows)
     for position, (cells, home) in enumerate(zip(rows, homes, strict=True)):

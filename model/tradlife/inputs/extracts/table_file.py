@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from tradlife.inputs.glossary import WORKBOOK_TABLES
+from tradlife.inputs.layout import expected_columns
 from tradlife.support.disk import user_path
 from tradlife.support.memory import collection_paused
 from tradlife.tabular import limits
@@ -61,7 +61,7 @@ def read_table_file(
         if not is_workbook(start):
             with closing(delimited_batches(file, source.name, wanted.headers, findings, _BATCH_ROWS)) as batches:
                 return read(batches), source
-        workbook = Workbook(file.read(limits.FILE_BYTES), source.name, findings, WORKBOOK_TABLES)
+        workbook = Workbook(file.read(limits.FILE_BYTES), source.name, findings, expected_columns(1))
         workbook.expect({wanted.table: wanted.headers})
         advice = f"name the one with the {wanted.noun} {wanted.table}"
         grid = workbook.find(wanted.table) or workbook.only_sheet(advice, wanted.headers)

@@ -6,19 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from tradlife.inputs.bounds import AMOUNT, RATE
 from tradlife.inputs.extracts.row_ids import name_rows
 from tradlife.inputs.holdings.holding_doubts import notice_of
+from tradlife.inputs.layout.assets import ASSETS, BOND_TERMS
 from tradlife.inputs.settings import ASK_FOR_ORDER, TURN_ON, Settings
 from tradlife.tabular import dates, names
-from tradlife.tabular.table import Bounds, Floats, Mask, Table, show
+from tradlife.tabular.table import Floats, Mask, Table, show
 
-NUMBERS = {
-    "Nominal": AMOUNT,
-    "Coupon": Bounds(0, 0.5, hint=RATE.hint, usual=0.12),
-    "Maturity": Bounds(0, 150, hint="; it is in years from now, and a date goes in MaturityDate"),
-    "ModDuration": Bounds(0, 150, hint="; it is in years"),
-}
 _DATES = ("MaturityDate", "ValuationDate")
 _LIKE_A_DATE = re.compile(r"\s*[0-9]+([-/.])\w+\1[0-9]+")
 _DAYS_IN_A_YEAR = 365.25
@@ -26,17 +20,17 @@ _HIGH_YIELD, _HIGHEST_YIELD, _MOST_OF_PAYMENTS, _LEAST_OF_NOMINAL = 0.12, 0.5, 1
 
 
 def read_terms(holdings: Table, ids: Any, is_bond: Mask, values: Floats, settings: Settings) -> dict[str, list[Any]]:
-    """For every holding, each of NUMBERS or None. A maturity is in years."""
+    """For every holding, each of BOND_TERMS or None. A maturity is in years."""
     _check_valuation_date(holdings, settings)
     table = holdings.rows(is_bond)
     name_rows(table, "asset", ids[is_bond])
-    if ignored := [name for name in (*NUMBERS, "MaturityDate") if (~holdings.blank(name) & ~is_bond).any()]:
+    if ignored := [name for name in (*BOND_TERMS, "MaturityDate") if (~holdings.blank(name) & ~is_bond).any()]:
         holdings.notice(f"{names.listed(ignored)}: not used for holdings that are not bonds")
     faults = len(table.findings.problems)
     if any(_LIKE_A_DATE.match(str(cell)) for cell in table.values("Maturity")):
         table.problem("Maturity is in years from now; name a column of dates MaturityDate")
         table = table.with_columns({name: cells for name, cells in table.columns.items() if name != "Maturity"})
-    terms = {name: table.numbers(name, bounds) for name, bounds in NUMBERS.items()}
+    terms = {name: ASSETS[name].read(table, with_default=False) for name in BOND_TERMS}
     by_date = _years_to_maturity(table, _date_reader(holdings, settings), settings.valuation_date)
     if len(differing := np.flatnonzero(np.abs(terms["Maturity"] - by_date) > 1)):
         first = table.place(table.row_numbers[differing[0]])
@@ -49,7 +43,7 @@ def read_terms(holdings: Table, ids: Any, is_bond: Mask, values: Floats, setting
     terms["Coupon"][terms["Coupon"] == 0] = np.nan
     columns = {name: np.full(len(holdings), None, dtype=object) for name in terms}
     for name, numbers in terms.items():
-        columns[name][is_bond] = np.where(np.isnan(numbers), None, numbers.astype(object))  # type: ignore[call-overload]
+        columns[name][is_bond] = np.where(np.isnan(numbers), None, numbers.astype(object))
     return {name: column.tolist() for name, column in columns.items()}
 
 

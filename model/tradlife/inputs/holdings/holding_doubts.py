@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tradlife.inputs.holdings.holdings import BOND_TYPES
+from tradlife.inputs.holding_types import BOND_TYPES
 from tradlife.tabular.table import Floats, Mask, Table
 
 _TOTAL = re.compile(r"(?i)\b(sub-? ?)?totals?\b|^\s*sum\b")

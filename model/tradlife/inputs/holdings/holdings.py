@@ -4,10 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tradlife.errors import InputError
+from tradlife.inputs.holding_types import TYPES
 from tradlife.tabular import names
-
-BOND_TYPES = ("GOV", "GOV_OTHER", "BOND", "COVERED")
-TYPES = (*BOND_TYPES, "EQUITY1", "EQUITY2", "PROPERTY", "CASH", "RECEIVABLE", "OVERDUE")
 
 
 @dataclass(frozen=True, eq=False)

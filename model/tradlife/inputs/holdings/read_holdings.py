@@ -7,24 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tradlife.inputs.bounds import AMOUNT
 from tradlife.inputs.extracts.mapping import Mapping, UnknownCodes
 from tradlife.inputs.extracts.row_ids import name_rows, read_ids, report_duplicates
-from tradlife.inputs.glossary import FORMAT_2, SYNONYMS, meanings
+from tradlife.inputs.holding_types import BOND_TYPES
 from tradlife.inputs.holdings import bond_terms, holding_doubts
-from tradlife.inputs.holdings.holdings import BOND_TYPES, TYPES, Holdings
-from tradlife.inputs.ratings import UNRATED, credit_step
-from tradlife.inputs.settings import TURN_ON, Settings, currency_code
+from tradlife.inputs.holdings.holdings import Holdings
+from tradlife.inputs.layout import ASSETS
+from tradlife.inputs.ratings import UNRATED
+from tradlife.inputs.settings import TURN_ON, Settings
 from tradlife.tabular import names
 from tradlife.tabular.table import Table
 
-COLUMNS = tuple(FORMAT_2["Assets"][1])
 MOST_HOLDINGS = 1_000_000
-_REQUIRED = ("Type", "MarketValue")
-_SPELLINGS: dict[str, tuple[str, ...]] = dict.fromkeys(TYPES, ()) | {
-    "BOND": ("Corporate bond",),
-    "COVERED": ("Covered bond",),
-}
 _WITHOUT = {
     "Issuer": "every holding is a name of its own, which understates concentration risk",
     "CQS": "every holding is unrated",
@@ -34,7 +28,7 @@ _WITHOUT = {
 
 def headers(mapping: Mapping) -> list[str]:
     """What tells the header row from any titles above it."""
-    return [*COLUMNS, *(name for others in SYNONYMS.values() for name in others), *mapping.sources()]
+    return [*ASSETS.headers(), *mapping.sources()]
 
 
 def read_holdings(source: Table, mapping: Mapping, settings: Settings, is_dated: bool) -> Holdings:
@@ -49,19 +43,19 @@ def read_holdings(source: Table, mapping: Mapping, settings: Settings, is_dated:
     name_rows(table, "asset", ids)
     report_duplicates(table, "Asset", ids)
     table.require("MarketValue")
-    values = table.numbers("MarketValue", AMOUNT)
+    values = ASSETS["MarketValue"].read(table)
     holding_doubts.refuse_subtotals(table, values)
     if len(empty := np.flatnonzero(values == 0)):
         table.notice(f"{len(empty):,} with a MarketValue of 0, from asset {ids[empty[0]]} on, left out")
         table, ids, values = table.rows(values != 0), ids[values != 0], values[values != 0]
         name_rows(table, "asset", ids)
     table.require("Type")
-    kinds = table.choices("Type", _SPELLINGS)
+    kinds = ASSETS["Type"].read(table)
     columns = {
         "Type": list(kinds),
         "MarketValue": values.tolist(),
         "Issuer": _issuers(table, ids),
-        "CQS": _filled(table.labels("CQS", credit_step), UNRATED),
+        "CQS": _filled(ASSETS["CQS"].read(table), UNRATED),
         "Currency": _currencies(table, settings),
     }
     if is_dated or settings.valuation_date:
@@ -81,7 +75,7 @@ def _under_our_names(source: Table, mapping: Mapping) -> Table | None:
         return None
     for name in mapped.kept:
         table.columns.pop(name)
-    others = table.recognise(_REQUIRED, COLUMNS, (), SYNONYMS, meanings("Assets"))
+    others = ASSETS.recognise(table)
     if others is None:
         return None
     if others:
@@ -89,7 +83,7 @@ def _under_our_names(source: Table, mapping: Mapping) -> Table | None:
         table.notice(
             f"the model does not use the column{'s' * (len(others) > 1)} {names.listed(others)}{''.join(gaps)}"
         )
-    table.numeric_columns = {"MarketValue", *bond_terms.NUMBERS}
+    table.numeric_columns = {column.name for column in ASSETS.declared if column.bounds}
     return table
 
 
@@ -117,7 +111,7 @@ def _folded(name: str) -> str:
 
 
 def _currencies(table: Table, settings: Settings) -> list[str]:
-    codes = table.labels("Currency", currency_code)
+    codes = ASSETS["Currency"].read(table)
     if len(codes.categories) and settings.currency is None:
         table.problem(
             "it names currencies, so ConstParams needs the reporting one as Currency"

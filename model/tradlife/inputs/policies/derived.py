@@ -11,6 +11,7 @@ import numpy as np
 from tradlife.errors import InputError
 from tradlife.inputs.policies.policies import Policies
 from tradlife.inputs.policies.policy_dates import PolicyDates, read_dates
+from tradlife.inputs.products import rows_that
 from tradlife.inputs.settings import Settings
 from tradlife.tabular.dates import months_completed
 from tradlife.tabular.table import Mask
@@ -64,7 +65,7 @@ def _term(policies: Policies, dates: PolicyDates) -> None:
         "a term that is over a month from whole years. Rounding it moves the end of cover by up to six months",
     )
     _count_disagreeing(policies, abs(12 * plain - months) >= 12, "PolicyTerm", "MaturityDate")
-    for_life = np.asarray(policies.columns["Product"].isin(["WL", "ANN"]))
+    for_life = rows_that(policies.columns, lambda product: not product.has_term)
     ending = for_life & used & (policies.columns["IssueAge"] + years < _OLD_AGE)
     policies.notice_of(
         ending, f"a MaturityDate, so its whole-life cover or its pension ends then, before age {_OLD_AGE}"
@@ -74,7 +75,7 @@ def _term(policies: Policies, dates: PolicyDates) -> None:
 
 
 def _months_in_force(policies: Policies, dates: PolicyDates, steps_per_year: int) -> Any:
-    """From Duration, else DurationMonths, else the dates."""
+    """Each policy's months in force: from Duration, else from DurationMonths, else from the dates."""
     blank, years = policies.blank, policies.columns["Duration"]
     typed = policies.columns.pop("DurationMonths", np.full(len(years), np.nan))
     policies.notice_of(typed < 0, "a negative DurationMonths: not yet issued, and valued as new business today")
@@ -111,7 +112,7 @@ def _duration(policies: Policies, dates: PolicyDates, steps_per_year: int) -> No
 
 
 def _months_begun(policies: Policies, dates: PolicyDates) -> Any:
-    """On or before the valuation date. A policy counts as maturing until its last day has passed."""
+    """The policy months begun by the valuation date. A policy counts as maturing until its last day has passed."""
     if dates.valuation is None:
         return np.full(len(policies.table), np.nan)
     today, issue, maturity = np.datetime64(dates.valuation), dates.days["IssueDate"], dates.days["MaturityDate"]

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from tradlife.inputs.glossary import meanings
+from tradlife.inputs.layout import POLICY_DATA
 from tradlife.support import paths
 from tradlife.tabular import names
 
@@ -35,7 +35,7 @@ def columns_read(model: Path) -> set[str]:
 
 
 def unused_columns(columns: Collection[str], absent: Collection[str], is_sure: bool, format: int) -> str:
-    """One notice for them all. ``absent`` are the model's columns that the policies lack."""
+    """One notice for all the unused columns. ``absent`` are the model's columns that the policies lack."""
     several = len(columns) > 1
     opening = f"the model does not use the column{'s' * several} {names.listed(columns)}"
     opening += f", so {'they are' if several else 'it is'} kept for grouping only"
@@ -65,7 +65,7 @@ def conversion(name: str, absent: Collection[str], format: int) -> str | None:
             return None
         if meant in _IN_YEARS:
             return f"{name} is not {meant}, which is in whole years: divide months by 12"
-        return f"{name} is not {meant}, which is {meanings('PolicyData')[meant]}"
+        return f"{name} is not {meant}, which is {POLICY_DATA[meant].phrase}"
     return None
 
 
@@ -87,7 +87,7 @@ def _other_name(name: str, absent: Collection[str]) -> str | None:
         meant = "DurationMonths"
     if meant not in absent or _DATE.search(folded) or "Date" in str(meant):
         return None
-    return f"For {name}: if it holds {meant} ({meanings('PolicyData')[str(meant)]}), give it that name"
+    return f"For {name}: if it holds {meant} ({POLICY_DATA[str(meant)].phrase}), give it that name"
 
 
 def _formulas(model: Path) -> str:

@@ -1,7 +1,9 @@
 """PolicyData: each row checked on its own, with blanks given their documented values."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,11 +12,13 @@ from pandas.api.types import union_categoricals
 
 from tradlife.inputs.extracts.mapping import Mapping
 from tradlife.inputs.extracts.row_ids import TEXT, name_rows, read_ids, report_duplicates
-from tradlife.inputs.policies.policy_columns import DATES, IN_FORMAT, NUMBERS, PolicyColumns, read_frequency_words
+from tradlife.inputs.layout import POLICY_DATA
+from tradlife.inputs.layout.column import REQUIRED, Column
+from tradlife.inputs.layout.policy_data import DATES, FREQUENCY
+from tradlife.inputs.layout.values import flag
+from tradlife.inputs.policies.policy_columns import read_frequency_words, recognise
 from tradlife.inputs.policies.status import Census
-from tradlife.inputs.products import PRODUCTS, SEXES
 from tradlife.tabular import dates, limits, names
-from tradlife.tabular.names import key_label
 from tradlife.tabular.table import Mask, Table
 
 MOST_POLICIES = 50_000_000
@@ -25,18 +29,19 @@ class Policies:
     """The columns that the model reads, and the others, which are kept as they are for grouping."""
 
     table: Table
-    """It has no cells any more, but still names the rows in messages."""
+    """A table without cells, which names the rows in messages."""
     given: set[str]
+    """The model's columns that the file has."""
     columns: dict[str, Any]
-    """Dates are still as they were typed."""
+    """The checked columns. Dates are still as they were typed."""
     others: dict[str, "pd.Series[Any]"]
     blank: dict[str, Any]
-    """For some columns, which rows leave it empty. A faulty number is NaN too."""
+    """For each optional column, which rows leave it empty. NaN does not tell, as a faulty number is NaN too."""
     unused: list[str] = field(default_factory=list)
     rows: dict[str, Any] = field(default_factory=dict)
-    """Those read, left out and valued."""
+    """The rows read, left out and valued, each with their sums."""
     date_orders: dict[str, str] = field(default_factory=dict)
-    """What the dates of all the rows show, those left out too."""
+    """The orders of day and month that the dates show, in rows that are left out too."""
 
     def notice_of(self, rows: Mask, what: str) -> None:
         """Say how many policies have something, and which is the first."""
@@ -54,23 +59,24 @@ class PolicyReader:
     mapping: Mapping = field(default_factory=Mapping)
 
     def headers(self) -> list[str]:
-        """What tells the header row from any titles above it."""
-        return [*IN_FORMAT[self.format].known, *self.mapping.sources()]
+        """The names that tell the header row from any titles above it."""
+        return [*POLICY_DATA.columns(self.format), *self.mapping.sources()]
 
     def read(self, batches: Iterable[Table]) -> Policies | None:
         """The policies in force, with NaN for a faulty number. None if the table lacks a column or has none."""
-        layout, census, before = IN_FORMAT[self.format], Census(self.mapping), 0
+        layout, census, before = POLICY_DATA.columns(self.format), Census(self.mapping), 0
         parts: list[Policies] = []
         orders: dict[str, str] = {}
         for batch in batches:
             limits.check(before + len(batch), MOST_POLICIES, batch.where, "policies or more")
             table = (mapped := self.mapping.apply(batch)).table
-            others = layout.recognise(table, mapped.kept) if table.columns else None
+            others = recognise(table, self.format, mapped.kept) if table.columns else None
             if not len(table) + before:
                 table.problem("the book is empty: it needs at least one policy, in a row below the headers")
             if others is None or not len(table) + before:
                 return None
-            table.numeric_columns, ids = set(layout.numbers), read_ids(table, "Policy", before)
+            table.numeric_columns = {name for name, column in layout.items() if column.bounds}
+            ids = read_ids(table, "Policy", before)
             before += len(table)
             name_rows(table, "policy", ids)
             if self.format > 1:
@@ -96,54 +102,45 @@ def _whole(parts: list[Policies]) -> Policies:
     rows = parts[0].table.with_columns({}, np.concatenate([part.table.row_numbers for part in parts]))
     joined = (_joined([getattr(part, group) for part in parts]) for group in ("columns", "others", "blank"))
     whole = Policies(rows, parts[0].given, next(joined), next(joined), next(joined))
+    whole.blank = defaultdict(partial(np.ones, len(rows), dtype=bool), whole.blank)
     name_rows(rows, "policy", whole.columns["Policy"])
     report_duplicates(rows, "Policy", whole.columns["Policy"])
     return whole
 
 
-def _read_batch(table: Table, layout: PolicyColumns, ids: Any, others: list[str]) -> Policies:
+def _read_batch(table: Table, layout: dict[str, Column], ids: Any, others: list[str]) -> Policies:
     given = set(table.columns) - set(others)
     if others and not {"Duration", "DurationMonths", "IssueDate"} & given:
         table.notice("there is no Duration column, so every policy is new business")
     unlabelled = table.blank("Product") & table.blank("Sex") & (np.arange(len(table)) == len(table) - 1)
     table.report(unlabelled, lambda _: "if this last row holds totals, delete it or label it Total")
-    for name in layout.required:
-        table.require(name)
-    numbers, blank = _numbers(table, layout, given)
-    columns = {
-        "Policy": ids,
-        "Product": table.choices("Product", PRODUCTS),
-        "Sex": table.choices("Sex", SEXES),
-        "PolType": table.labels("PolType", key_label),
-        "Gen": table.labels("Gen", key_label),
-        **numbers,
-        "Segment": _segments(table),
-        "Revisable": np.asarray(table.labels("Revisable", _flag) == 1),
-        **{name: table.labels(name, lambda cell: cell) for name in DATES if name in given},
-    }
-    if "Sex2" in given:
-        columns["Sex2"], blank["Sex2"] = table.choices("Sex2", SEXES), table.blank("Sex2")
+    single = {name: read_frequency_words(table, name) for name, column in layout.items() if column.holds is FREQUENCY}
+    columns, blank = {"Policy": ids}, {"PremTerm": table.blank("PremTerm")}
+    for name, column in layout.items():
+        if column.blank == REQUIRED:
+            table.require(name)
+        elif name in given and name != "Policy":
+            blank[name] = table.blank(name)
+        if name not in ("Policy", "Status") and (name in given or not column.is_sparse):
+            columns[name] = _read_column(table, column)
+    terms = columns["PremTerm"]
+    is_single = single["PremFreq"]
+    table.report(is_single & (terms > 1), lambda i: f"PremFreq says single, but PremTerm is {terms[i]:.0f}, not 1")
+    terms[is_single & blank["PremTerm"]] = 1
+    blank["PremTerm"] = blank["PremTerm"] & ~is_single
     kept = [*others, *({"Status"} & given)]
     rows = table.with_columns({}, np.asarray(table.row_numbers, dtype=np.int32))
     return Policies(rows, given, columns, {name: _compact(table.columns[name]) for name in kept}, blank)
 
 
-def _numbers(table: Table, layout: PolicyColumns, given: set[str]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The numeric columns, and for some of them, which rows are blank."""
-    single = read_frequency_words(table, "PremFreq")
-    if "PayFreq" in given:
-        read_frequency_words(table, "PayFreq")
-    numbers = {
-        name: table.numbers(name, bounds, default).astype(np.float32 if bounds.whole else float, copy=False)
-        for name, (bounds, default) in layout.numbers.items()
-        if name in NUMBERS or name in given
-    }
-    more = ("IssueAge", "IssueAge2", "Duration", "DurationMonths", "PremFreq", "PayFreq") if layout.format > 1 else ()
-    blank = {name: table.blank(name) for name in ("PolicyTerm", "PremTerm", *more)}
-    terms = numbers["PremTerm"]
-    table.report(single & (terms > 1), lambda i: f"PremFreq says single, but PremTerm is {terms[i]:.0f}, not 1")
-    terms[single & blank["PremTerm"]] = 1
-    return numbers, blank | {"PremTerm": blank["PremTerm"] & ~single}
+def _read_column(table: Table, column: Column) -> Any:
+    """Whole numbers are held as float32, which is compact and has NaN for a faulty one."""
+    if column.name == "Segment":
+        return _segments(table)
+    values = column.read(table)
+    if column.holds is flag:
+        return np.asarray(values == 1)
+    return values.astype(np.float32) if column.bounds and column.bounds.whole else values
 
 
 def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
@@ -172,11 +169,3 @@ def _segments(table: Table) -> Any:
     if unusual := [segment for segment in typed.categories if segment not in ("INST", "RETAIL")]:
         table.notice(f"Segment {names.listed(unusual[:10])} counts as RETAIL: only INST takes the higher mass lapse")
     return pd.Categorical.from_codes(np.asarray(typed == "INST", dtype=np.int8), pd.Index(["RETAIL", "INST"]))
-
-
-def _flag(value: Any) -> int:
-    spellings = {"1": 1, "true": 1, "yes": 1, "y": 1, "0": 0, "false": 0, "no": 0, "n": 0}
-    typed = str(names.label(value)).casefold()
-    if typed not in spellings:
-        raise ValueError("is not 1 or 0")
-    return spellings[typed]

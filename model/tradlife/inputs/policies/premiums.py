@@ -5,6 +5,7 @@ import numpy as np
 from tradlife.inputs.policies.policies import Policies
 from tradlife.inputs.policies.shapes import SHAPES, is_unpriced
 from tradlife.inputs.policies.status import proper_statuses
+from tradlife.inputs.products import rows_that
 from tradlife.tabular import names
 
 
@@ -33,7 +34,11 @@ def settle_premiums(policies: Policies, steps_per_year: int) -> None:
 
 def _follow_status(policies: Policies, years_done: np.ndarray) -> None:
     p, statuses = policies.columns, proper_statuses(policies.others["Status"]).to_numpy()
-    paid_up, annuity, deferment = statuses == "paid up", np.asarray(p["Product"] == "ANN"), p["DeferPeriod"]
+    paid_up, annuity, deferment = (
+        statuses == "paid up",
+        rows_that(p, lambda product: product.is_pension),
+        p["DeferPeriod"],
+    )
     p["PremTerm"] = np.where(paid_up, np.minimum(p["PremTerm"], p["Duration"]), p["PremTerm"])
     p["AnnualPremium"] = np.where(paid_up, 0.0, p["AnnualPremium"])
     policies.notice_of(paid_up, "the Status paid up: no premium is counted, and SumAssured must be the reduced amount")

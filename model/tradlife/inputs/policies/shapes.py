@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from tradlife.inputs.policies.policies import Policies
+from tradlife.inputs.products import products_that, rows_that
 from tradlife.tabular import names
 from tradlife.tabular.table import Mask
 
-_PRODUCTS = {"BenefitGrowth": ["TERM", "ANN"], "LoanRate": ["TERM"], "GuaranteePeriod": ["ANN"], "Sex2": ["TERM"]}
-SHAPES = tuple(_PRODUCTS)
+SHAPES = ("BenefitGrowth", "LoanRate", "GuaranteePeriod", "Sex2")
 _LONGEST_USUAL_GUARANTEE = 30
 
 
@@ -29,8 +29,8 @@ def settle_shapes(policies: Policies) -> None:
 
 
 def settle_pay_freq(policies: Policies, steps_per_year: int) -> None:
-    """A monthly book always has the column, and a yearly one never."""
-    p, annuity = policies.columns, np.asarray(policies.columns["Product"] == "ANN")
+    """Give a monthly book the column PayFreq, and take it from a yearly one, which pays each pension once a year."""
+    p, annuity = policies.columns, rows_that(policies.columns, lambda product: product.is_pension)
     if steps_per_year > 1:
         p.setdefault("PayFreq", np.ones(len(annuity), dtype=np.float32))
         yearly = annuity & policies.blank["PayFreq"]
@@ -57,8 +57,8 @@ def _has(policies: Policies, name: str) -> Mask:
 
 def _check(policies: Policies, has: dict[str, Mask]) -> None:
     table, p, has_age = policies.table, policies.columns, ~policies.blank["IssueAge2"]
-    for name, products in _PRODUCTS.items():
-        _check_product(policies, name, has[name], products)
+    for name in SHAPES:
+        _check_product(policies, name, has[name])
     table.report(has["BenefitGrowth"] & has["LoanRate"], lambda _: "it has both a BenefitGrowth and a LoanRate")
     table.report(has["Sex2"] & ~has_age, lambda _: "it has a Sex2, but no IssueAge2 or BirthDate2")
     table.report(has_age & ~has["Sex2"], lambda _: "it has a second life's age or date of birth, but no Sex2")
@@ -68,8 +68,8 @@ def _check(policies: Policies, has: dict[str, Mask]) -> None:
     policies.notice_of(long, f"a GuaranteePeriod of over {_LONGEST_USUAL_GUARANTEE} years: is it in months?")
 
 
-def _check_product(policies: Policies, name: str, has: Mask, products: list[str]) -> None:
-    product = policies.columns["Product"]
+def _check_product(policies: Policies, name: str, has: Mask) -> None:
+    product, products = policies.columns["Product"], products_that(lambda product: name in product.shapes)
     policies.table.report(
         has & product.notna() & ~product.isin(products),
         lambda i: f"{name} is for {names.listed(products)} only, and this is {product[i]}; leave it blank",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tradlife.inputs.glossary import GLOSSARY
+from tradlife.inputs.layout import TABLES
 
 _TEXTS = ("asset", "issuer", "bank")
 TIME_PARAMETERS = ("t", "now", "when")
@@ -21,7 +21,10 @@ class CellIndex:
         }
         self._spaces = {space.name: space for space in live_spaces(model)}
         self._defined = {s.name: [n for n, c in s.cells.items() if c._is_defined()] for s in self._spaces.values()}
-        self._inputs = [*(column for _, columns in GLOSSARY.values() for column in columns), *model.Regime.cells]
+        self._inputs = [
+            *(name for t in TABLES.values() if 1 in t.purposes for name in t.columns(1)),
+            *model.Regime.cells,
+        ]
         self._lineages: dict[str, list[str]] = {}
 
     def home(self, cells: Any) -> str:

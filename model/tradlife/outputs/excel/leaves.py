@@ -1,14 +1,15 @@
 """Where translated formulas end: the inputs, which are a workbook's only constants."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
 from tradlife.engine.passes.totals import RunTotals
-from tradlife.inputs.bases.keyed import TREATY
 from tradlife.inputs.bases.mortality import AgeTable
 from tradlife.inputs.book import Book
-from tradlife.inputs.glossary import FORMAT_2, GLOSSARY
-from tradlife.inputs.holdings.holdings import BOND_TYPES
+from tradlife.inputs.holding_types import BOND_TYPES
+from tradlife.inputs.layout import ASSETS, CONST_PARAMS, TABLES
+from tradlife.inputs.policies.shapes import SHAPES
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.regime.schema import MARKET_RISKS, RISKS, stress_name
 from tradlife.inputs.yearly import YearlyRates
@@ -24,11 +25,8 @@ GROUPS = (
     "Book totals",
     "Set in the model",
 )
-_CONSTANTS = GLOSSARY["ConstParams"][1] | FORMAT_2["ConstParams"][1]
 _SHAPING = ("steps_per_year", "calendar_year", "is_given", "has_constant", "holding_ids", "currency")
 """Methods of a book that fix the shape of the workbook."""
-_NAMES_OF_RATES = ("MortFactor", "Surrender")
-"""Their rates are edited by year, even where one number stands for all years."""
 
 
 @dataclass(eq=False)
@@ -55,10 +53,8 @@ class Leaves:
 
     frozen: set[str] = field(default_factory=set)
     """The names of inputs that are not editable in this workbook, though they could be in another."""
-    later_columns: tuple[str, ...] = ()
-    """Those of format 2 that the book has. Without them, a column of such a name is the user's own."""
-    has_treaty: bool = False
-    """Without one, a column named like the treaty's is the user's own."""
+    model_columns: Collection[str] = ()
+    """The columns of the policies and their bases that the model reads. Any other is the user's own."""
     holding_rows: dict[str, int] = field(default_factory=dict)
     """By id, each holding's place on the sheets."""
     asker: tuple[str, str] = ("", "")
@@ -91,18 +87,16 @@ class _Record:
         value, given = self._values[column], column.removeprefix("Has")
         if value != value:
             return value  # a blank, for which Excel has nothing that compares as NaN does
-        if column in self._leaves.later_columns:
-            meaning = FORMAT_2["PolicyData"][1][given][0] if given == column else f"Whether the policy has a {given}."
-            return self._leaves.get("Policy", column, meaning, value, isinstance(value, float))
-        if self._leaves.has_treaty and given in (*TREATY, "Treaty"):
-            meaning = FORMAT_2["AssumptionTable"][1][given][0] if given == column else f"Whether there is a {given}."
-            return self._leaves.get("Best estimate", column, meaning, value, given != "Treaty")
-        if not any(given in GLOSSARY[table][1] for table in _FIELD_GROUPS):
+        if column not in self._leaves.model_columns:
             return self._leaves.get("Policy", column, "One of your own columns.", value, isinstance(value, float))
-        table = next(table for table in _FIELD_GROUPS if given in GLOSSARY[table][1])
-        meaning = GLOSSARY[table][1][given][0] if given == column else f"Whether {given} is used: TRUE or FALSE."
-        editable = (isinstance(value, float) and column not in _NAMES_OF_RATES) or given != column
-        return self._leaves.get(_FIELD_GROUPS[table], column, meaning, value, editable or column == "PremFreq")
+        table = next((table for table in _FIELD_GROUPS if given in TABLES[table].columns()), None)
+        group, declared = (_FIELD_GROUPS[table], TABLES[table][given]) if table else ("Best estimate", None)
+        if declared is None or given != column:
+            editable = declared is not None and given not in SHAPES  # a shape decides which columns the sheets have
+            return self._leaves.get(group, column, f"Whether there is a {given}: TRUE or FALSE.", value, editable)
+        is_by_year = declared.refers_to == "duration"  # it is edited there, even if one number stands for all years
+        editable = (isinstance(value, float) and not is_by_year) or column == "PremFreq"
+        return self._leaves.get(group, column, declared.meaning, value, editable)
 
 
 class _Holder:
@@ -145,7 +139,7 @@ class _Holder:
         if method == "holding":
             return self._holding(arguments[0], arguments[1], value)
         if method == "reinsurer_step":
-            return leaves.get("Constants", "ReinsurerCQS", _CONSTANTS["ReinsurerCQS"][0], value, False)
+            return leaves.get("Constants", "ReinsurerCQS", CONST_PARAMS["ReinsurerCQS"].meaning, value, False)
         if method == "select_table":
             return leaves.wrap(value, "table {} ({}), issued at {}".format(*arguments))
         if method == "improvement":
@@ -157,7 +151,7 @@ class _Holder:
         if method == "by_duration":
             return leaves.wrap(value, arguments[0] if isinstance(arguments[0], str) else f"constant {arguments[0]:g}")
         if method == "constant":
-            return leaves.get("Constants", arguments[0], _CONSTANTS[arguments[0]][0], value, True)
+            return leaves.get("Constants", arguments[0], CONST_PARAMS[arguments[0]].meaning, value, True)
         if method == "asset_flow":
             return leaves.get("year", "AssetCashFlows", docstring, value, False, arguments[0])
         if isinstance(value, int | float):
@@ -173,7 +167,7 @@ class _Holder:
             column == "ModDuration" and book.holding(asset, "Maturity") is None
         )
         editable = not is_shaping and (column == "ModDuration" or book.holding(asset, "Type") not in BOND_TYPES)
-        meaning = FORMAT_2["Assets"][1][column][0]
+        meaning = ASSETS[column].meaning
         leaf = leaves.get("holding", column, meaning, value, editable, leaves.holding_rows[asset]).target
         leaf.is_followed = not is_shaping
         return leaf.expression()

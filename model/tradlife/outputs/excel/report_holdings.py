@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from tradlife.inputs.book import Book
-from tradlife.inputs.holdings.holdings import TYPES
+from tradlife.inputs.holding_types import TYPES
 from tradlife.outputs.excel.layout import Layout
 from tradlife.outputs.excel.pages import Page
 from tradlife.outputs.excel.sheets import HEADER_ROW, WHOLE, Workbook
@@ -30,7 +30,7 @@ class ReportHoldings:
 
     def __init__(self, book: Book, valuation: Valuation) -> None:
         self._table, self._sums, given = valuation.holdings, valuation._sums, book.holdings.columns
-        by_type = sorted(book.holding_ids(), key=lambda asset: TYPES.index(book.holding(asset, "Type")))
+        by_type = sorted(book.holding_ids(), key=lambda asset: list(TYPES).index(book.holding(asset, "Type")))
         self.rows = {asset: row for row, asset in enumerate(by_type)}
         """Type by type, so that a type's sum is one range."""
         terms = zip(*(given.get(name, ()) for name in ("Coupon", "Maturity", "ModDuration")), strict=True)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tradlife.inputs.bases.keyed import BEST_ESTIMATE, KEYS, PRICING, TREATY
 from tradlife.inputs.book import Book
+from tradlife.inputs.layout.basis_tables import KEYS, TREATY
 from tradlife.outputs.excel.report_cover import Check
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, row_lines
@@ -56,8 +56,7 @@ def write_assumptions(workbook: Workbook, book: Book, valuation: Valuation) -> N
     )
     sheet.widths(46, 58, 50)
 
-    headers = [*KEYS, "Sex", *PRICING, *BEST_ESTIMATE, *["MortScale", "MortBaseYear"] * bool(book.scales)]
-    headers += [*TREATY] * book.is_given("Treaty")
+    headers = [*KEYS, "Sex", *(name for name in book.basis_columns if not name.startswith("Has"))]
     examples = np.unique(book.policies.basis_choice, return_index=True)[1][:_MOST_ROWS]
     records = [book.select(int(row)) for row in examples]
 

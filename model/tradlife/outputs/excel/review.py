@@ -137,7 +137,7 @@ def _quick_method(model: Any, policy: object) -> Iterator[None]:
 def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Difference) -> bytes:
     book = model.Inputs.book()
     translator, steps = (
-        Translator(leaves := Leaves(later_columns=book.later_columns, has_treaty=book.is_given("Treaty"))),
+        Translator(leaves := Leaves(model_columns={*book.policies.columns, *book.basis_columns})),
         book.steps_per_year(),
     )
     review = _translate(translator, live, anchor, steps)

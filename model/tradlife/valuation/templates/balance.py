@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tradlife.inputs.constants import TIERS
+from tradlife.inputs.layout.constants import TIERS
 from tradlife.valuation.templates.parts import Row, Section, Template
 
 

@@ -1,0 +1,46 @@
+"""The types of holding, each with its traits. The model's cells and the templates take their types from this table."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Charge = Literal["INTEREST", "SPREAD", "EQUITY1", "EQUITY2", "PROPERTY", "DEFAULT1", "DEFAULT2"]
+OF_BONDS: tuple[Charge, ...] = ("INTEREST", "SPREAD")
+
+
+@dataclass(frozen=True)
+class HoldingType:
+    """One value of the column Type."""
+
+    charge: Charge
+    """The charge that takes it. A bond has interest risk alone, or spread risk as well."""
+    row: str
+    """Its row of the balance sheet, template S.02.01."""
+    shock: str | None = None
+    """The cell of Regime that has its fall in value, for a charge that is one share of the value."""
+    single_name: str | None = "OTHER"
+    """The kind of name that it counts towards in concentration risk, or None if it is no exposure."""
+    also: tuple[str, ...] = ()
+    """Other spellings of the type."""
+
+
+TYPES = {
+    "GOV": HoldingType("INTEREST", "R0140", single_name=None),
+    "GOV_OTHER": HoldingType("SPREAD", "R0140", single_name="GOV_OTHER"),
+    "BOND": HoldingType("SPREAD", "R0150", also=("Corporate bond",)),
+    "COVERED": HoldingType("SPREAD", "R0150", single_name="COVERED", also=("Covered bond",)),
+    "EQUITY1": HoldingType("EQUITY1", "R0110", "shock_equity_type1"),
+    "EQUITY2": HoldingType("EQUITY2", "R0120", "shock_equity_type2"),
+    "PROPERTY": HoldingType("PROPERTY", "R0080", "shock_property", single_name="PROPERTY"),
+    "CASH": HoldingType("DEFAULT1", "R0410", single_name=None),
+    "RECEIVABLE": HoldingType("DEFAULT2", "R0380", "shock_receivable", single_name=None),
+    "OVERDUE": HoldingType("DEFAULT2", "R0360", "shock_overdue", single_name=None),
+}
+TYPE_SPELLINGS = {kind: traits.also for kind, traits in TYPES.items()}
+
+
+def charged(*charges: str) -> tuple[str, ...]:
+    """The types that any of these charges takes."""
+    return tuple(kind for kind, traits in TYPES.items() if traits.charge in charges)
+
+
+BOND_TYPES = charged(*OF_BONDS)

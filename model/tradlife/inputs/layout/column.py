@@ -1,0 +1,121 @@
+"""What is declared of a column and of a table, and how a table is read from that declaration."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any
+
+from tradlife.tabular import names
+from tradlife.tabular.grid import Grid
+from tradlife.tabular.table import Bounds, Table
+
+LATEST_FORMAT = 2
+REQUIRED = "required"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, or a constant of ConstParams."""
+
+    name: str
+    holds: Bounds | Mapping[str, Collection[str]] | Callable[[Any], Any]
+    """Numbers within bounds, codes with their other spellings, or a function that reads one cell."""
+    meaning: str
+    blank: Any = "optional"
+    """What an empty cell stands for: REQUIRED, a number, one of the codes, or else words for the user."""
+    _: KW_ONLY
+    also: tuple[str, ...] = ()
+    """Other names that its header may have."""
+    format: int = 1
+    """The workbook format from which it is read. In an earlier one, a column of this name is the user's own."""
+    later: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
+    """By workbook format, the fields that change from that format on."""
+    refers_to: str | None = None
+    """What a cell of a basis table may name: a mortality "table", a column by "duration", or a "scale"."""
+    is_sparse: bool = False
+    """Whether a book that lacks the column goes without it, and does not get it filled with the default."""
+
+    @property
+    def default(self) -> Any:
+        """The value of an empty cell, or None if its reader must work that out."""
+        is_code = isinstance(self.holds, Mapping) and self.blank in self.holds
+        return self.blank if is_code else None if isinstance(self.blank, str) else float(self.blank)
+
+    @property
+    def bounds(self) -> Bounds | None:
+        """The range of a column of numbers, and None for any other."""
+        return self.holds if isinstance(self.holds, Bounds) else None
+
+    @property
+    def phrase(self) -> str:
+        """The first sentence of the meaning, to put inside a message."""
+        text = self.meaning.split(". ")[0].rstrip(".")
+        return text[0].lower() + text[1:] if text[1] == text[1].lower() else text
+
+    def read(self, table: Table, with_default: bool = True) -> Any:
+        """The checked cells: an array of numbers, or a Categorical. A faulty cell is reported, and is missing."""
+        if isinstance(self.holds, Bounds):
+            default = self.default if with_default else None
+            return table.numbers(self.name, self.holds, math.nan if default is None else default)
+        if isinstance(self.holds, Mapping):
+            return table.choices(self.name, self.holds)
+        return table.labels(self.name, self.holds)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table of the workbook."""
+
+    name: str
+    purposes: Mapping[int, str]
+    """By workbook format, what the table is for, or what that format adds. The first is the one that introduced it."""
+    declared: Sequence[Column] = ()
+    has_headers: bool = True
+
+    def __getitem__(self, name: str) -> Column:
+        return self.columns()[name]
+
+    def columns(self, format: int = LATEST_FORMAT) -> dict[str, Column]:
+        """The columns that a workbook of that format has, by name."""
+        found = {column.name: column for column in self.declared if column.format <= format}
+        for name, column in found.items():
+            for changes in (changes for since, changes in column.later.items() if since <= format):
+                found[name] = replace(found[name], **changes)
+        return found
+
+    def headers(self, format: int = LATEST_FORMAT) -> list[str]:
+        """Every name that a header row may have."""
+        return [name for column in self.columns(format).values() for name in (column.name, *column.also)]
+
+    def later_ones(self, headers: Collection[str], format: int) -> list[str]:
+        """Those of a user's headers that only a later format would read."""
+        later = set(map(names.fold, self.headers())) - set(map(names.fold, self.headers(format)))
+        return [name for name in headers if names.fold(name) in later]
+
+    def recognise(self, table: Table, format: int = LATEST_FORMAT, harmless: Collection[str] = ()) -> list[str] | None:
+        """Give the table's columns their proper names. Returns the others, or None if a required one is missing.
+
+        A header that looks like a mistyped column is a fault, unless it is ``harmless``.
+        """
+        columns = self.columns(format).values()
+        return table.recognise(
+            [column.name for column in columns if column.blank == REQUIRED],
+            [column.name for column in columns],
+            harmless,
+            {column.name: column.also for column in columns},
+            {column.name: column.phrase for column in columns},
+        )
+
+    def filled_table(self, grid: Grid) -> Table | None:
+        """The grid as this table, with any gap in a required column reported. None if such a column is missing."""
+        if self.recognise(table := grid.table(self.headers())) is None:
+            return None
+        for column in self.declared:
+            if column.blank == REQUIRED:
+                table.require(column.name)
+        return table
+
+
+def in_format(format: int, *columns: Column, **shared: Any) -> list[Column]:
+    """The columns that a workbook format introduces, with any fields that they share."""
+    return [replace(column, format=format, **shared) for column in columns]
