@@ -1,15 +1,16 @@
-"""The functions that go on a tape as they are: Python's own, those of math and NumPy, and ``ops``."""
+"""How each function of the vocabulary goes on a tape."""
 
 import itertools
 import math
 import operator
 from collections.abc import Callable
 from functools import partial, reduce
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from tradlife import ops
 from tradlife.engine.recording import operations as op
 from tradlife.engine.recording.symbols import (
     BLANK,
@@ -30,12 +31,13 @@ from tradlife.engine.recording.symbols import (
     truth,
     unary,
 )
+from tradlife.engine.vocabulary import FUNCTIONS, Function
 
 _WHOLE = INT | BOOL
 
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Any:
-    """The one or the other, where both have been worked out."""
+    """``ops.where`` for values that may be symbols. Both sides have been worked out."""
     if isinstance(condition, Symbol) and (condition.__class__ is not Number or not condition.kind & BOOL):
         condition = truth(condition)
     if condition.__class__ is Number:
@@ -44,17 +46,17 @@ def where(condition: Any, if_true: Any, if_false: Any) -> Any:
 
 
 def minimum(a: Any, b: Any) -> Any:
-    """As ``ops.minimum``."""
+    """``ops.minimum`` for values that may be symbols."""
     return extreme(op.MIN, a, b) if isinstance(a, Symbol) or isinstance(b, Symbol) else a if a <= b or a != a else b
 
 
 def maximum(a: Any, b: Any) -> Any:
-    """As ``ops.maximum``."""
+    """``ops.maximum`` for values that may be symbols."""
     return extreme(op.MAX, a, b) if isinstance(a, Symbol) or isinstance(b, Symbol) else a if a >= b or a != a else b
 
 
 def ratio(a: Any, b: Any) -> Any:
-    """As ``ops.ratio``."""
+    """``ops.ratio`` for values that may be symbols."""
     return arithmetic(op.RATIO, a, b) if isinstance(b, Symbol) else a / (b or math.inf)
 
 
@@ -72,14 +74,10 @@ def _builtin_extreme(plain: Callable[..., Any], *arguments: Any, **options: Any)
 
 
 def _to_whole(operation: int, x: Number) -> Any:
-    """Python raises an error for a blank, so the result is none."""
+    """A number as an int. Python raises an error for a blank, so the result is never marked as one."""
     if x.kind & _WHOLE:
         return Number(x.tape, x.place, INT, x.offset) if x.kind & INT else Number(x.tape, x.place, BOOL) + 0
     return unary(operation, x, INT, 0)
-
-
-def _ceil(x: Number) -> Any:
-    return -_to_whole(op.FLOOR, -x)
 
 
 def _round(x: Any, digits: Any = None) -> Any:
@@ -98,14 +96,14 @@ def _round(x: Any, digits: Any = None) -> Any:
 
 def _numpy_round(x: Number, decimals: int = 0) -> Any:
     if x.kind & _WHOLE and decimals >= 0:
-        return _numpy(x)
+        return x
     scale, kind = 10.0 ** abs(operator.index(decimals)), INT if x.kind & _WHOLE else FLOAT
     rounded = unary(op.RINT, x * scale) / scale if decimals >= 0 else unary(op.RINT, x / scale) * scale
-    return _numpy(Number(x.tape, rounded.place, kind | flags_of(x.kind)))
+    return Number(x.tape, rounded.place, kind | flags_of(x.kind))
 
 
 def _numpy(x: Any) -> Any:
-    """The same value, as one of NumPy's."""
+    """A value as one of NumPy's own numbers."""
     if x.__class__ is Number:
         return Number(x.tape, x.place, x.kind & ~MAYBE_NUMPY | NUMPY, x.offset)
     return x if isinstance(x, Symbol) else np.array(x)[()]
@@ -130,9 +128,9 @@ def _float(x: Any) -> Any:
     return Number(x.tape, place_of(x.tape, x), x.kind & BLANK) if x.__class__ is Number else float(x)
 
 
-def _log(x: Any, *base: Any) -> Any:
-    logs = [_of_math(op.LOG, each) if isinstance(each, Number) else math.log(each) for each in (x, *base)]
-    return reduce(operator.truediv, logs)
+def _log(x: Any, base: Any) -> Any:
+    above, below = (_of_math(op.LOG, each) if isinstance(each, Number) else math.log(each) for each in (x, base))
+    return above / below
 
 
 def _interp(x: Any, points: Any, values: Any) -> Any:
@@ -140,52 +138,56 @@ def _interp(x: Any, points: Any, values: Any) -> Any:
     found = pairs[0][1]
     for (x0, y0), (x1, y1) in itertools.pairwise(pairs):
         found = where(x >= x0, (y1 - y0) / (x1 - x0) * (x - x0) + y0, found)
-    return _numpy(where(x >= pairs[-1][0], pairs[-1][1], found) + 0 * x)
+    return where(x >= pairs[-1][0], pairs[-1][1], found) + 0 * x
 
 
 def _clip(x: Any, low: Any, high: Any) -> Any:
     raised = x if low is None else maximum(x, low)
-    return _numpy(raised if high is None else minimum(raised, high))
+    return raised if high is None else minimum(raised, high)
 
 
-def _as_numpy(function: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *arguments: _numpy(function(*arguments))
-
-
-_UNARY = {"sqrt": op.SQRT, "exp": op.EXP, "log": op.LOG, "log10": op.LOG10, "log2": op.LOG2, "log1p": op.LOG1P}
-_UNARY |= {"expm1": op.EXPM1, "sin": op.SIN, "cos": op.COS, "tanh": op.TANH}
-_OF_MATH = _UNARY | {"atan": op.ATAN, "erf": op.ERF, "fabs": op.ABS}
-_OF_NUMPY = _UNARY | {"arctan": op.ATAN, "fabs": op.ABS, "floor": op.FLOOR, "trunc": op.TRUNC, "rint": op.RINT}
-
-ON_ANY: dict[Any, Callable[..., Any]] = {min: partial(_builtin_extreme, min), max: partial(_builtin_extreme, max)}
-"""By the function that a formula calls, what stands in for it whatever its arguments are."""
-ON_NUMBERS: dict[Any, Callable[..., Any]] = {
-    **{getattr(math, name): partial(_of_math, operation) for name, operation in _OF_MATH.items()},
-    **{getattr(np, name): partial(_of_numpy, operation) for name, operation in _OF_NUMPY.items()},
-    **{abs: abs, pow: operator.pow, bool: truth, float: _float, round: _round, divmod: lambda a, b: (a // b, a % b)},
-    **dict.fromkeys([int, math.trunc], partial(_to_whole, op.TRUNC)),
-    **{math.floor: partial(_to_whole, op.FLOOR), math.ceil: _ceil, math.isnan: _isnan, math.log: _log},
-    math.pow: lambda a, b: _float(a) ** _float(b),
-    **{np.round: _numpy_round, np.around: _numpy_round, np.interp: _interp, np.clip: _clip},
-    **{np.abs: _as_numpy(abs), np.isnan: _as_numpy(_isnan), np.power: _as_numpy(operator.pow)},
-    **{np.minimum: _as_numpy(minimum), np.maximum: _as_numpy(maximum), np.where: _as_numpy(where)},
-    **{np.ceil: lambda x: -_of_numpy(op.FLOOR, -x), np.square: _as_numpy(lambda x: x * x)},
-    np.sign: _as_numpy(lambda x: where(x > 0, 1, where(x < 0, -1, 0)) + 0 * x),
-    np.logical_not: _as_numpy(lambda x: where(x, False, True)),
-    np.logical_and: _as_numpy(lambda a, b: truth(a) & truth(b)),
-    np.logical_or: _as_numpy(lambda a, b: truth(a) | truth(b)),
+_FOR_ANY_VALUES: dict[str, Callable[..., Any]] = {
+    **{"where": where, "minimum": minimum, "maximum": maximum, "ratio": ratio, "any": truth, "total": _float},
+    **{"min": partial(_builtin_extreme, min), "max": partial(_builtin_extreme, max), "sum": sum},
+    **{"is_block": lambda _: True, "at": operator.call, "each": operator.call},
 }
-"""The same, where some argument is a symbol for a number."""
+_RULES: dict[str, Callable[..., Any]] = _FOR_ANY_VALUES | {
+    **dict.fromkeys(["trunc", "longest"], partial(_to_whole, op.TRUNC)),
+    **{"floor": partial(_to_whole, op.FLOOR), "ceil": lambda x: -_to_whole(op.FLOOR, -x), "log_to_base": _log},
+    **{"round": _round, "numpy_round": _numpy_round, "clip": _clip, "interp": _interp},
+    "divmod": lambda a, b: (a // b, a % b),
+    **{"abs": abs, "pow": operator.pow, "float_pow": lambda a, b: _float(a) ** _float(b), "square": lambda x: x * x},
+    **{"bool": truth, "float": _float, "isnan": _isnan, "logical_not": lambda x: where(x, False, True)},
+    **{"isna": lambda x: where(x != x, True, False), "notna": lambda x: where(x != x, False, True)},
+    **{"logical_and": lambda a, b: truth(a) & truth(b), "logical_or": lambda a, b: truth(a) | truth(b)},
+    "sign": lambda x: where(x > 0, 1, where(x < 0, -1, 0)) + 0 * x,
+}
+"""By its name in FUNCTIONS, how a function is recorded. All but the first few need a symbol among their arguments."""
 
 
-def _either(plain: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return lambda x: ON_NUMBERS[plain](x) if x.__class__ is Number else plain(x)
+def _rule(function: Function, module: ModuleType) -> Callable[..., Any]:
+    """NumPy's functions give NumPy's numbers, and its floor and ceil give floats."""
+    if module is np and function.name == "ceil":
+        return lambda x: -_of_numpy(op.FLOOR, -x)
+    if function.operation is not None and (module is np or function.name not in _RULES):
+        return partial(_of_numpy if module is np else _of_math, function.operation)
+    rule = _RULES[function.name]
+    return (lambda *arguments, **named: _numpy(rule(*arguments, **named))) if module is np else rule
 
 
-OPS = SimpleNamespace(
-    **{"where": where, "minimum": minimum, "maximum": maximum, "ratio": ratio, "any": truth},
-    **{name: _either(getattr(math, name)) for name in ("sqrt", "exp", "log", "floor", "ceil")},
-    **{"total": _float, "longest": _either(int), "is_block": lambda _: True},
-    **{"at": operator.call, "each": operator.call},
-)
+def _of_ops(function: Function) -> Callable[..., Any]:
+    rule, plain = _rule(function, ops), function.plain
+    return rule if function.name in _FOR_ANY_VALUES else lambda x: rule(x) if x.__class__ is Number else plain(x)
+
+
+ON_ANY = {function.plain: _RULES[function.name] for function in FUNCTIONS if function.name in ("min", "max")}
+"""By the function that a formula calls, what stands in for it whatever its arguments are."""
+ON_NUMBERS = {
+    (getattr(module, name), count): _rule(function, module)
+    for function in FUNCTIONS
+    for (module, name), count in itertools.product(function.places(), function.arguments)
+    if module is not ops
+}
+"""By a function and the number of its arguments, what stands in for it if one of them is a symbol for a number."""
+OPS = SimpleNamespace(**{name: _of_ops(f) for f in FUNCTIONS for module, name in f.places() if module is ops})
 """What a formula gets as ``ops``. Each means what it does for one policy, but that policy is part of a book."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from tradlife.engine.recording import operations as op
 from tradlife.engine.recording.tape import Program
+from tradlife.engine.vocabulary import FUNCTIONS
 
 Floats = NDArray[np.float64]
 
@@ -47,6 +48,12 @@ def _round(a: Any, scale: Any) -> Any:
 
 
 _FUNCTIONS: dict[int, Callable[..., Any]] = {
+    **{
+        f.operation: _finite(getattr(np, name))
+        for f in FUNCTIONS
+        for module, name in f.places()
+        if module is np and f.operation
+    },
     op.ADD: np.add,
     op.SUB: np.subtract,
     op.MUL: np.multiply,
@@ -65,20 +72,6 @@ _FUNCTIONS: dict[int, Callable[..., Any]] = {
     op.ROUND: _round,
     op.RATIO: lambda a, b: np.where(b == 0, a * 0, a / b),
     op.ERF: _one_at_a_time(op.ERF),
-    op.FLOOR: _finite(np.floor),
-    op.TRUNC: _finite(np.trunc),
-    op.RINT: _finite(np.rint),
-    op.SQRT: _finite(np.sqrt),
-    op.EXP: _finite(np.exp),
-    op.LOG: _finite(np.log),
-    op.LOG10: _finite(np.log10),
-    op.LOG2: _finite(np.log2),
-    op.LOG1P: _finite(np.log1p),
-    op.EXPM1: _finite(np.expm1),
-    op.SIN: _finite(np.sin),
-    op.COS: _finite(np.cos),
-    op.ATAN: _finite(np.arctan),
-    op.TANH: _finite(np.tanh),
     op.FLOORDIV: _finite(np.floor_divide),
     op.MOD: _finite(np.mod),
     op.POW: _finite(lambda a, b: np.power(a, b) + 0 * a + 0 * b),

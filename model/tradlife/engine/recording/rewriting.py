@@ -81,10 +81,8 @@ def _call(function: Any, /, *arguments: Any, **named: Any) -> Any:
         raise Unrecordable(f"it gives {_name(function)} a list of values that differ by policy")
     if symbol is None:
         return function(*arguments, **named)
-    if known in ON_NUMBERS and all(isinstance(argument, Number) for argument in given if isinstance(argument, Symbol)):
-        return ON_NUMBERS[known](*arguments, **named)
-    if known in (pd.isna, pd.notna) and isinstance(symbol, Number):
-        return where(symbol != symbol, known is pd.isna, known is pd.notna)
+    if (rule := ON_NUMBERS.get((known, len(given)))) and not any(isinstance(argument, Choice) for argument in given):
+        return rule(*arguments, **named)
     if known in (isinstance, type) and isinstance(symbol, Number):
         raise Unrecordable("it asks for the type of a number that differs by policy")
 

@@ -8,10 +8,12 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from tradlife import ops
 from tradlife.engine.python_model.compiling import TildeOnCondition
 from tradlife.engine.python_model.spaces import Symbolic
 from tradlife.engine.recording import operations as op
 from tradlife.engine.recording.tape import Bounds, Tape
+from tradlife.engine.vocabulary import OPERATORS
 
 FLOAT, INT, BOOL = 0, 1, 2
 BLANK = 4
@@ -20,6 +22,7 @@ NUMPY, MAYBE_NUMPY = 8, 16
 """NumPy's own numbers differ from Python's in a few ways: the sum of two of its conditions is a condition."""
 _TYPE, _ORIGIN = INT | BOOL, NUMPY | MAYBE_NUMPY
 _KINDS: dict[type, int] = {float: FLOAT, int: INT, bool: BOOL}
+_OPERATORS = {operation: function for function, operation in OPERATORS.values()} | {op.RATIO: ops.ratio}
 _packed = struct.Struct("4i").pack
 
 
@@ -360,11 +363,3 @@ def choose(condition: Number, if_true: Any, if_false: Any) -> Any:
     if x == y and first == second:
         return if_true
     return Number(tape, tape.add(op.WHERE, condition.place, x, y), kind)
-
-
-_OPERATORS: dict[int, Callable[[Any, Any], Any]] = {
-    **{op.ADD: operator.add, op.SUB: operator.sub, op.MUL: operator.mul, op.DIV: operator.truediv},
-    **{op.FLOORDIV: operator.floordiv, op.MOD: operator.mod, op.POW: operator.pow},
-    **{op.LT: operator.lt, op.LE: operator.le, op.EQ: operator.eq, op.NE: operator.ne},
-    op.RATIO: lambda a, b: a / (b or math.inf),
-}
