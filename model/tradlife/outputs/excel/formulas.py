@@ -4,13 +4,14 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from tradlife.engine.vocabulary import FUNCTIONS
 from tradlife.outputs.excel.symbolic.expression import COMPARISONS, LITERAL, REFERENCE, Expression
 
 _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 _INFIX = {name: ({"==": "=", "!=": "<>"}.get(name, name), _COMPARISON) for name in COMPARISONS}
 _INFIX |= {"+": ("+", _SUM), "-": ("-", _SUM), "*": ("*", _PRODUCT), "/": ("/", _PRODUCT), "**": ("^", _POWER)}
-_FUNCTIONS = {"floor": "INT", "count": "N", "log": "LN"}
-"""The others have the same name in Excel."""
+_FUNCTIONS = {function.name: function.excel for function in FUNCTIONS if function.excel} | {"%": "MOD", "count": "N"}
+"""Excel's names for operations. Any other, such as if or min, has its own name in capitals."""
 _LONGEST, _DEEPEST, _LONGEST_TEXT = 2000, 30, 250
 """Well inside Excel's limits: 8,192 characters and 16,384 bytes, 64 levels, and 255 letters of text."""
 _MOST_ARGUMENTS = 50

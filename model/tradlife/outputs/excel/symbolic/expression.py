@@ -10,18 +10,16 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import reduce
 from typing import Any
 
+from tradlife.engine.vocabulary import FUNCTIONS, OPERATORS
+
 REFERENCE, LITERAL = "reference", "literal"
-COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-COMPARISONS |= {"==": operator.eq, "!=": operator.ne}
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 OPERATIONS: dict[str, Callable[..., Any]] = {
-    **COMPARISONS,
-    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow},
-    **{"negative": operator.neg, "abs": abs, "mod": operator.mod, "floor": math.floor, "count": int},
-    **{"and": operator.and_, "or": operator.or_, "if": lambda condition, a, b: a if condition else b},
-    **{"min": lambda *parts: min(parts), "max": lambda *parts: max(parts)},
-    **{"round": lambda x, digits: _round_half_up(x, digits), "trunc": math.trunc, "not": operator.not_},
-    "sum": lambda *parts: sum(parts),
-    **{"sqrt": math.sqrt, "exp": math.exp, "log": math.log},
+    **{sign: function for sign, (function, _) in OPERATORS.items()},
+    **{function.name: function.plain for function in FUNCTIONS if function.excel},
+    **{"and": operator.and_, "or": operator.or_, "not": operator.not_, "if": lambda test, a, b: a if test else b},
+    **{"min": lambda *parts: min(parts), "max": lambda *parts: max(parts), "sum": lambda *parts: sum(parts)},
+    **{"negative": operator.neg, "count": int, "round": lambda x, digits: _round_half_up(x, digits)},
 }
 """Every operation that a tree can hold, and what it means. ``count`` is 1 for True and 0 for False."""
 _MOST_BRANCHES, _MOST_OPERANDS = 6, 30
@@ -79,7 +77,7 @@ class Expression:
     __mul__, __rmul__ = _operator("*"), _operator("*", True)
     __truediv__, __rtruediv__ = _operator("/"), _operator("/", True)
     __pow__, __rpow__ = _operator("**"), _operator("**", True)
-    __mod__, __rmod__ = _operator("mod"), _operator("mod", True)
+    __mod__, __rmod__ = _operator("%"), _operator("%", True)
     __lt__, __le__, __gt__, __ge__ = _operator("<"), _operator("<="), _operator(">"), _operator(">=")
     __eq__, __ne__ = _operator("=="), _operator("!=")
 

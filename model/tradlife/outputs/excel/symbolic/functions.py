@@ -1,16 +1,25 @@
-"""The functions that a translated formula may call, under the names that it knows them by."""
+"""How each function of the vocabulary is translated, and the modules and builtins that a translated formula sees."""
 
 import builtins
 import math
-import operator
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from tradlife.outputs.excel.symbolic.expression import Expression, call, concrete, extreme, rounded, total, where
+from tradlife.engine.vocabulary import FUNCTIONS, Function
+from tradlife.outputs.excel.symbolic.expression import (
+    Expression,
+    Untranslatable,
+    call,
+    concrete,
+    extreme,
+    rounded,
+    total,
+    where,
+)
 
 
 def _or_plain(plain: Callable[..., Any], translated: Callable[..., Any]) -> Callable[..., Any]:
@@ -26,40 +35,49 @@ def _whole(x: Expression) -> Expression:
 
 
 _MIN, _MAX = extreme("min"), extreme("max")
-_MATHS: dict[str, Any] = {name: partial(call, name) for name in ("sqrt", "exp", "log")}
-_MATHS["floor"] = _or_plain(math.floor, partial(call, "floor"))
-_MATHS["ceil"] = _or_plain(math.ceil, lambda x: -call("floor", -x))
-_MORE_MATHS = _MATHS | {"trunc": _or_plain(math.trunc, _whole), "fabs": abs, "pi": math.pi, "e": math.e}
-_MORE_MATHS["isnan"] = _or_plain(math.isnan, lambda _: False)
-_MORE_MATHS |= {"log10": lambda x: call("log", x) / math.log(10), "log1p": lambda x: call("log", 1 + x)}
-_CHOICES = {"where": where, "minimum": _MIN, "maximum": _MAX}
-_OPS: dict[str, Any] = {
-    "ratio": lambda a, b: where(b == 0, 0.0, a / b),
-    "at": lambda cells, argument: cells(argument),
-    "each": lambda space, *keys: space(*keys),
-    "is_block": lambda _: False,
+_RULES: dict[str, Callable[..., Any]] = {
+    **{function.name: partial(call, function.name) for function in FUNCTIONS if function.excel},
+    **{"log10": lambda x: call("log", x) / math.log(10), "log1p": lambda x: call("log", 1 + x)},
+    "floor": _or_plain(math.floor, partial(call, "floor")),
+    "ceil": _or_plain(math.ceil, lambda x: -call("floor", -x)),
+    **{"trunc": _or_plain(int, _whole), "numpy_round": _or_plain(np.round, _numpy_round), "float": lambda x: x + 0},
+    **{"abs": abs, "fabs": abs, "pow": pow, "float_pow": pow, "isnan": _or_plain(math.isnan, lambda _: False)},
+    **{"min": _MIN, "minimum": _MIN, "max": _MAX, "maximum": _MAX, "clip": lambda x, a, b: _MIN(_MAX(x, a), b)},
+    **{"sum": total, "where": where, "ratio": lambda a, b: where(b == 0, 0.0, a / b)},
+    **{"at": lambda cells, x: cells(x), "each": lambda space, *keys: space(*keys), "is_block": lambda _: False},
     **dict.fromkeys(["any", "total", "longest"], lambda value: value),
 }
-_NUMPY: dict[str, Any] = {
-    **{"abs": abs, "power": operator.pow, "clip": lambda x, low, high: _MIN(_MAX(x, low), high)},
-    **dict.fromkeys(["round", "around"], _or_plain(np.round, _numpy_round)),
-}
-_MODULES: dict[str, dict[str, Any]] = {
-    "tradlife.ops": _OPS | _CHOICES | _MATHS,
-    "numpy": _NUMPY | _CHOICES | _MORE_MATHS,
-    "math": _MORE_MATHS | {"pow": operator.pow},
-}
+"""By its name in FUNCTIONS, how a function is translated. Python's round, bool and the like need no rule."""
 
-BUILTINS = vars(builtins) | {
-    "min": _MIN,
-    "max": _MAX,
-    "sum": total,
-    "float": lambda x: x + 0,
-    "int": _or_plain(int, _whole),
-    "__import__": lambda *arguments: symbolic_module(builtins.__import__(*arguments)),
-}
+
+@cache
+def _translated(module: ModuleType) -> dict[str, Callable[..., Any]]:
+    """Those of a module's functions that can be translated, by their names."""
+    rows: dict[str, list[Function]] = {}
+    for function in FUNCTIONS:
+        for home, name in function.places():
+            if home is module and function.name in _RULES:
+                rows.setdefault(name, []).append(function)
+    return {name: _by_count(getattr(module, name), functions) for name, functions in rows.items()}
+
+
+def _by_count(plain: Callable[..., Any], functions: list[Function]) -> Callable[..., Any]:
+    """A call is translated only by the rule that is declared for its number of arguments."""
+    rules = {count: _RULES[function.name] for function in functions for count in function.arguments}
+
+    def translate(*arguments: Any, **named: Any) -> Any:
+        count = len(arguments) + len(named)
+        if count not in rules and any(isinstance(given, Expression) for given in (*arguments, *named.values())):
+            raise Untranslatable(f"it calls {plain.__name__} with a number of arguments that cannot be translated")
+        return rules.get(count, plain)(*arguments, **named)
+
+    return translate if rules else _RULES[functions[0].name]
 
 
 def symbolic_module(module: ModuleType) -> Any:
     """What a formula gets in place of a module that the model refers to: only what can be translated."""
-    return SimpleNamespace(**_MODULES.get(module.__name__, {}))
+    return SimpleNamespace(**_translated(module), **{"pi": math.pi, "e": math.e} if module in (math, np) else {})
+
+
+BUILTINS = vars(builtins) | _translated(builtins)
+BUILTINS["__import__"] = lambda *arguments: symbolic_module(builtins.__import__(*arguments))
