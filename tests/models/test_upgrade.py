@@ -1,6 +1,7 @@
 """A working copy of release 0.1.0 is carried onto this one."""
 
 import json
+import shutil
 import zipfile
 
 import pytest
@@ -144,3 +145,11 @@ def test_edit_follows_its_cell_and_is_a_conflict_if_the_release_changed_that_too
 def test_change_needs_a_closing_model_that_can_roll_forward(cli, old, book):
     outcome = cli("change", book, book, "--model", old("Assumptions", "* Sensitivity.lapse", "* 0.5"))
     assert outcome.code == 2 and "tradlife upgrade" in outcome.err
+
+
+def test_upgrade_does_not_repeat_the_notices_of_a_regime_file_that_is_in_use(cli, book, tmp_path):
+    shutil.copytree(paths.MODEL, tmp_path / paths.MODEL.name)
+    (tmp_path / "regime.toml").write_bytes('# Société\nbase = "solvency2"\nshocks.longevity = 0.3'.encode("cp1252"))
+    (tmp_path / "run.toml").write_text('book = "book.xlsx"\nregime = "regime.toml"\nmodel = "TradLife_A_EX1"')
+    assert "Notice: regime.toml: not UTF-8" in cli("check", tmp_path).err
+    assert cli("upgrade", tmp_path, tmp_path / "new", "--json").json["notices"] == []

@@ -12,7 +12,7 @@ from typing import Any
 from tradlife import sources
 from tradlife.errors import InputError, ModelError, Notice, TradlifeError
 from tradlife.inputs import run_file
-from tradlife.inputs.regime.read_regime import OWN_NAME
+from tradlife.inputs.notices import unused_regime
 from tradlife.inputs.subject import Subject
 from tradlife.models.saved import merging, releases
 from tradlife.models.saved.edits import FILES, INPUTS, Difference
@@ -87,10 +87,7 @@ class Upgrade:
             write_working_copy(scratch, model, {})
             load_model(scratch)
             figures, notices = _compared(subject, replace(subject, model=scratch), method)
-        notices += [
-            *self._doubts(),
-            *(said for old in figures[:1] for said in old.notices if said.startswith(OWN_NAME)),
-        ]
+        notices += self._doubts()
         others = {run_file.NAME: _run_file(subject, folder).encode()} if subject.book else {}
         write_working_copy(folder, model, others)
         sources.announce(notices)
@@ -138,7 +135,7 @@ def _compared(before: Subject, after: Subject, method: str) -> tuple[list[Valuat
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Notice)  # they are about the book, and any run gives them
         try:
-            old = run(prepare(before, method))
+            old = run(job := prepare(before, method))
         except TradlifeError as error:
             return [], [f"the figures were not compared, because the old copy cannot value its book: {error}"]
         try:
@@ -148,7 +145,8 @@ def _compared(before: Subject, after: Subject, method: str) -> tuple[list[Valuat
     pairs = [(old.scr.total, new.scr.total), *((getattr(old, name) or 0, getattr(new, name) or 0) for name in _FIGURES)]
     is_same = all(abs(a - b) <= 1e-9 * abs(a) + 1e-6 for a, b in pairs)
     cause = "an edit was dropped, the release no longer uses an edited cell as it did, or the changelog corrects them"
-    return [old, new], [] if is_same else [f"the figures differ: {cause}"]
+    notices = [] if is_same else [f"the figures differ: {cause}"]
+    return [old, new], notices + unused_regime(job.book.sources["book"].path, job.regime)
 
 
 def _run_file(subject: Subject, folder: Path) -> str:
