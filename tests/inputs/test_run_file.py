@@ -106,6 +106,7 @@ def test_edited_model_beside_the_workbook_gets_a_notice_unless_it_is_used(cli, b
         ('base = "solvency2"', "this is not a run file"),
         ("book = book.xlsx", "Put text in straight double quotes"),
         ('format = 2\nbook = "book.xlsx"', "format is 2"),
+        ('book = "book.xlsx"\nufr = 0.033', "run.toml: it has ufr for a curve file, but no curve is named"),
         (None, "this folder has no run.toml, so name a workbook or a run file. It has book.xlsx"),
     ],
 )
@@ -124,3 +125,65 @@ def test_edited_regime_beside_the_workbook_gets_a_notice_unless_it_is_used(cli, 
     )
     for regime in (own, regime_file(tmp_path, 'base = "regime.toml"\nshocks.longevity = 0.1')):
         assert "beside" not in cli("check", book, "--regime", regime).err
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('book = "my\xa0book.xlsx"', "which has a non-breaking space (U+00A0), and no file has that name"),
+        ('book = "book.xlsx\u200b"', "which has a zero width space (U+200B)"),
+        ('book = "book.xlsx\t"', "which has a tab (U+0009)"),
+        ('book = "book.xlsx"\nregime = "cnsf\u202f"', "which has a narrow non-breaking space (U+202F)"),
+        ('book\xa0= "book.xlsx"', "at line 1, column 5 there is a non-breaking space (U+00A0)"),
+        ("model = 'a\\b'\nbook =\xa0'a\\book.xlsx'", "at line 2, column 7 there is a non-breaking space (U+00A0)"),
+        ('book = "book.xlsx"\xa0', "at line 1, column 19 there is a non-breaking space (U+00A0)"),
+        ("book = 'a\\book.xlsx'\nscenario 2", "Expected '=' after a key"),
+    ],
+)
+def test_character_that_cannot_be_seen_is_named_and_no_backslash_is_blamed(cli, tmp_path, book, text, message):
+    (tmp_path / "run.toml").write_text(text, encoding="utf-8")
+    outcome = cli("check", tmp_path)
+    assert outcome.code == 2 and message in outcome.err
+    assert "slash" not in outcome.err and "quotes" not in outcome.err
+
+
+def test_file_whose_name_has_a_non_breaking_space_is_read(cli, tmp_path, book):
+    book.rename(tmp_path / "my\xa0book.xlsx")
+    (tmp_path / "run.toml").write_text('book = "my\xa0book.xlsx"', encoding="utf-8")
+    assert cli("check", tmp_path, "--json").json["policies"] == 4
+
+
+def test_non_breaking_space_is_named_in_a_regime_file_too(cli, tmp_path, book):
+    regime = regime_file(tmp_path, 'base = "solvency2"\nshocks.longevity =\xa00.3')
+    assert "line 2, column 19 there is a non-breaking space" in cli("check", book, "--regime", regime).err
+
+
+def test_run_file_that_notepad_saved_as_txt_is_read_by_that_name_and_pointed_out_otherwise(cli, folder):
+    saved = (folder / "run.toml").rename(folder / "run.toml.txt")
+    assert cli("check", saved, "--json").json["entity"] == "Société Vie"
+    for named in (folder, folder / "run.toml"):
+        outcome = cli("check", named)
+        assert outcome.code == 2 and "There is run.toml.txt: Notepad adds .txt" in outcome.err
+
+
+def test_regime_that_notepad_saved_as_txt_is_pointed_out(cli, tmp_path, book):
+    regime_file(tmp_path, 'base = "solvency2"', "mine.toml.txt")
+    (tmp_path / "run.toml").write_text('book = "book.xlsx"\nregime = "mine.toml"')
+    assert "Rename that file to mine.toml" in cli("check", tmp_path).err
+
+
+@pytest.mark.parametrize(
+    ("lines", "options", "to_take_out"),
+    [
+        ('curve = "c.csv"', ["--scenario", 2], "curve"),
+        ("scenario = 2", ["--curve", "c.csv"], "scenario"),
+        ('curve = "c.csv"\nscenario = 2', [], "curve or scenario"),
+    ],
+)
+def test_scenario_against_a_curve_names_the_run_file(cli, tmp_path, book, monkeypatch, lines, options, to_take_out):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "c.csv").write_text("1,0.02\n")
+    (tmp_path / "june.toml").write_text(f'book = "book.xlsx"\n{lines}')
+    outcome = cli("check", "june.toml", *options)
+    assert outcome.code == 2 and "june.toml: scenario 2 was asked for, but the curve c.csv replaces" in outcome.err
+    assert f"take the line for {to_take_out} out" in outcome.err

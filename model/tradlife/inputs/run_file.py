@@ -1,6 +1,8 @@
 """A run file: a short TOML file that says what to value, so that nothing is left to the command line."""
 
 import datetime
+import re
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,15 +14,16 @@ from tradlife.inputs.subject import Entity, Subject
 from tradlife.support.disk import user_path
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
-from tradlife.tabular.toml_file import Section, read_toml, validated
+from tradlife.tabular.toml_file import SLASHES, Section, notepad_advice, read_toml, unseen_character, validated
 
 NAME = "run.toml"
 PATHS = ("book", "policies", "assets", "curve", "regime", "model")
-_SLASHES = "Write a path with forward slashes, or in single quotes"
+_ENDINGS = (".toml", ".toml.txt")
+"""A run file's name ends in one of these. Notepad gives it the second."""
 
 
 class Unnamed(int):
-    """A default that a run file may replace."""
+    """The type of an argument's default that a run file may replace, unlike the same number given by the caller."""
 
 
 FIRST_SCENARIO = Unnamed(1)
@@ -43,37 +46,34 @@ class _RunFile(Section):
 
 
 def subject_of(book: PathLike | None = None, **options: Any) -> Subject:
-    """``book`` is a workbook, a run file or its folder. The ``options`` that are given override a run file."""
+    """Say what to value, from a workbook, a run file or its folder. Any ``options`` given override a run file."""
     given = {name: value for name, value in options.items() if value is not None and value is not FIRST_SCENARIO}
-    file = find_run_file(book)
-    if book is not None and file is None and user_path(book).is_dir():
-        others = [path.name for path in sorted(user_path(book).iterdir()) if path.suffix.lower() in (".xlsx", ".toml")]
-        advice = f". It has {names.listed(others[:6])}" * bool(others)
+    if file := find_run_file(book):
+        subject = replace(read_run_file(file, given), **given)
+        _check_rates(subject, file.name, given)
+        return subject
+    if book is not None and (folder := user_path(book)).is_dir():
+        if advice := notepad_advice(folder / NAME):
+            raise InputError(f"{book}: this folder has no {NAME}{advice}")
+        others = [path.name for path in sorted(folder.iterdir()) if path.name.lower().endswith((".xlsx", *_ENDINGS))]
+        advice = f". It has {names.listed(others[:6])}" if others else ""
         raise InputError(f"{book}: this folder has no {NAME}, so name a workbook or a run file{advice}")
-    return Subject(book, **given) if file is None else replace(read_run_file(file, given), **given)
+    return Subject(book, **given)
 
 
 def find_run_file(path: PathLike | None) -> Path | None:
-    """The run file that a path names, itself or as its folder."""
+    """The run file that a path names, itself or as its folder. A workbook's path gives None."""
     if path is None:
         return None
     found = user_path(path)
-    return (
-        found
-        if found.suffix.lower() == ".toml" and not found.is_dir()
-        else found / NAME
-        if (found / NAME).is_file()
-        else None
-    )
+    if found.name.lower().endswith(_ENDINGS) and not found.is_dir():
+        return found
+    return found / NAME if (found / NAME).is_file() else None
 
 
-def read_run_file(path: Path, overridden: Any = ()) -> Subject:
-    """Its paths count from its own folder, and must be there unless they are ``overridden``."""
-    try:
-        document, source = read_toml(path, said := list[str]())
-    except InputError as error:
-        has_backslash = "not valid TOML" in str(error) and b"\\" in path.read_bytes()
-        raise InputError(f"{error}. {_SLASHES}" if has_backslash else error.problems) from None
+def read_run_file(path: Path, overridden: Collection[str] = ()) -> Subject:
+    """Read a run file. Its paths count from its own folder, and must exist unless their keys are ``overridden``."""
+    document, source = read_toml(path, said := list[str]())
     known = [name for name in _RunFile.model_fields if name not in document]
     if slips := {key: meant for key in document.keys() - _RunFile.model_fields.keys() if (meant := _meant(key, known))}:
         raise InputError(f"{source.name}: {key} is not a key of this file; did you mean {slips[key]}?" for key in slips)
@@ -89,7 +89,8 @@ def read_run_file(path: Path, overridden: Any = ()) -> Subject:
     for name in (name for name in PATHS if name in values and name not in overridden):
         if name != "regime" or values[name].lower() not in shipped_regimes():
             typed, values[name] = values[name], path.parent / user_path(values[name].replace("\\", "/"))
-            problems += [f"{source.name}: {name} is {typed!r}, {fault}" for fault in _faults(name, typed, values[name])]
+            if fault := _path_fault(name, typed, values[name], path):
+                problems.append(f"{source.name}: {name} is {typed!r}, {fault}")
     try:
         currency = currency_code(values.pop("currency")) if "currency" in values else None
     except ValueError as error:
@@ -105,10 +106,28 @@ def _meant(key: str, known: list[str]) -> str | None:
     return others.get(names.fold(key)) or {name: name for name in known}.get(key.lower()) or names.mistyped(key, known)
 
 
-def _faults(name: str, typed: str, path: Path) -> list[str]:
-    if not typed.isprintable():
-        return [f"in which a backslash has made a control character. {_SLASHES}"]
+def _path_fault(key: str, typed: str, path: Path, run_file: Path) -> str | None:
     if not typed.strip():
-        return ["which names nothing; take the line out"]
-    shipped = f", nor is it one of {names.listed(shipped_regimes(), 'or')}" * (name == "regime")
-    return [] if path.exists() else [f"but there is no {path}{shipped}"]
+        return "which names nothing; take the line out"
+    if path.exists():
+        return None
+    if re.search("[\b\t\n\f\r]", typed) and b"\\" in run_file.read_bytes():
+        return f"in which a backslash has made a control character. {SLASHES}"
+    if unseen := unseen_character(typed):
+        return f"which has {unseen}, and no file has that name; type it again"
+    shipped = f", nor is it one of {names.listed(shipped_regimes(), 'or')}" if key == "regime" else ""
+    return f"but there is no {path}{notepad_advice(path) or shipped}"
+
+
+def _check_rates(subject: Subject, name: str, given: Collection[str]) -> None:
+    """Refuse lines of a run file that contradict the other choices of interest rates, and name that file."""
+    if subject.curve is None:
+        if idle := [
+            key for key in ("country", "ufr", "alpha") if key not in given and getattr(subject, key) is not None
+        ]:
+            raise InputError(f"{name}: it has {names.listed(idle)} for a curve file, but no curve is named")
+    elif subject.scenario != 1 and (own := [key for key in ("curve", "scenario") if key not in given]):
+        raise InputError(
+            f"{name}: scenario {subject.scenario} was asked for, but the curve {Path(subject.curve).name} replaces the "
+            f"Scenarios table; take the line for {names.listed(own, 'or')} out of this run file"
+        )
