@@ -31,7 +31,7 @@ def open_model(
     alpha: float | None = None,
     model: PathLike | None = None,
 ) -> Any:
-    """A live modelx model on a book, with its inputs already checked.
+    """Open a live modelx model on a book, with its inputs already checked.
 
     ``method`` is for single policies, and ``scenario`` for ``Portfolio``. The other arguments are those
     of ``tradlife.value``.

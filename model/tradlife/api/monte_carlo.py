@@ -52,7 +52,7 @@ def simulate(
     scheduler: str | None = None,
     **options: Any,
 ) -> "Simulation":
-    """The internal model of a book. ``drivers`` is a file that changes the drivers or their dependence.
+    """Simulate a book's one-year loss. ``drivers`` is a file that changes the drivers or their dependence.
 
     ``options`` are ``assets``, ``scenario``, ``curve``, ``country``, ``ufr``, ``alpha`` and ``model``. All the
     other arguments are as in ``value`` and ``aggregate``.

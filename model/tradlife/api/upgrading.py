@@ -44,7 +44,7 @@ def model_named(path: Path) -> Path:
 
 
 def known_edits(folder: Path, found: Difference) -> Difference:
-    """Fail for a model of a later release."""
+    """Return a model's difference from its release, or refuse the model if that release is not known here."""
     if found.edits is None:
         raise InputError(f"{folder}: this model was {found}")
     return found
@@ -52,14 +52,17 @@ def known_edits(folder: Path, found: Difference) -> Difference:
 
 @dataclass(frozen=True)
 class Upgraded:
-    """``figures`` are the valuations before and after, unless the old copy cannot value its book."""
+    """An upgrade's outcome. ``figures`` are the valuations before and after, if the old copy can value its book."""
 
     figures: list[Valuation]
     notices: list[str]
 
 
 class Upgrade:
-    """``keep`` and ``drop`` name the conflicts in which the user's edit wins, and the edits to leave behind."""
+    """The carrying of a working copy's edits onto this release's model.
+
+    ``keep`` names the conflicts in which the user's edit wins, and ``drop`` the edits to leave behind.
+    """
 
     def __init__(self, old: Path, keep: Collection[str], drop: Collection[str]) -> None:
         self._old, self._folder = old, model_named(old)
@@ -75,7 +78,7 @@ class Upgrade:
         self.conflicts = [change for change in self.carried if change.is_conflict and str(change.edit.key) not in keep]
 
     def write(self, folder: Path, book: Path | None, method: str) -> Upgraded:
-        """Nothing is written if there is a conflict, or if the new model fails where the old one does not."""
+        """Write the new working copy, unless there is a conflict or its model fails where the old one does not."""
         if self.conflicts:
             raise InputError(_conflict_message(self.conflicts))
         refuse_existing(folder, [paths.MODEL.name, run_file.NAME])
@@ -101,7 +104,7 @@ class Upgrade:
         return Subject(**given, scenario=_value(saved.get(Key("Portfolio", "scen_id"))) or 1, model=self._folder)
 
     def _inputs(self, saved: Members, folder: Path) -> Members:
-        """The copy's own, with the paths of files beside it as they are from the new folder."""
+        """The references of the old copy's Inputs, with the paths of files beside it counted from the new folder."""
         inputs = {key: saved[key] for key in INPUTS if key in saved}
         for key, member in inputs.items():
             if isinstance(text := _value(member), str) and (self._folder.parent / text).exists() and key in FILES:
@@ -172,6 +175,6 @@ def _relative(path: Path, folder: Path) -> str:
 
 
 def _value(member: Member | None) -> Any:
-    """Of a reference that is text or a number."""
+    """The value of a reference that is text or a number. Any other member gives None."""
     value = ast.literal_eval(member.meaning[1]) if member and member.meaning[0] == "value" else None
     return value if isinstance(value, str | int | float) else None

@@ -63,7 +63,7 @@ def change(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Change:
-    """Why the position moved between two valuations, each a workbook, a run file or its folder.
+    """Show why the position moved between two valuations, each a workbook, a run file or its folder.
 
     ``regime`` and ``model`` override both. They and the other arguments are those of ``value``.
     """

@@ -60,7 +60,7 @@ def _common(
 
 
 def _refuse_repeats(arguments: list[str]) -> None:
-    """Of an option that is given twice, only the last would count."""
+    """Refuse an option that is given twice, where only the last would count."""
     given = Counter(argument.partition("=")[0] for argument in arguments if argument.startswith("--"))
     for option, count in given.items():
         if count > 1 and (arguments[0], option) not in _REPEATABLE:

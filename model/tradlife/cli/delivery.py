@@ -12,7 +12,7 @@ from tradlife.tabular.files import Source
 
 
 def print_result(document: dict[str, Any], show: Callable[[], None], as_json: bool) -> None:
-    """As JSON, or as tables."""
+    """Print a command's result: the document as JSON, or else the tables that ``show`` prints."""
     if as_json:
         print(json_text(document))
     else:
@@ -20,7 +20,7 @@ def print_result(document: dict[str, Any], show: Callable[[], None], as_json: bo
 
 
 def announce_stale(paths: Iterable[Path]) -> None:
-    """One notice for those that are there, of the files that an earlier command may have left in a folder."""
+    """Give one notice for those of the paths that exist: an earlier command left them in the output folder."""
     if stale := [path for path in paths if path.exists()]:
         verb = (
             "is from an earlier run, and was left as it is"

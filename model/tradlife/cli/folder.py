@@ -44,7 +44,7 @@ ALL_NAMES = (*FILE_NAMES, *(name for study, own in STUDY_NAMES.items() for name 
 def folder_files(
     job: Job, valuation: Valuation, folder: Path, per_policy: Path | None, **study: Any
 ) -> dict[Path, bytes]:
-    """Each file and its content. Those of groups and of holdings are there only if the run had them."""
+    """The content of each file that ``run --out`` writes. Groups and holdings have files only if the run had any."""
     document, studies = valuation.to_dict(), Studies(**study)
     tables = {
         "summary.csv": _summary(document),
@@ -68,7 +68,7 @@ def folder_files(
 
 
 def study_files(studies: Studies) -> dict[str, bytes]:
-    """The JSON, the tables and the charts of each."""
+    """The JSON, CSV and chart files of each study that was made, by file name."""
     files = {}
     if change := studies.change:
         files["change.json"] = json_bytes(change.to_dict())
@@ -86,12 +86,12 @@ def study_files(studies: Studies) -> dict[str, bytes]:
 
 
 def study_targets(command: str, folder: Path) -> list[Path]:
-    """All that a command on its own may write."""
+    """The files that the command change, sensitivity or compare may write to a folder."""
     return [folder / name for name in (*STUDY_NAMES[command], f"{command}.xlsx")]
 
 
 def write_study(command: str, folder: Path, valuation: Valuation, **study: Any) -> None:
-    """Its files, and a workbook with its sheet."""
+    """Write the files of the command change, sensitivity or compare, and a workbook with that study's sheet."""
     studies = Studies(**study)
     opening = {"opening": {key: c.opening.record[key] for key in ("inputs", "model")}} if (c := studies.change) else {}
     named = study_files(studies) | {f"{command}.xlsx": study_bytes(studies, valuation, opening)}
@@ -99,7 +99,7 @@ def write_study(command: str, folder: Path, valuation: Valuation, **study: Any) 
 
 
 def _summary(document: dict[str, object]) -> pd.DataFrame:
-    """Every single figure, under its dotted key in the JSON."""
+    """The table of summary.csv: each single figure of a run, under its dotted key in the JSON."""
     left_out = ("format_version", "regime", "record", "notices", "runoff", "cash_flows", "groups", "group_cash_flows")
     figures = pd.json_normalize({key: value for key, value in document.items() if key not in left_out})
     return figures.astype(object).T.set_axis(["value"], axis="columns").rename_axis("figure")

@@ -71,7 +71,7 @@ def trace(
 
 
 def _method_that_holds(projection: Any) -> str:
-    """After an edit that breaks the shortcut, only the nested method gives the model's figures."""
+    """Choose the recursive method for a policy, unless an edit makes it disagree with the nested one."""
     with suppress(ModelError), own_errors():
         checks.reconcile(projection)
         return "recursive"

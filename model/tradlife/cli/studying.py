@@ -95,7 +95,7 @@ def change(
 
 
 def _writer(command: str, out: Path | None, inputs: Iterable[Path]) -> Callable[..., None]:
-    """Refuses a folder that cannot be written now, before the work is done."""
+    """Check the output folder before the work is done, and return a function that writes the study to it."""
     if out is None:
         return lambda *_, **__: None
     from tradlife.cli import folder  # Matplotlib is slow to import

@@ -9,11 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 
 _WAITS = (0.05, 0.1, 0.25, 0.5, 1.0)
-"""A virus scanner holds a new file for a moment."""
+"""The seconds to wait between tries to move a file, as a virus scanner holds a new one for a moment."""
 
 
 def user_path(path: str | os.PathLike[str]) -> Path:
-    """With ~ as the home folder. Excel's ~$book.xlsx is just a name."""
+    """A path as the user typed it, with ~ read as the home folder. Excel's ~$book.xlsx is just a name."""
     found = Path(path)
     return found.expanduser() if found.parts[:1] == ("~",) else found
 

@@ -11,7 +11,7 @@ _Result = TypeVar("_Result")
 
 
 def make_full_collections_rare() -> None:
-    """A full collection walks every object. While a live model grows, that would take half of its time."""
+    """Make full garbage collections rare: each walks every object, which would take half of a live model's time."""
     young, middle, full = gc.get_threshold()
     gc.set_threshold(young, middle, max(full, 1000))
 
@@ -29,10 +29,11 @@ def collection_paused() -> Iterator[None]:
 
 
 def with_roomy_stack(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Python takes its stack from the system 16 KB at a time, and gives each piece back as soon as it is empty.
+    """Wrap a function so that the calls under it share one large piece of Python's stack.
 
-    Chains of cells cross those edges all the time, which can be a third of their cost. A frame that claims 4 MB, and
-    never touches them, gets a piece of 8 MB. The calls under it use the rest.
+    Python takes its stack from the system 16 KB at a time, and gives each piece back as soon as it is empty. Chains of
+    cells cross those edges all the time, which can be a third of their cost. A frame that claims 4 MB, and never
+    touches them, gets a piece of 8 MB.
     """
 
     @wraps(function)

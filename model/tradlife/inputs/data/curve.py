@@ -29,14 +29,14 @@ class Curve:
     source: Source
     notices: tuple[str, ...]
     is_euro: bool | None = None
-    """None if the file does not say."""
+    """Whether this is the euro's curve, or None if the file does not say."""
     last_liquid_point: float | None = None
 
 
 def read_curve(
     path: PathLike, country: str | None = None, ufr: float | None = None, alpha: float | None = None
 ) -> Curve:
-    """Raises InputError with every fault that can be found."""
+    """Read a curve file, and extend it if ``ufr`` is given. An InputError lists every fault that can be found."""
     findings = Findings()
     content, source = read_file(path)
     found = find_curve(content, source.name, country, findings)
@@ -56,7 +56,7 @@ def read_curve(
 
 
 def check_extension(ufr: float | None, alpha: float | None) -> None:
-    """The two parameters of Smith-Wilson, where they are given."""
+    """Refuse a Smith-Wilson parameter that is out of bounds, and an alpha without a UFR."""
     if ufr is None and alpha is not None:
         raise InputError("alpha is the speed at which a curve tends to its ultimate forward rate, so it needs a ufr")
     for name, value, bounds in (("ufr", ufr, _UFR), ("alpha", alpha, _ALPHA)):
@@ -65,7 +65,7 @@ def check_extension(ufr: float | None, alpha: float | None) -> None:
 
 
 def _points(table: Table) -> tuple[Table, Floats, Floats]:
-    """The rows in the order of their maturities, without one for maturity 0."""
+    """A curve's rows, maturities and spot rates in the order of maturity, without any row for maturity 0."""
     table.require("maturity")
     maturities = table.numbers("maturity", Bounds(0, YEARS.high))
     if (maturities == 0).any():
@@ -108,7 +108,7 @@ def _is_absurd(forwards: Floats) -> Mask:
 def _extended(
     found: CurveTable, maturities: Floats, spots: Floats, ufr: float, alpha: float | None
 ) -> tuple[Floats, str]:
-    """The spot rates of every whole year, and a name that says how they were made."""
+    """Smith-Wilson's spot rates for every whole year, and a name for the curve that says how they were made."""
     if (liquid := found.last_liquid_point) and maturities[0] <= liquid < maturities[-1]:
         maturities, spots = maturities[maturities <= liquid], spots[maturities <= liquid]
         found.table.notice(f"the rates past the last liquid point, {liquid:g} years, are replaced by Smith-Wilson's")

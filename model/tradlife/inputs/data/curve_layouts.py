@@ -22,7 +22,7 @@ _HEADER_WORDS = (*HEADERS, *_MATURITY_WORDS, *_RATE_WORDS)
 
 @dataclass(frozen=True)
 class CurveTable:
-    """The two columns, and what else the file says of them. Only EIOPA's says the last two."""
+    """A curve file's maturities and spot rates. Only EIOPA's workbook gives ``is_euro`` and ``last_liquid_point``."""
 
     name: str
     table: Table
@@ -31,7 +31,7 @@ class CurveTable:
 
 
 def find_curve(content: bytes, name: str, country: str | None, findings: Findings) -> CurveTable:
-    """``country`` picks a column of EIOPA's workbook."""
+    """Find the maturities and spot rates in a file's content. ``country`` picks a column of EIOPA's workbook."""
     workbook = Workbook(content, name, findings) if is_workbook(content) else None
     if workbook and _EIOPA_SHEET in workbook.sheet_names:
         return _eiopa(workbook.sheet(_EIOPA_SHEET), name, country or "Euro")
@@ -58,7 +58,7 @@ def _eiopa(grid: Grid, name: str, country: str) -> CurveTable:
 
 
 def _plain_table(grid: Grid) -> Table:
-    """Two columns in that order, or any columns of which the headers show the two. Titles are skipped."""
+    """Take maturity and spot rate from a table's only two columns, or else by their headers. Titles are skipped."""
     width = max((len(row) for _, row in grid.rows), default=0)
     rows = [(number, [*row, *[None] * (width - len(row))]) for number, row in grid.rows]
     has_number = [any(numbers.readings(str(cell)) for cell in row) for _, row in rows]

@@ -14,7 +14,7 @@ _HEADERS = ("loss", "losses", "outcome", "outcomes")
 
 
 def read_losses(path: PathLike) -> tuple[Floats, Source]:
-    """The column headed loss, or else the only column. CSV or Excel."""
+    """Read losses from a CSV or Excel file: its column headed loss, or else its only column."""
     findings, (content, source) = Findings(), read_file(path)
     grid = plain_grid(content, source.name, findings, _HEADERS)
     if grid.decimal_mark == "." and len(grid.rows) > 1 and len(grid.rows[0][1]) == 1:

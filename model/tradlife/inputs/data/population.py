@@ -39,10 +39,10 @@ _OTHER_CONTENTS = {
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """One file's counts."""
+    """The deaths or the exposures that one file holds."""
 
     counts: pd.DataFrame
-    """A row for each age and a column for each year, with NaN where the file has no value."""
+    """The counts, in a row for each age and a column for each year, with NaN where the file has no value."""
     open_ages: dict[int, int]
     """By year, the age of a last row such as 90+, which holds all the older ages too."""
     place: str | None
@@ -52,7 +52,7 @@ class Population:
 
 
 def read_population(path: PathLike, sex: str, what: str, notices: list[str]) -> Population:
-    """``what`` is "deaths" or "exposures"."""
+    """Read a file's counts for one sex. ``what`` says which it should hold: "deaths" or "exposures"."""
     findings, (content, source) = Findings(notices=notices), read_file(path)
     grid = long_grid(content, source.name, findings, what.title())
     titles = [row for _, row in grid.rows[: grid.header_position(KEYS)]]
@@ -93,7 +93,7 @@ def _check_content(text: str, part: str, what: str, name: str, notices: list[str
 
 
 def _place(table: Table, title: str) -> str | None:
-    """From a column of countries or regions, or from a title such as ``France, Deaths (period 1x1)``."""
+    """The country or region of a file, from a column or from a title such as ``France, Deaths (period 1x1)``."""
     for column in (name for name in table.columns if names.fold(name) in _PLACES):
         if len(places := table.labels(column).categories) > 1:
             raise InputError(f"{table.where}: its column {column} has {names.listed(places[:5])}; keep the rows of one")
@@ -132,7 +132,7 @@ def _parts(table: Table, present: list[str], sex: str) -> tuple[list[str], str]:
 
 
 def _on_new_territory(table: Table) -> Table:
-    """A year in which the borders moved is there twice: as 1990- before the change, and as 1990+ after it."""
+    """Keep the later rows of a year in which the borders moved: a file has 1990- before that, and 1990+ after."""
     table.require("Year")
     typed = table.columns["Year"].map(lambda year: str(year).strip())
     marked = typed.str.fullmatch(r"\d{4}[+-]")

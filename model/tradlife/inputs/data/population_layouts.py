@@ -31,7 +31,7 @@ def long_grid(content: bytes, name: str, findings: Findings, what: str) -> Grid:
 
 
 def _spaced_grid(content: bytes, name: str, findings: Findings) -> Grid | None:
-    """The Human Mortality Database's own layout, in which spaces separate the values. None for any other."""
+    """The rows of a file in the Human Mortality Database's layout, which spaces separate. Any other gives None."""
     lines = [] if is_workbook(content) else decode(content, name, findings.notices).splitlines()
     if not any(line.lower().split()[:2] == ["year", "age"] and "\t" not in line for line in lines[:30]):
         return None

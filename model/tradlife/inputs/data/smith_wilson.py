@@ -8,13 +8,13 @@ _LOWEST_ALPHA, _TOLERANCE = 0.05, 0.0001
 
 
 def discount_factors(maturities: Floats, spots: Floats, ufr: float, alpha: float, times: Floats) -> Floats:
-    """At ``times``. They give back every one of the spot rates, and their forward rates tend to ``ufr``."""
+    """The discount factors at ``times`` of the curve that has every given spot rate, and tends to ``ufr``."""
     weights = np.linalg.solve(_kernel(maturities, maturities, alpha), ((1 + ufr) / (1 + spots)) ** maturities - 1)
     return np.asarray((1 + _kernel(times, maturities, alpha) @ weights) * (1 + ufr) ** -times)
 
 
 def convergence_point(maturities: Floats) -> float:
-    """40 years after the last rate, and at least 60."""
+    """The maturity by which the forward rate must be near the UFR: 40 years after the last rate, and at least 60."""
     return max(float(maturities.max()) + 40, 60)
 
 

@@ -14,7 +14,7 @@ from tradlife.support.text import printable
 
 
 def show_aggregation(result: Aggregation) -> None:
-    """The measures, the allocation and any backtest."""
+    """Print an aggregation's risk measures, their allocation and any backtest."""
     amount = _formatter(result)
     print(_settings(result))
     _show_measures(result, "SCR: VaR less the mean")
@@ -26,7 +26,7 @@ def show_aggregation(result: Aggregation) -> None:
 
 
 def show_simulation(result: Simulation) -> None:
-    """The internal model beside the standard formula."""
+    """Print the internal model's figures beside the standard formula's."""
     amount, standard, proxy = _formatter(result), result.standard_formula.scr, result.proxy
     print(printable(heading(result.standard_formula)))
     print(_settings(result))
@@ -66,13 +66,13 @@ def show_simulation(result: Simulation) -> None:
 
 
 def shown_drivers(result: Simulation) -> list[str]:
-    """All but the asset drivers that the book does not have."""
+    """The drivers to show: all but the asset drivers for which the book has no charge."""
     charges = result.allocation["standard_formula"]
     return [str(name) for name, charge in charges.items() if charge or name not in ASSET_DRIVERS]
 
 
 def show_calibration(result: Calibration) -> None:
-    """The fit and the shocks."""
+    """Print a calibration's fit and its shocks."""
     model, catastrophe = result.model, result.catastrophe()
     print(f"Lee-Carter: {result.scope}")
     horizon = f"99.5% over {result.choices.horizon} year{'s' * (result.choices.horizon > 1)}"
@@ -98,7 +98,7 @@ def _settings(result: Aggregation) -> str:
 
 
 def _formatter(result: Aggregation) -> Callable[[float], str]:
-    """Whole units for large amounts, and otherwise about six figures of the largest."""
+    """A function that formats a result's amounts: in whole units if large, or else to six figures of the largest."""
     decimals = next((d for d in range(10) if max(abs(result.tvar), abs(result.var)) * 10**d >= 1e5), 2)
     return (lambda value: f"{value:z,.{decimals}f}") if decimals else money
 

@@ -20,7 +20,7 @@ def difference_document(found: Difference) -> dict[str, Any]:
 
 
 def show_difference(name: str, found: Difference) -> None:
-    """Each edit, formula against formula."""
+    """Print each edit of a working copy, with its formula set against the release's."""
     print(printable(f"{name}: {found}; SHA-256 {found.sha256}"))
     if found.edits:
         print("Lines with - are only in the release, and those with + only in your copy.")
@@ -31,7 +31,7 @@ def show_difference(name: str, found: Difference) -> None:
 
 
 def show_conflicts(conflicts: Sequence[Carried], release: str) -> None:
-    """What each side has done to the release that the copy was made from."""
+    """Print, for each conflict of an upgrade, how the user and this release have each changed ``release``."""
     for conflict in conflicts:
         print(printable(f"{conflict.edit.key}\n\n  Your change to {release}:"))
         print(printable(_against(conflict.edit.before, conflict.edit.after)))

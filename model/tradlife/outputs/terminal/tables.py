@@ -16,7 +16,7 @@ _RULED_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", asci
 
 
 class Bold(list[str]):
-    """A row to emphasise."""
+    """A row of a table that is printed in bold."""
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -26,12 +26,12 @@ _STEERING |= {
 }
 """Cells that decide which formula applies, and would only clutter every level."""
 _ONE_OF_MANY = ("asset", "issuer", "bank")
-"""In a sum over these, the largest come first."""
+"""The parameters that name one holding or one name. In a sum over one of them, the largest terms are shown first."""
 _INPUTS = ("record", "book", "regime", "forward_rates")
 
 
 def show_trace(node: Any, space: Any, depth: int, dependents: bool) -> None:
-    """Print the tree. Cells of ``space`` are shown by their names alone, and others with their space."""
+    """Print a cell's precedents or dependents as a tree. Cells outside ``space`` are named with their own space."""
     tracer = _Tracer(space, dependents)
     for line in tracer.lines(node, depth):
         print(printable(line))

@@ -17,14 +17,14 @@ _JUMP_OF_AN_OPEN_GROUP = 1.5
 
 @dataclass(frozen=True, eq=False)
 class Experience:
-    """The two files. What is left out of them is said in ``notices``."""
+    """The deaths and the exposures of one population. ``notices`` says what is left out of them."""
 
     deaths: Population
     exposures: Population
     notices: list[str]
 
     def single_ages(self, ages: list[int], years: list[int]) -> list[int]:
-        """The ages, which the files must have for all the years, short of any open group."""
+        """Those of ``ages`` that are below any open age group. Both files must have them, and all the ``years``."""
         files = self.deaths, self.exposures
         starts = [file.open_ages[year] for file in files for year in years if year in file.open_ages]
         reason = "{0}+ is an open age group, not one age"
@@ -78,7 +78,7 @@ class Experience:
         return last if counts.iloc[-1].sum() > _JUMP_OF_AN_OPEN_GROUP * counts.iloc[-2].sum() else None
 
     def _check_sizes(self, deaths: pd.DataFrame, exposures: pd.DataFrame) -> None:
-        """Without a title, only the figures can show that a file is not what it was given as."""
+        """Refuse deaths whose size shows them to be exposures or rates, as a file without a title does not say."""
         name, died, exposed = self.deaths.source.name, np.nansum(deaths), np.nansum(exposures)
         if died >= exposed > 0:
             raise InputError(f"{name} has no fewer deaths than there is exposure; give deaths first")
@@ -90,7 +90,7 @@ class Experience:
 
 
 def read_experience(deaths_file: PathLike, exposures_file: PathLike, sex: str) -> Experience:
-    """Read both, and check that they are of one population."""
+    """Read the files of deaths and of exposures, and check that they are of one population."""
     notices: list[str] = []
     deaths = read_population(deaths_file, sex, "deaths", notices)
     exposures = read_population(exposures_file, sex, "exposures", notices)

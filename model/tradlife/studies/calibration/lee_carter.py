@@ -16,7 +16,10 @@ _AGES_IN_THE_SLOPE = 10
 
 @dataclass(frozen=True, eq=False)
 class LeeCarter:
-    """b sums to 1 and k to 0. k is as the singular value decomposition gives it, not fitted again to deaths."""
+    """A fitted Lee-Carter model, in which b sums to 1 and k to 0.
+
+    k is as the singular value decomposition gives it, and is not fitted again to deaths.
+    """
 
     a: "pd.Series[float]"
     b: "pd.Series[float]"
@@ -42,7 +45,7 @@ class LeeCarter:
         return special.ndtri(level) * self.volatility * np.sqrt(years + years**2 / (len(self.k) - 1))
 
     def rates(self, k: float) -> "pd.Series[float]":
-        """The central death rate at each age."""
+        """The central death rate at each age, for a value of k."""
         return pd.Series(np.exp(self.a + self.b * k))
 
     def matching_k(self, deaths: float, exposures: "pd.Series[float]") -> float:
@@ -74,7 +77,7 @@ def relative_shock(b: Any, change_in_k: float) -> Any:
 
 
 def fit(log_rates: pd.DataFrame) -> LeeCarter:
-    """From ln m by age and year. A missing entry is filled with the fit's own value until that settles."""
+    """Fit Lee-Carter to ln m by age and year. A missing entry takes the fit's own value until that settles."""
     observed = log_rates.notna().to_numpy()
     values = np.where(observed, log_rates, log_rates.mean(axis="columns").to_numpy()[:, None])
     for _ in range(2000):

@@ -1,4 +1,4 @@
-"""From deaths and exposures to a fitted model, and from that to shocks."""
+"""Fits Lee-Carter to deaths and exposures, and takes mortality, longevity and catastrophe shocks from the fit."""
 
 import warnings
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True)
 class Choices:
-    """What the user chose. None stands for the usual choice."""
+    """The user's choices for a calibration. None stands for the usual choice."""
 
     sex: str = "total"
     ages: Span | None = None
@@ -34,12 +34,12 @@ class Choices:
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """The fit, and what is taken from it."""
+    """A Lee-Carter fit, and the shocks and the trend that are taken from it."""
 
     choices: Choices
     model: LeeCarter
     observed: pd.DataFrame
-    """The central death rates of the fit."""
+    """The central death rates to which the model was fitted."""
     table_year: int
     pandemic_year: int | None
     delta_k: float | None
@@ -52,7 +52,7 @@ class Calibration:
 
     @property
     def scope(self) -> str:
-        """What was fitted."""
+        """The sex, ages and years that were fitted, as text for a heading."""
         ages, years = self.model.a.index, self.model.k.index
         return f"{self.choices.sex}, ages {ages[0]}-{ages[-1]}, years {years[0]}-{years[-1]}"
 

@@ -44,7 +44,7 @@ class Aggregation:
     tvar: float
     scr: float
     diversification: float | None
-    """1 less the SCR over the sum of the risks' stand-alone SCRs. None if that sum is not positive."""
+    """The share of the risks' stand-alone SCRs that joining them saves, or None if their sum is not positive."""
     standard_errors: dict[str, float | None]
     allocation: pd.DataFrame
     """A row for each risk: its stand-alone SCR, and its Euler share of each measure with the standard error."""
@@ -98,7 +98,7 @@ class Request:
 
 
 def aggregate(risks: PathLike | Mapping[str, Any], request: Request) -> Aggregation:
-    """Simulate a risk file, or the same as a dict."""
+    """Simulate the total loss of the risks in a risk file, or in a dict with the same keys."""
     notices: list[str] = []
     sources: dict[str, Source] = {}
     if isinstance(risks, Mapping):

@@ -1,4 +1,4 @@
-"""Past outcomes against a quantile of the simulated loss."""
+"""Tests past outcomes against a quantile of the simulated loss."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,10 @@ from tradlife.studies.internal_model.estimates import Distribution
 
 @dataclass(frozen=True)
 class Backtest:
-    """``p_value`` is two-sided. ``p_value_too_many`` asks only whether the model understates the risk."""
+    """How many past outcomes exceeded a simulated quantile, and how likely that count is under the model.
+
+    ``p_value`` is two-sided. ``p_value_too_many`` asks only whether the model understates the risk.
+    """
 
     quantile: float
     threshold: float

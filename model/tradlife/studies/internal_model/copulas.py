@@ -29,7 +29,7 @@ class CopulaSettings(Section):
 
 @dataclass(frozen=True)
 class Tilt:
-    """For importance sampling: a shift of the independent normals, and a factor on the t copula's chi-square."""
+    """How importance sampling favours the tail: a shift of the normals, and a factor on a t copula's chi-square."""
 
     shift: Floats
     scale: float
@@ -84,7 +84,7 @@ class Copula:
         return special.ndtri(u[:, : self.size]), mixing
 
     def from_factors(self, normals: Floats, mixing: Floats) -> Floats:
-        """The dependent uniforms of those factors."""
+        """The dependent uniforms that an elliptical copula makes from the two results of ``factors``."""
         scores, df = normals @ self._root, self.settings.df
         return self._finish(
             special.ndtr(scores) if df is None else special.stdtr(df, scores / np.sqrt(mixing)[:, None])

@@ -39,7 +39,10 @@ def _of_regime(regime: Regime, section: str, size: int) -> Floats:
 
 
 def _of_modules(regime: Regime, scr: Scr) -> Floats:
-    """Within a module, the regime's. Between two, each risk takes part as far as it moves with its module's loss."""
+    """The correlations of all the risks, for a regime that aggregates by modules.
+
+    Within a module they are the regime's. Between two, each risk takes part as far as it moves with its module's loss.
+    """
     is_up, p = scr.interest_up > scr.interest_down, regime.parameters.aggregation
     life = _of_regime(regime, "correlations", len(LIFE_RISKS))
     market = np.array([[regime.market_correlation(i, j, is_up) for j in MARKET_RISKS] for i in MARKET_RISKS])

@@ -25,22 +25,22 @@ from tradlife.tabular.table import Floats
 from tradlife.tabular.toml_file import Section, read_toml, validated
 
 DRIVERS = (*LIFE_RISKS, "mass_lapse", "interest")
-"""All but the last are the model's joint stress, in its order."""
+"""The drivers of every book. All but the last are the model's joint stress, in its order."""
 ASSET_DRIVERS = ("equity", "property", "spread", "currency", "concentration", "default")
-"""These follow, for a book with holdings or a treaty. Each one's loss is its multiple of the standard charge."""
+"""The further drivers of a book with holdings or a treaty. Each one's loss is its multiple of the standard charge."""
 TWO_SHOCKS = ("lapse", "interest")
-"""These have a shock up and a shock down. Their adverse side is the one that hurts the book more."""
+"""The drivers that have a shock up and a shock down. Their adverse side is the one that hurts the book more."""
 EVENTS = ("catastrophe", "mass_lapse", "concentration", "default")
-"""These are never negative, and are nearly 0 in most years."""
+"""The drivers that are never negative, and are nearly 0 in most years."""
 CALIBRATION_LEVEL = 0.995
 
 _EVENT_SPREAD = 1.5
 _LARGEST_LEVEL, _LARGEST_EVENT = 2, 10
-"""Times the 99.5% point."""
+"""The most that a driver can be, as a multiple of its 99.5% point: one of EVENTS can go further than the others."""
 
 
 class DriverFile(Section):
-    """What a file may change."""
+    """The tables of a drivers file, each of which changes the internal model's defaults."""
 
     drivers: dict[str, dict[str, Any]] = Field(default_factory=dict)
     correlations: dict[str, dict[str, Correlation]] = Field(default_factory=dict)
@@ -62,7 +62,7 @@ class Driver:
     highest: float
 
     def multiples(self, levels: Any, direction: int = 1) -> Floats:
-        """The driver at those quantiles. With ``direction`` -1, high quantiles are its fall."""
+        """The driver's values at the quantiles ``levels``. With ``direction`` -1, high quantiles are its fall."""
         scaled = self.distribution.ppf(levels) * (direction * self.size / self.distribution.ppf(CALIBRATION_LEVEL))
         return np.asarray(np.clip(scaled, self.lowest, self.highest))
 
@@ -70,7 +70,7 @@ class Driver:
 def read_drivers(
     path: PathLike | None, regime: Regime, sources: dict[str, Source], wanted: Sequence[str] = DRIVERS
 ) -> tuple[DriverFile, dict[str, Driver]]:
-    """The file's settings, and each of the ``wanted`` drivers."""
+    """Read a drivers file, if there is one, and return its settings and each of the ``wanted`` drivers."""
     document: dict[str, Any] = {}
     if path is not None:
         document, sources["drivers"] = read_toml(path, [])
@@ -116,7 +116,7 @@ def _driver(name: str, settings: dict[str, Any], regime: Regime, where: str) -> 
 
 
 def _possible(name: str, regime: Regime) -> tuple[float, float]:
-    """The multiples between which no rate or amount is negative, and no more than all the policies lapse."""
+    """A driver's bounds, between which no rate or amount is negative, and no more than all the policies lapse."""
     shocks = regime.parameters.shocks
     falls = {
         "mortality": shocks.mortality,

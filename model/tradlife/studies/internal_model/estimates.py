@@ -25,12 +25,12 @@ class Measures:
 
 
 def standard_error(estimates: Floats) -> Floats:
-    """Of the first row of ``Measures``, or of any smooth function of its rows."""
+    """The jackknife standard error of an array of ``Measures``, or of any smooth function of its rows."""
     return np.asarray(np.sqrt((GROUPS - 1) * estimates[1:].var(axis=0)))
 
 
 class Distribution:
-    """The total loss of a sample."""
+    """The distribution of a sample's total loss."""
 
     def __init__(self, sample: Sample) -> None:
         self.sample, self.totals = sample, sample.parts.sum(axis=1)
@@ -47,7 +47,7 @@ class Distribution:
         return float(self.totals[self.worst_first[_position(exceeding, 1 - level)]])
 
     def measures(self, var_level: float, tvar_level: float) -> Measures:
-        """The estimates, with and without each group."""
+        """Estimate the mean, the VaR and the TVaR: on the whole sample, and then without each of its groups."""
         parts, weights, size = self.sample.parts, self.sample.weights, len(self.totals) // GROUPS
         by_group = weights.reshape(GROUPS, size)
         sums, masses = np.einsum("gn,gnr->gr", by_group, parts.reshape(GROUPS, size, -1)), by_group.sum(axis=1)

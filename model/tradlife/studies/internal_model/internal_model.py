@@ -51,14 +51,14 @@ class Simulation(Aggregation):
 
     standard_formula: Valuation = field(repr=False)
     proxy: dict[str, Any]
-    """How it was fitted, and its error on fresh revaluations as a share of the SCR."""
+    """How the proxy was fitted, and its error on fresh revaluations as a share of the SCR."""
     validation: pd.DataFrame = field(repr=False)
-    """Those revaluations: each driver's multiple, the full loss and the proxy's."""
+    """The revaluations that tested the proxy: each driver's multiple, the full loss and the proxy's."""
     dependence: pd.DataFrame = field(repr=False)
     """The SCR under other copulas and correlations."""
     correlations: pd.DataFrame | None = field(repr=False)
     deferred_tax: float = 0.0
-    """The standard formula's adjustment, on the internal-model SCR and operational risk."""
+    """The standard formula's adjustment for deferred tax, on the internal-model SCR and operational risk."""
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``tradlife simulate --json`` prints."""
@@ -92,7 +92,7 @@ def simulate(
     directions, alone, active = _each_alone(revalue, drivers)
 
     def multiples(uniforms: Floats) -> Floats:
-        """Of the first drivers, if there are fewer columns."""
+        """The drivers' values at rows of quantiles. With fewer columns than drivers, those of the first drivers."""
         each = zip(drivers.values(), uniforms.T, directions, strict=False)
         return np.column_stack([driver.multiples(levels, way) for driver, levels, way in each])
 
@@ -147,7 +147,7 @@ def _fitting_levels(seed: int) -> Floats:
 
 
 def _rows_to_check(distribution: Distribution, settings: SimulationSettings) -> Any:
-    """Simulated scenarios: some at random, and some spread evenly over twice the tail beyond the VaR."""
+    """The scenarios that test the proxy: some at random, and some spread evenly over twice the tail of the VaR."""
     weights, rng = distribution.sample.weights, np.random.default_rng(settings.seed)
     exceeding = np.cumsum(weights[distribution.worst_first]) / len(weights)
     chances = (np.arange(_CHECKS_OF_EACH_KIND) + 0.5) / _CHECKS_OF_EACH_KIND * 2 * (1 - settings.var_level)
@@ -179,7 +179,7 @@ def _standard_charges(standard: Valuation, drivers: Iterable[str]) -> list[float
 
 
 def _dependence(matrix: Floats, losses: Losses, settings: SimulationSettings) -> pd.DataFrame:
-    """Each variant on the same Sobol points, which makes their differences sharper than their errors."""
+    """The SCR under other copulas, all on the same Sobol points, so that differences are sharper than the errors."""
     count = min(settings.simulations, max(_SIMULATIONS_OF_A_VARIANT, math.ceil(100 / (1 - settings.var_level))))
     smaller, rows = settings.model_copy(update={"simulations": count, "sampling": "sobol"}), {}
     for label, variant in _variants(matrix):

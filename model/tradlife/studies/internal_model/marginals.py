@@ -16,7 +16,7 @@ _EVERYDAY_NAMES = {"normal": "norm", "gaussian": "norm", "lognormal": "lognorm",
 
 @dataclass(frozen=True)
 class Empirical:
-    """Each value of a sample is equally likely. It has the methods that we use of SciPy's distributions."""
+    """A distribution in which each value of a sample is equally likely, with the methods that we use of SciPy's."""
 
     ordered: Floats
 
@@ -34,7 +34,7 @@ class Empirical:
 
 
 def scipy_distribution(settings: dict[str, Any], where: str) -> Any:
-    """A frozen distribution from ``distribution`` and that distribution's own parameters."""
+    """Make the SciPy distribution that the key ``distribution`` names, with the other keys as its parameters."""
     parameters = dict(settings)
     name = str(parameters.pop("distribution"))
     family = getattr(stats, name, None)

@@ -11,11 +11,11 @@ from tradlife.tabular.table import Floats
 # A driver with two different shocks has a kink at 0, so its rise and its fall are two variables.
 _VARIABLES = [(i, side) for i, name in enumerate(DRIVERS) for side in ((1, -1) if name in TWO_SHOCKS else (0,))]
 _SCALING = {DRIVERS.index("interest"), DRIVERS.index("mass_lapse")}
-"""These change the size of every other effect, so they take part in more of the cubic terms."""
+"""The drivers that change the size of every other effect, and so take part in more of the cubic terms."""
 
 
 class Proxy:
-    """Cubic, with no constant: without a stress there is no loss."""
+    """A book's loss as a cubic in the drivers. It has no constant, as without a stress there is no loss."""
 
     def __init__(self, multiples: Floats, losses: Floats, active: list[bool], slopes: Sequence[float] = ()) -> None:
         """Fit by least squares. ``multiples`` has a row for each revaluation and a column for each of DRIVERS.

@@ -15,7 +15,7 @@ from tradlife.valuation.result import Valuation
 
 
 class Revaluer:
-    """``standard`` is the job's valuation by the standard formula."""
+    """Revalues a job's book under joint stresses. ``standard`` is its valuation by the standard formula."""
 
     def __init__(self, job: Job, passes: Passes, standard: Valuation) -> None:
         self._job, self._passes, self._has_tax = job, passes, bool(job.book.constant("DeferredTaxLiability"))
@@ -37,7 +37,7 @@ class Revaluer:
         return losses
 
     def slopes(self, drivers: Sequence[str]) -> list[float]:
-        """The loss from 1 of each of these asset drivers."""
+        """The loss when each of the named asset drivers is 1."""
         with formulas_running():
             return [self._standard.asset_loss(name, 1.0) for name in drivers]
 

@@ -20,13 +20,13 @@ from tradlife.tabular.toml_file import Section
 GROUPS = 32
 _FEWEST_IN_THE_TAIL = 50
 _LARGEST_SAMPLE = 400_000_000
-"""Simulations times risks."""
+"""The most losses that a sample may hold: simulations times risks."""
 _PILOT_SHARE = 0.1
 _MOST_THREADS = 8
 
 Level = Annotated[float, Field(ge=0.5, lt=1)]
 Losses = Callable[[Floats], Floats]
-"""From rows of dependent uniforms to rows of losses, with a column for each risk."""
+"""A function from rows of dependent uniforms to rows of losses, with a column for each risk."""
 
 
 class SimulationSettings(Section):
@@ -63,7 +63,7 @@ def check_size(settings: SimulationSettings, copula: Copula, *other_levels: floa
 
 
 def draw(copula: Copula, losses: Losses, settings: SimulationSettings, keep_uniforms: bool = False) -> Sample:
-    """The same settings always give the same sample."""
+    """Draw a sample of losses from a copula. The same settings always give the same sample."""
     pilot_rng, *rngs = np.random.default_rng(settings.seed).spawn(GROUPS + 1)
     count, tilt = settings.simulations, None
     if settings.sampling == "importance":  # the pilot is paid for out of the simulations
