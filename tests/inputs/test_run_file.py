@@ -106,6 +106,7 @@ def test_edited_model_beside_the_workbook_gets_a_notice_unless_it_is_used(cli, b
         ('base = "solvency2"', "this is not a run file"),
         ("book = book.xlsx", "Put text in straight double quotes"),
         ('format = 2\nbook = "book.xlsx"', "format is 2"),
+        ('format = "1"\nbook = "book.xlsx"', "reads format 1; write it without quotes"),
         ('book = "book.xlsx"\nufr = 0.033', "run.toml: it has ufr for a curve file, but no curve is named"),
         (None, "this folder has no run.toml, so name a workbook or a run file. It has book.xlsx"),
     ],

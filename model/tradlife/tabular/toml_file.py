@@ -35,7 +35,8 @@ def read_toml(path: PathLike, notices: list[str]) -> tuple[dict[str, Any], Sourc
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{source.name}: this is not valid TOML: {_syntax_fault(str(error), lines)}") from None
     if (version := document.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f"{source.name}: format is {version!r}, but this tradlife reads format {FORMAT}")
+        advice = "; write it without quotes" if isinstance(version, str) else ""
+        raise InputError(f"{source.name}: format is {version!r}, but this tradlife reads format {FORMAT}{advice}")
     return document, source
 
 
