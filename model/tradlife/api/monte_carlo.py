@@ -32,8 +32,7 @@ def aggregate(
     """
     from tradlife.studies.internal_model import aggregation
 
-    overrides = {"simulations": simulations, "seed": seed, "sampling": sampling}
-    return aggregation.aggregate(risks, aggregation.Request(overrides, backtest, quantile))
+    return aggregation.aggregate(risks, aggregation.Request(simulations, seed, sampling, backtest, quantile))
 
 
 def simulate(
@@ -59,10 +58,6 @@ def simulate(
     """
     from tradlife.studies.internal_model import aggregation, internal_model
 
-    request = aggregation.Request({"simulations": simulations, "seed": seed, "sampling": sampling}, backtest, quantile)
-    return internal_model.simulate(
-        prepare(subject_of(book, policies=policies, regime=regime, **options), method),
-        drivers,
-        request,
-        Workers(workers, scheduler),
-    )
+    job = prepare(subject_of(book, policies=policies, regime=regime, **options), method)
+    request = aggregation.Request(simulations, seed, sampling, backtest, quantile)
+    return internal_model.simulate(job, drivers, request, Workers(workers, scheduler))

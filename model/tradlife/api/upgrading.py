@@ -153,16 +153,12 @@ def _compared(before: Subject, after: Subject, method: str) -> tuple[list[Valuat
 
 
 def _run_file(subject: Subject, folder: Path) -> str:
-    keys: dict[str, Any] = {
-        "entity": subject.entity.name,
-        "date": subject.entity.date,
-        "currency": subject.entity.currency,
-    }
+    entity = subject.entity
+    keys: dict[str, Any] = {"entity": entity.name, "date": entity.date, "currency": entity.currency}
     for name in _SAVED:
         value = getattr(subject, name)
-        keys[name] = (
-            _relative(Path(value), folder) if name in run_file.PATHS and value and Path(value).exists() else value
-        )
+        is_file = name in run_file.PATHS and value and Path(value).exists()
+        keys[name] = _relative(Path(value), folder) if is_file else value
     keys |= {"scenario": None if subject.scenario == 1 else subject.scenario, "model": paths.MODEL.name}
     return run_text({key: value for key, value in keys.items() if value is not None})
 

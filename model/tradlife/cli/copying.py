@@ -71,13 +71,11 @@ def upgrade(
         for name in work.dropped:
             print(printable(f"  {name}: dropped"))
         if done.figures:
+            before, after = done.figures
             print()
-            studies.show_comparison(
-                [replace(v, regime=n) for v, n in zip(done.figures, ("Before", "After"), strict=True)]
-            )
-        print(
-            printable(f"\nWrote {new}." + " Its run file reads your data where it is." * (new / run_file.NAME).exists())
-        )
+            studies.show_comparison([replace(before, regime="Before"), replace(after, regime="After")])
+        about_data = " Its run file reads your data where it is." if (new / run_file.NAME).exists() else ""
+        print(printable(f"\nWrote {new}.{about_data}"))
 
     document = {"format_version": FORMAT_VERSION, "from": work.release, "to": __version__, "carried": carried}
     document |= {"dropped": work.dropped, "before": compared[0], "after": compared[1], "notices": done.notices}

@@ -6,8 +6,7 @@ from typing import Any
 import pandas as pd
 
 from tradlife.cli.delivery import announce_stale
-from tradlife.outputs.charts import run_charts as charts
-from tradlife.outputs.charts import study_charts
+from tradlife.outputs.charts import run_charts, study_charts
 from tradlife.outputs.excel.report import report_bytes
 from tradlife.outputs.excel.study_sheets import Studies, study_bytes
 from tradlife.outputs.files import csv_bytes, json_bytes, write_files
@@ -28,7 +27,7 @@ FILE_NAMES = (
     "single_names.csv",
     "templates.csv",
     "report.xlsx",
-    *charts.CHARTS,
+    *run_charts.CHARTS,
 )
 STUDY_NAMES = {
     "change": (
@@ -58,7 +57,7 @@ def folder_files(
     }
     files = {"results.json": json_bytes(document)} | study_files(studies)
     files |= {name: csv_bytes(table) for name, table in tables.items() if table is not None}
-    files |= {name: charts.render(valuation, draw) for name, draw in charts.CHARTS.items()}
+    files |= {name: run_charts.render(valuation, draw) for name, draw in run_charts.CHARTS.items()}
     # This comes before the report is made, so that its cover has the notice.
     announce_stale(
         folder / name for name in ALL_NAMES if name not in (*files, "report.xlsx") and folder / name != per_policy

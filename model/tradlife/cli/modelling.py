@@ -37,12 +37,10 @@ def aggregate(
     as_json: options.Json = False,
 ) -> None:
     """Join loss distributions by a copula: VaR, TVaR, SCR and their allocation."""
-    from tradlife.api import monte_carlo
     from tradlife.outputs.terminal.distributions import show_aggregation
+    from tradlife.studies.internal_model import aggregation
 
-    result = monte_carlo.aggregate(
-        risks, simulations=simulations, seed=seed, sampling=sampling, backtest=backtest, quantile=quantile
-    )
+    result = aggregation.aggregate(risks, aggregation.Request(simulations, seed, sampling, backtest, quantile))
     files = {}
     if out:
         from tradlife.outputs.charts.distribution_charts import histogram
@@ -75,16 +73,16 @@ def simulate(
     from tradlife.studies.internal_model import aggregation, internal_model
 
     job = prepare(subject, method.value)
-    request = aggregation.Request({"simulations": simulations, "seed": seed, "sampling": sampling}, backtest, quantile)
+    request = aggregation.Request(simulations, seed, sampling, backtest, quantile)
     with progress_bar() as progress:
         result = internal_model.simulate(job, drivers, request, Workers(workers, scheduler), progress)
     files = {}
     if out:
-        from tradlife.outputs.charts import distribution_charts as charts
+        from tradlife.outputs.charts.distribution_charts import allocation, histogram, proxy_errors
         from tradlife.outputs.excel.simulation import simulation_bytes
 
-        files = {"losses.png": charts.histogram(result), "allocation.png": charts.allocation(result)}
-        files |= {"proxy.png": charts.proxy_errors(result), "simulation.xlsx": simulation_bytes(result)}
+        files = {"losses.png": histogram(result), "allocation.png": allocation(result)}
+        files |= {"proxy.png": proxy_errors(result), "simulation.xlsx": simulation_bytes(result)}
     deliver(result.to_dict(), lambda: show_simulation(result), as_json, out, "simulation.json", files, result._sources)
 
 
@@ -129,15 +127,8 @@ def calibrate(
             "mortality_table.xlsx": table_bytes(result),
             "lee_carter.png": lee_carter(result),
         }
-    deliver(
-        result.to_dict(),
-        lambda: show_calibration(result),
-        as_json,
-        out,
-        "calibration.json",
-        files,
-        result.sources | rules.sources,
-    )
+    inputs = result.sources | rules.sources
+    deliver(result.to_dict(), lambda: show_calibration(result), as_json, out, "calibration.json", files, inputs)
 
 
 def _span(text: str | None, option: str) -> tuple[int, int] | None:

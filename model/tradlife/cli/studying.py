@@ -14,14 +14,14 @@ from tradlife.engine.passes.workers import Workers
 from tradlife.inputs.run_file import subject_of
 from tradlife.inputs.subject import Subject
 from tradlife.outputs.files import check_targets
-from tradlife.outputs.terminal import studies as study_reports
+from tradlife.outputs.terminal import studies
 from tradlife.outputs.terminal.change import show_change
 from tradlife.outputs.terminal.tables import progress_bar
-from tradlife.studies import what_ifs as studies
+from tradlife.studies import what_ifs
 from tradlife.studies.change.bridge import Bridge
-from tradlife.valuation import valuation
 from tradlife.valuation.record import input_paths
 from tradlife.valuation.result import Valuation
+from tradlife.valuation.valuation import Valuer, prepare
 
 _RUN = "A workbook, or a run file or its folder."
 
@@ -44,13 +44,13 @@ def compare(
     With fewer than two, the book's own regime comes first. With none, solvency2-2027 follows it.
     """
     names = regime or ["solvency2-2027"]
-    job = valuation.prepare(replace(subject, regime=names.pop(0)) if len(names) > 1 else subject, method.value)
-    others = studies.other_regimes(job, names)
+    job = prepare(replace(subject, regime=names.pop(0)) if len(names) > 1 else subject, method.value)
+    others = what_ifs.other_regimes(job, names)
     write = _writer("compare", out, (p for r in (job.regime, *others) for p in input_paths(replace(job, regime=r))))
     with progress_bar() as progress:
-        results = studies.compare(job, others, valuation.Valuer(Workers(workers, scheduler), progress))
+        results = what_ifs.compare(job, others, Valuer(Workers(workers, scheduler), progress))
     write(results[0], regimes=results)
-    print_result(study_reports.comparison_document(results), lambda: study_reports.show_comparison(results), as_json)
+    print_result(studies.comparison_document(results), lambda: studies.show_comparison(results), as_json)
 
 
 @options.with_subject()
@@ -63,12 +63,12 @@ def sensitivity(
     as_json: options.Json = False,
 ) -> None:
     """Show how the position moves with interest rates, mortality, lapses, expenses and markets."""
-    job = valuation.prepare(subject, method.value)
+    job = prepare(subject, method.value)
     write = _writer("sensitivity", out, input_paths(job))
     with progress_bar() as progress:
-        results = studies.sensitivity(job, valuation.Valuer(Workers(workers, scheduler), progress))
+        results = what_ifs.sensitivity(job, Valuer(Workers(workers, scheduler), progress))
     write(results["base"], sensitivities=results)
-    print_result(study_reports.sensitivity_document(results), lambda: study_reports.show_sensitivity(results), as_json)
+    print_result(studies.sensitivity_document(results), lambda: studies.show_sensitivity(results), as_json)
 
 
 def change(
@@ -85,9 +85,7 @@ def change(
     """Show why the position moved between two valuations, step by step."""
     first, last = (subject_of(book, regime=regime, model=model) for book in (opening, closing))
     with progress_bar() as progress:
-        bridge = Bridge(
-            first, valuation.prepare(last, method.value), valuation.Valuer(Workers(workers, scheduler), progress)
-        )
+        bridge = Bridge(first, prepare(last, method.value), Valuer(Workers(workers, scheduler), progress))
         write = _writer("change", out, bridge.inputs)
         result = bridge.change()
     write(result.closing, change=result)

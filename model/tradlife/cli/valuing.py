@@ -16,11 +16,11 @@ from tradlife.inputs import notices
 from tradlife.inputs.run_file import subject_of
 from tradlife.inputs.subject import Subject
 from tradlife.models.saved.folder import model_folder
-from tradlife.outputs import files as outputs
+from tradlife.outputs.files import check_table_name, check_targets, table_bytes, write_files
 from tradlife.outputs.terminal.profile import profile_document, show_profile
 from tradlife.outputs.terminal.summary import show_summary
 from tradlife.outputs.terminal.tables import progress_bar
-from tradlife.studies import what_ifs as studies
+from tradlife.studies import what_ifs
 from tradlife.studies.change.bridge import Bridge
 from tradlife.valuation import valuation
 from tradlife.valuation.record import input_paths
@@ -55,7 +55,7 @@ def run(
     """Value a book: BEL, SCR, risk margin and solvency ratio."""
     targets = []
     if per_policy:
-        outputs.check_table_name(per_policy)
+        check_table_name(per_policy)
         targets.append(per_policy)
     if out:
         from tradlife.cli import folder  # Matplotlib is slow to import
@@ -69,31 +69,25 @@ def run(
     with progress_bar() as progress:
         valuer = valuation.Valuer(where, progress)
         bridge = Bridge(subject_of(with_change), job, valuer) if with_change else None
-        regimes = studies.other_regimes(job, with_regime or ())
+        regimes = what_ifs.other_regimes(job, with_regime or ())
         others = (path for regime in regimes for path in input_paths(replace(job, regime=regime)))
-        outputs.check_targets(targets, [*input_paths(job), *others, *(bridge.inputs if bridge else ())])
+        check_targets(targets, [*input_paths(job), *others, *(bridge.inputs if bridge else ())])
         result = valuer.value(job, by or None, per_policy is not None)
         change = bridge.change() if bridge else None
-        sensitivities = studies.sensitivity(job, valuer) if with_sensitivity else None
-        compared = studies.compare(job, regimes, valuer) if regimes else None
-    files = (
-        folder.folder_files(job, result, out, per_policy, change=change, sensitivities=sensitivities, regimes=compared)
-        if out
-        else {}
-    )
+        sensitivities = what_ifs.sensitivity(job, valuer) if with_sensitivity else None
+        compared = what_ifs.compare(job, regimes, valuer) if regimes else None
+    studies = {"change": change, "sensitivities": sensitivities, "regimes": compared}
+    files = folder.folder_files(job, result, out, per_policy, **studies) if out else {}
     if per_policy and result.per_policy is not None:
-        files[per_policy] = outputs.table_bytes(result.per_policy, per_policy)
-    outputs.write_files(files)
+        files[per_policy] = table_bytes(result.per_policy, per_policy)
+    write_files(files)
     print_result(result.to_dict(), lambda: show_summary(result), as_json)
     for written in filter(None, (out, per_policy)):
         print(f"Wrote {written}", file=sys.stderr)
 
 
 @options.with_subject()
-def check(
-    subject: Subject,
-    as_json: options.Json = False,
-) -> None:
+def check(subject: Subject, as_json: options.Json = False) -> None:
     """Check the inputs, and show counts and sums to tie back to the source system."""
     model_folder(subject.model)
     checked, regime, curve = sources.read(subject)

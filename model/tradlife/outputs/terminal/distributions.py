@@ -34,9 +34,8 @@ def show_simulation(result: Simulation) -> None:
     table = result.allocation.loc[shown_drivers(result), ["standard_formula", "standalone", "scr"]]
     rows = [[DRIVER_LABELS[str(name)], *map(amount, row)] for name, row in table.iterrows()]
     rows.append(Bold(["Basic SCR", amount(standard.basic), "", amount(result.scr)]))
-    rows.append(
-        ["Operational, by the standard formula", amount(standard.operational), "", amount(standard.operational)]
-    )
+    operational = amount(standard.operational)
+    rows.append(["Operational, by the standard formula", operational, "", operational])
     if standard.deferred_tax or result.deferred_tax:
         rows.append(["Deferred tax", amount(standard.deferred_tax), "", amount(result.deferred_tax)])
     total = result.scr + standard.operational + result.deferred_tax
@@ -44,18 +43,11 @@ def show_simulation(result: Simulation) -> None:
     show_table(["", "Standard formula", "Driver alone", "Internal model"], rows)
     if "default" in result.allocation.index:
         print(textwrap.fill(ASSET_DRIVERS_NOTE, 100))
-    show_table(
-        ["Dependence", "SCR", "Standard error", "Against the basic SCR"],
-        (
-            [
-                str(label),
-                amount(scr),
-                amount(error),
-                percent(scr / standard.basic - 1 if standard.basic else None, True),
-            ]
-            for label, (scr, error) in result.dependence.iterrows()
-        ),
-    )
+    rows = []
+    for label, (scr, error) in result.dependence.iterrows():
+        against = scr / standard.basic - 1 if standard.basic else None
+        rows.append([str(label), amount(scr), amount(error), percent(against, True)])
+    show_table(["Dependence", "SCR", "Standard error", "Against the basic SCR"], rows)
     print(textwrap.fill(DEPENDENCE_NOTE, 100))
     print(
         f"\nThe proxy has {proxy['terms']} terms, fitted to {proxy['revaluations_fitted']} full revaluations. On "

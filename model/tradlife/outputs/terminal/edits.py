@@ -35,10 +35,9 @@ def show_conflicts(conflicts: Sequence[Carried], release: str) -> None:
     for conflict in conflicts:
         print(printable(f"{conflict.edit.key}\n\n  Your change to {release}:"))
         print(printable(_against(conflict.edit.before, conflict.edit.after)))
-        moved = f", in {conflict.target.space}" * (conflict.target != conflict.edit.key)
-        print(
-            printable(f"\n  The change in {__version__}{moved}:\n{_against(conflict.edit.before, conflict.theirs)}\n")
-        )
+        moved = f", in {conflict.target.space}" if conflict.target != conflict.edit.key else ""
+        theirs = _against(conflict.edit.before, conflict.theirs)
+        print(printable(f"\n  The change in {__version__}{moved}:\n{theirs}\n"))
 
 
 def _against(before: Member | None, after: Member | None) -> str:

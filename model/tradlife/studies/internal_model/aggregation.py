@@ -14,7 +14,7 @@ from tradlife.errors import InputError, Notice
 from tradlife.inputs.data.losses import read_losses
 from tradlife.studies.internal_model.backtest import Backtest, backtest
 from tradlife.studies.internal_model.copulas import Copula, CopulaSettings
-from tradlife.studies.internal_model.estimates import Distribution, Measures, standard_error
+from tradlife.studies.internal_model.estimates import Distribution, standard_error
 from tradlife.studies.internal_model.marginals import Empirical, scipy_distribution
 from tradlife.studies.internal_model.sampling import SimulationSettings, check_size, draw
 from tradlife.tabular.files import PathLike, Source
@@ -57,28 +57,28 @@ class Aggregation:
     def to_dict(self) -> dict[str, Any]:
         """The object that ``tradlife aggregate --json`` prints."""
         plain = (*MEASURES, "diversification", "standard_errors", "copula", "simulation")
-        return (
-            {"format_version": FORMAT_VERSION}
-            | {name: getattr(self, name) for name in plain}
-            | {
-                "allocation": self.allocation.to_dict("index"),
-                "backtest": self.backtest and asdict(self.backtest),
-                "inputs": {role: {"file": s.name, "sha256": s.sha256} for role, s in self._sources.items()},
-            }
-        )
+        return {
+            "format_version": FORMAT_VERSION,
+            **{name: getattr(self, name) for name in plain},
+            "allocation": self.allocation.to_dict("index"),
+            "backtest": self.backtest and asdict(self.backtest),
+            "inputs": {role: {"file": s.name, "sha256": s.sha256} for role, s in self._sources.items()},
+        }
 
 
 @dataclass(frozen=True)
 class Request:
     """What a caller may set over a file's [simulation] table, and the past outcomes to test."""
 
-    overrides: dict[str, Any]
+    simulations: int | None = None
+    seed: int | None = None
+    sampling: str | None = None
     outcomes: PathLike | Sequence[float] | None = None
     quantile: float = 0.9
 
     def settings(self, in_file: SimulationSettings) -> SimulationSettings:
         """The file's settings, with the caller's on top."""
-        given = {name: value for name, value in self.overrides.items() if value is not None}
+        given = {key: value for key in ("simulations", "seed", "sampling") if (value := getattr(self, key)) is not None}
         return validated(SimulationSettings, in_file.model_dump() | given, "options")
 
     def read_outcomes(self, sources: dict[str, Source]) -> Sequence[float] | None:
@@ -119,20 +119,20 @@ def aggregate(risks: PathLike | Mapping[str, Any], request: Request) -> Aggregat
             return np.column_stack([m.ppf(u) for m, u in zip(marginals.values(), uniforms.T, strict=True)])
 
     distribution = Distribution(draw(copula, losses, settings))
-    measures = distribution.measures(settings.var_level, settings.tvar_level)
     alone = {name: float(m.ppf(settings.var_level) - m.mean()) for name, m in marginals.items()}
     return Aggregation(
-        **summarise(measures, measures.var - measures.mean, alone),
-        copula=str(copula),
-        simulation=settings.model_dump() | {"simulations": len(distribution.totals)},
-        backtest=None if outcomes is None else backtest(distribution, outcomes, request.quantile),
-        _distribution=distribution,
+        **summarise(distribution, copula, settings, alone, scr_is_var=False),
+        backtest=backtest(distribution, outcomes, request.quantile),
         _sources=sources,
     )
 
 
-def summarise(measures: Measures, scr: Floats, alone: dict[str, float]) -> dict[str, Any]:
-    """The fields of an Aggregation that come from the estimates."""
+def summarise(
+    distribution: Distribution, copula: Copula, settings: SimulationSettings, alone: dict[str, float], scr_is_var: bool
+) -> dict[str, Any]:
+    """The fields of an Aggregation that describe its sample. The SCR is the VaR less the mean, or the VaR itself."""
+    measures = distribution.measures(settings.var_level, settings.tvar_level)
+    scr = measures.var if scr_is_var else measures.var - measures.mean
     parts = {"mean": measures.mean, "var": measures.var, "tvar": measures.tvar, "scr": scr}
     totals: dict[str, Any] = {name: float(rows[0].sum()) for name, rows in parts.items()}
     errors = {name: float(standard_error(rows.sum(axis=1))) for name, rows in parts.items()}
@@ -143,6 +143,9 @@ def summarise(measures: Measures, scr: Floats, alone: dict[str, float]) -> dict[
         "diversification": 1 - totals["scr"] / summed if summed > 0 else None,
         "standard_errors": errors | {"diversification": errors["scr"] / summed if summed > 0 else None},
         "allocation": pd.DataFrame(table, index=pd.Index(list(alone), name="risk")),
+        "copula": str(copula),
+        "simulation": settings.model_dump() | {"simulations": len(distribution.totals)},
+        "_distribution": distribution,
     }
 
 

@@ -25,8 +25,10 @@ class Backtest:
     p_value_too_many: float
 
 
-def backtest(distribution: Distribution, outcomes: Sequence[float], quantile: float) -> Backtest:
-    """Count the outcomes above the quantile. Under the model, that count is binomial."""
+def backtest(distribution: Distribution, outcomes: Sequence[float] | None, quantile: float) -> Backtest | None:
+    """Count the past outcomes, if any were given, above a quantile. Under the model, that count is binomial."""
+    if outcomes is None:
+        return None
     if not len(outcomes):
         raise InputError("a backtest needs at least one outcome")
     threshold, chance = distribution.quantile(quantile), 1 - quantile

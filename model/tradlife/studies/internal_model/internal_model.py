@@ -107,16 +107,12 @@ def simulate(
     validation["full"] = revalue(validation.to_numpy(), "Checking")
     validation["proxy"] = distribution.totals[rows]
     validation.index = pd.Index(["random"] * _CHECKS_OF_EACH_KIND + ["tail"] * _CHECKS_OF_EACH_KIND, name="kind")
-    measures = distribution.measures(settings.var_level, settings.tvar_level)
-    figures = summarise(measures, measures.var, dict(zip(drivers, alone, strict=True)))
+    figures = summarise(distribution, copula, settings, dict(zip(drivers, alone, strict=True)), scr_is_var=True)
     figures["allocation"].insert(0, "standard_formula", _standard_charges(standard, drivers))
     used = None if chosen.correlation is None else np.array(chosen.correlation)
     return Simulation(
         **figures,
-        copula=str(copula),
-        simulation=settings.model_dump() | {"simulations": len(distribution.totals)},
-        backtest=None if outcomes is None else backtest(distribution, outcomes, request.quantile),
-        _distribution=distribution,
+        backtest=backtest(distribution, outcomes, request.quantile),
         _sources=sources,
         standard_formula=standard,
         proxy=_assess(validation, figures["scr"]) | {"terms": len(proxy.terms), "revaluations_fitted": len(fitting)},

@@ -73,12 +73,9 @@ def draw(copula: Copula, losses: Losses, settings: SimulationSettings, keep_unif
 
     def group(rng: np.random.Generator) -> tuple[Floats, Floats, Floats | None]:
         independent = _independent(settings.sampling, rng, size, copula.dimensions)
-        uniforms, weight = copula.tilted(independent, tilt) if tilt else (copula.dependent(independent), None)
-        return (
-            losses(uniforms),
-            np.ones(len(uniforms)) if weight is None else weight,
-            uniforms if keep_uniforms else None,
-        )
+        uniforms, weights = copula.tilted(independent, tilt) if tilt else (copula.dependent(independent), None)
+        weights = np.ones(len(uniforms)) if weights is None else weights
+        return losses(uniforms), weights, uniforms if keep_uniforms else None
 
     threads = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:
