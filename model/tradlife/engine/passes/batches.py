@@ -10,15 +10,13 @@ from numpy.typing import NDArray
 
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.recording import numpy_replay
-from tradlife.engine.recording.operations import EACH, GROUP, SUM
 from tradlife.engine.recording.single_cells import SingleCell, single_values
-from tradlife.engine.recording.tape import Program
+from tradlife.engine.recording.tape import Floats, Program
 from tradlife.errors import RunError
 from tradlife.inputs.book import Book
 from tradlife.models.plan import Plan
 from tradlife.version import __version__
 
-Floats = NDArray[np.float64]
 Results = dict[int, Floats]
 """For SUM, a value for each result. For EACH, a row of policies, and for GROUP, a row of the batch's groups."""
 
@@ -74,8 +72,7 @@ class Order:
                 found = single_values(plan, list(cells.values()), last_steps.tolist(), variant.drivers)
             batch = replace(batch, columns=batch.columns.copy())
             batch.columns[list(cells)] = found
-        sizes = {SUM: (), EACH: (len(batch.groups),), GROUP: (batch.groups.max() + 1,)}
-        results = {kind: np.zeros(((program.results[:, 1] == kind).sum(), *size)) for kind, size in sizes.items()}
+        results = program.blank_results(len(batch.groups), batch.groups.max() + 1)
         if self.is_compiled:
             from tradlife.engine.recording import (
                 kernel,  # Numba takes longer to import than a small book takes to value

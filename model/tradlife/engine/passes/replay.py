@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tradlife.engine.passes.batches import Batch, Floats, Order, Results, Variant
+from tradlife.engine.passes.batches import Batch, Order, Results, Variant
 from tradlife.engine.passes.figures import Policy, Recording
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import instantiate
@@ -16,6 +16,7 @@ from tradlife.engine.recording.columns import column_values
 from tradlife.engine.recording.operations import EACH, GROUP, SUM
 from tradlife.engine.recording.single_cells import forget_policies
 from tradlife.engine.recording.symbols import kind_of
+from tradlife.engine.recording.tape import Floats
 from tradlife.errors import ModelError
 from tradlife.inputs.book import Book
 from tradlife.models.plan import Plan
@@ -53,7 +54,7 @@ class Replay:
     ) -> None:
         self._plan, self._book, self._scenario, self._recording = plan, book, scenario, recording
         self._variants, self._groups, self._horizons = tuple(variants), groups, horizons
-        self._sizes = {SUM: (), EACH: (len(book),), GROUP: (1 if groups is None else int(groups.max()) + 1,)}
+        self._sizes = {EACH: len(book), GROUP: 1 if groups is None else int(groups.max()) + 1}
         self._outcomes, self._singly = [Outcome() for _ in variants], 0
         self.order, program = None, recording.program
         if program is not None:
@@ -64,10 +65,7 @@ class Replay:
             )
             is_compiled = seconds > _WORTH_COMPILING or bool(variants[0].drivers)  # hundreds of those will follow
             self.order = Order(program, self._variants, is_compiled, without_book if has_cells else None)
-            counts = {kind: int((program.results[:, 1] == kind).sum()) for kind in self._sizes}
-            self._totals = [
-                {kind: np.zeros((counts[kind], *size)) for kind, size in self._sizes.items()} for _ in variants
-            ]
+            self._totals = [program.blank_results(len(book), self._sizes[GROUP]) for _ in variants]
 
     def batch(self, rows: Rows) -> Batch:
         """All that a worker needs of some policies."""

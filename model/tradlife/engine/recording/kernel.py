@@ -1,7 +1,17 @@
-"""Replays a tape in one fixed loop that Numba compiles. Nothing here depends on the model, so it is cached.
+"""Replays a tape with loops that Numba compiles. Nothing here depends on the model, so Numba can cache them.
 
-For each batch of policies, the tape is first cut down to what that batch needs: whatever is the same for all of them
-becomes a constant, and so a choice that they all make alike, or a step past their end, costs nothing.
+The tape is an array with a row for each operation: OPERATION, and its operands A, B and C. An operation is known by
+its place, which is the number of its row, and its operands are earlier places. So ``0.9 * x + x`` is:
+
+    place  OPERATION  A  B
+    0      COLUMN     0        x is the policies' column 0
+    1      CONSTANT   0        0.9 is the constant 0
+    2      MUL        0  1
+    3      ADD        2  0
+
+A batch of policies takes three stages. ``_simplified`` finds what is the same for all of them, so that a choice that
+they all make alike, or a step past their end, costs nothing. ``_instructions`` keeps what the results still need, and
+puts registers for places. ``_run`` takes the policies through those instructions, LANES at a time.
 """
 
 import math
@@ -11,38 +21,17 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from tradlife.engine.recording import operations
-from tradlife.engine.recording.operations import (
-    ADD,
-    COLUMN,
-    CONSTANT,
-    DIV,
-    EACH,
-    EQ,
-    FLOOR,
-    GROUP,
-    LE,
-    LT,
-    MAX,
-    MIN,
-    MUL,
-    MUL_BLANK,
-    NE,
-    NUMBER,
-    RATIO,
-    SQRT,
-    SUB,
-    SUM,
-    TAKE,
-    WHERE,
-)
-from tradlife.engine.recording.tape import Program
+from tradlife.engine.recording import operations as op
+from tradlife.engine.recording.tape import KIND, OPERATION, PLACE, SLOT, A, B, C, Floats, Program
 
-Floats = NDArray[np.float64]
 LANES = 128
 """The policies that go through each operation together. More would not stay in the processor's nearest cache."""
-_PLUS, _TIMES, _OVER, _FROM, _SPAN = range(GROUP + 1, GROUP + 6)
-"""With a constant k: x + k, x * k, x / k and k - x. And the result that is a value's least and most."""
+_TARGET = C + 1
+"""An instruction is a row like the tape's, with one more column: the register that it fills, or its result's slot."""
+_LEAST, _MOST = 0, 1
+"""The columns of an array of bounds."""
+_PLUS, _TIMES, _OVER, _FROM, _SPAN = range(op.GROUP + 1, op.GROUP + 6)
+"""Instructions with a constant k: x + k, x * k, x / k and k - x. _SPAN is a kind of result: a value's bounds."""
 
 
 def _compiled(function: Any) -> Any:
@@ -52,69 +41,71 @@ def _compiled(function: Any) -> Any:
         return numba.njit(function, nogil=True, error_model="numpy")
 
 
-_apply: Any = numba.njit(operations.apply, error_model="numpy")
-_limits: Any = numba.njit(operations.limits, error_model="numpy")
+_apply: Any = numba.njit(op.apply, error_model="numpy")
+_limits: Any = numba.njit(op.limits, error_model="numpy")
 
 
 def replay(
     program: Program, constants: Floats, columns: Floats, groups: NDArray[np.intp], results: dict[int, Floats]
 ) -> None:
-    """As ``numpy_replay.replay``."""
+    """Fill ``results``, which has an array for SUM, EACH and GROUP. ``columns`` has a row for each of the tape's."""
     code, tables, seeds = program.code, program.tables, program.seeds
     given = np.column_stack([columns.min(axis=1), columns.max(axis=1)])
     spans = np.tile([math.inf, -math.inf], (len(seeds), 1))
-    arrays = columns, tables, groups, results[SUM], results[EACH], results[GROUP], spans
-    if len(seeds):  # bounds on the term and the duration say little of their difference, so that is looked at
+    arrays = columns, tables, groups, (results[op.SUM], results[op.EACH], results[op.GROUP], spans)
+    if len(seeds):  # bounds on the term and the duration say little of their difference, so a short run measures it
         wanted = np.column_stack([seeds, np.full(len(seeds), _SPAN), np.arange(len(seeds))]).astype(np.int32)
-        _run(
-            *_instructions(
-                code, *_simplified(code[: seeds[-1] + 1], constants, tables, given, seeds[:0], spans), wanted
-            ),
-            *arrays,
-        )
+        start = _simplified(code[: seeds[-1] + 1], constants, tables, given, seeds[:0], spans)
+        _run(*_instructions(code, *start, wanted), *arrays)
     _run(*_instructions(code, *_simplified(code, constants, tables, given, seeds, spans), program.results), *arrays)
 
 
 @_compiled
 def _simplified(code: Any, constants: Any, tables: Any, given: Any, seeds: Any, spans: Any) -> Any:
-    """For each operation: the earliest with the same value, whether that is a constant, and if so which."""
+    """For each place: the earliest with the same value in this batch, whether that is a constant, and if so which.
+
+    ``given`` has the bounds of the columns, and ``spans`` those of the ``seeds``. The arrays that it returns end in
+    a spare constant, which is what an absent operand, -1, points to.
+    """
     count, seed = len(code), 0
     same, is_constant = np.arange(count + 1, dtype=np.int32), np.zeros(count + 1, np.bool_)
     low, high = np.zeros(count + 1), np.zeros(count + 1)
     is_constant[count] = True
     for i in range(count):
-        operation, a = code[i, 0], code[i, 1]
+        operation, a = code[i, OPERATION], code[i, A]
         least, most, alias, is_fixed = -math.inf, math.inf, -1, False
-        if operation == CONSTANT:
+        if operation == op.CONSTANT:
             least, is_fixed = constants[a], True
-        elif operation == COLUMN:
-            least, most = given[a, 0], given[a, 1]
-        elif operation == TAKE:
-            a, start = same[a], code[i, 2]
+        elif operation == op.COLUMN:
+            least, most = given[a, _LEAST], given[a, _MOST]
+        elif operation == op.TAKE:
+            a, start = same[a], code[i, B]
             if is_constant[a]:
                 least, is_fixed = tables[start + int(low[a])] if low[a] == low[a] else math.nan, True
             elif high[a] - low[a] < 2000 and start + low[a] >= 0 and start + high[a] < len(tables):
                 entries = tables[start + int(low[a]) : start + int(high[a]) + 1]
                 least, most = entries.min(), entries.max()
         else:
-            a, b, c = same[a], same[code[i, 2]], same[code[i, 3]]
+            a, b, c = same[a], same[code[i, B]], same[code[i, C]]
             x, y = low[a] if is_constant[a] else math.inf, low[b] if is_constant[b] else math.inf
+            unit = 1 if operation in (op.MUL, op.DIV) else 0
+            is_either = b == c or (is_constant[b] and is_constant[c] and y == low[c])
             if is_constant[a] and is_constant[b] and is_constant[c]:
                 least, is_fixed = _apply(operation, low[a], low[b], low[c]), True
-            elif operation == WHERE and (x in (0, 1) or b == c or (is_constant[b] and is_constant[c] and y == low[c])):
+            elif operation == op.WHERE and (x in (0, 1) or is_either):
                 alias = c if x == 0 else b
-            elif operation == MUL and (x == 0 or y == 0):
+            elif operation == op.MUL and (x == 0 or y == 0):
                 least, is_fixed = 0.0, True
-            elif operation == NUMBER or (y == 0 and operation in (ADD, SUB)) or (y == 1 and operation in (MUL, DIV)):
+            elif operation == op.NUMBER or (operation in (op.ADD, op.SUB, op.MUL, op.DIV) and y == unit):
                 alias = a
-            elif (x == 0 and operation == ADD) or (x == 1 and operation == MUL):
+            elif operation in (op.ADD, op.MUL) and x == unit:
                 alias = b
-            elif operation in (MIN, MAX) and (high[a] <= low[b] or high[b] <= low[a]):
-                alias = a if (high[a] <= low[b]) == (operation == MIN) else b
+            elif operation in (op.MIN, op.MAX) and (high[a] <= low[b] or high[b] <= low[a]):
+                alias = a if (high[a] <= low[b]) == (operation == op.MIN) else b
             elif low[a] == low[a] and low[b] == low[b] and low[c] == low[c]:
                 least, most = _limits(operation, low[a], high[a], low[b], high[b], low[c], high[c])
         if seed < len(seeds) and seeds[seed] == i:
-            least, most = (least, most) if is_fixed else (spans[seed, 0], spans[seed, 1])
+            least, most = (least, most) if is_fixed else (spans[seed, _LEAST], spans[seed, _MOST])
             seed += 1
         if alias >= 0:
             same[i] = alias
@@ -127,87 +118,62 @@ def _simplified(code: Any, constants: Any, tables: Any, given: Any, seeds: Any, 
 
 @_compiled
 def _instructions(code: Any, same: Any, is_constant: Any, value: Any, results: Any) -> Any:
-    """What the results need, with each value in a register that is used again once it is done with."""
+    """The instructions that the results need, the constant of each, and the number of registers that they use.
+
+    It goes from the end of the tape back. A value takes a register where it is last read, and gives it up where it is
+    worked out. So a place that has no register when it is reached is not needed.
+    """
     count = len(same) - 1
-    last_use, needed = np.full(count + 1, -1, np.int32), len(results)
-    for row in range(len(results)):
-        last_use[same[results[row, 0]]] = 2 * results[row, 0] + 1  # just after the operation at that place
-    for i in range(count - 1, -1, -1):
-        if last_use[i] >= 0:
-            needed += 1
-            operation = code[i, 0]
-            operands = (
-                0 if is_constant[i] or operation < TAKE else 1 if operation < ADD else 2 if operation < WHERE else 3
-            )
-            for position in range(1, operands + 1):
-                last_use[same[code[i, position]]] = max(last_use[same[code[i, position]]], 2 * i)
-    rows, numbers = np.zeros((needed, 5), np.uint32), np.zeros(needed)
-    register, free = np.full(count + 1, -1, np.int32), np.empty(needed + 1, np.int32)
-    made = used = spare = result = 0
-    operands_now = np.empty(3, np.int32)
-    for moment in range(2 * count):
-        i, target, number = moment // 2, -1, 0.0
-        if moment % 2 == 0:
-            if last_use[i] < 0 or is_constant[i]:
-                continue
-            operation = code[i, 0]
-            operands = 0 if operation < TAKE else 1 if operation < ADD else 2 if operation < WHERE else 3
-            for position in range(operands):
-                operands_now[position] = same[code[i, position + 1]]
-            number = code[i, 1] if operation == COLUMN else code[i, 2] if operation == TAKE else 0
-            operation = MUL if operation == MUL_BLANK else operation
-            a, b = operands_now[0], operands_now[1]
-            if operation in (ADD, SUB, MUL, DIV) and is_constant[b] and not (operation == DIV and value[b] == 0):
-                number, operands = -value[b] if operation == SUB else value[b], 1
-                operation = _TIMES if operation == MUL else _OVER if operation == DIV else _PLUS
-            elif operation in (ADD, SUB, MUL) and is_constant[a]:
-                number, operands, operands_now[0] = value[a], 1, b
-                operation = _TIMES if operation == MUL else _FROM if operation == SUB else _PLUS
-        elif result < len(results) and results[result, 0] == i:
-            operands, operands_now[0] = 1, same[i]
-        else:
+    rows, numbers = np.empty((count + len(results), _TARGET + 1), np.uint32), np.empty(count + len(results))
+    register, pool = np.full(count, -1, np.int32), np.arange(count, dtype=np.int32)  # pool[taken:] are free
+    first, result, taken, used = len(rows), len(results) - 1, 0, 0
+    for place in range(count - 1, -1, -1):
+        while result >= 0 and results[result, PLACE] == place:
+            kind, source = results[result, KIND], same[place]
+            if kind == _SPAN or not is_constant[source] or value[source] != 0:
+                if register[source] < 0:
+                    register[source], taken = pool[taken], taken + 1
+                first -= 1
+                rows[first, OPERATION], rows[first, _TARGET] = kind, results[result, SLOT]
+                rows[first, A] = register[source]
+            result -= 1
+        if register[place] < 0:
             continue
-        is_idle = moment % 2 == 1 and is_constant[same[i]] and value[same[i]] == 0 and results[result, 1] != _SPAN
-        for position in range(0 if is_idle else operands + 1 - moment % 2):
-            place = operands_now[position] if position < operands else i
-            if register[place] < 0:
-                spare, used = (spare - 1, used) if spare else (-1, used + 1)
-                register[place], spare = free[spare] if spare >= 0 else used - 1, max(spare, 0)
-                if position < operands:  # a constant, at its first use
-                    rows[made, 0], rows[made, 1], numbers[made] = CONSTANT, register[place], value[place]
-                    made += 1
-            target = register[place]
-        if moment % 2 == 0:
-            rows[made, 0], rows[made, 1], numbers[made] = operation, target, number
-            for position in range(operands):
-                rows[made, position + 2] = register[operands_now[position]]
-            made += 1
-        while moment % 2 and result < len(results) and results[result, 0] == i:
-            if not is_idle:
-                rows[made, 0], rows[made, 1], rows[made, 2] = results[result, 1], results[result, 2], target
-                made += 1
-            result += 1
-        for position in range(operands):
-            place = operands_now[position]
-            if last_use[place] == moment and register[place] >= 0:
-                free[spare], register[place] = register[place], -1
-                spare += 1
-    return rows[:made], numbers[:made], used
+        operation = op.MUL if code[place, OPERATION] == op.MUL_BLANK else code[place, OPERATION]
+        operands = 1 if operation < op.ADD else 2 if operation < op.WHERE else 3
+        if is_constant[place]:
+            operation, operands, number = op.CONSTANT, 0, value[place]
+        elif operation == op.COLUMN:
+            operands, number = 0, code[place, A]
+        else:
+            a, b, c = same[code[place, A]], same[-1 if operands == 1 else code[place, B]], same[code[place, C]]
+            number = code[place, B]  # for TAKE, where its table starts
+            if is_constant[b] and (operation in (op.ADD, op.SUB, op.MUL) or (operation == op.DIV and value[b] != 0)):
+                operands, number = 1, -value[b] if operation == op.SUB else value[b]
+                operation = _TIMES if operation == op.MUL else _OVER if operation == op.DIV else _PLUS
+            elif is_constant[a] and operation in (op.ADD, op.SUB, op.MUL):
+                operands, number, a = 1, value[a], b
+                operation = _TIMES if operation == op.MUL else _FROM if operation == op.SUB else _PLUS
+        first -= 1
+        rows[first, OPERATION], rows[first, _TARGET], numbers[first] = operation, register[place], number
+        for column in range(A, A + operands):
+            source = a if column == A else b if column == B else c
+            if register[source] < 0:
+                register[source], taken = pool[taken], taken + 1
+            rows[first, column] = register[source]
+        used, taken = max(used, taken), taken - 1
+        pool[taken] = register[place]
+    return rows[first:], numbers[first:], used
 
 
 @_compiled
-def _run(
-    rows: Any,
-    numbers: Any,
-    used: int,
-    columns: Any,
-    tables: Any,
-    groups: Any,
-    sums: Any,
-    each: Any,
-    by_group: Any,
-    spans: Any,
-) -> None:
+def _run(rows: Any, numbers: Any, used: int, columns: Any, tables: Any, groups: Any, outputs: Any) -> None:
+    """Carry out the instructions. ``r[a, i]`` is register a of lane i, and each lane has a policy.
+
+    Each branch is ``operations.apply`` as a loop that the processor can do several lanes at a time, the most common
+    first. Adding ``x - x`` passes on a NaN or an infinity in x as a NaN.
+    """
+    sums, each, by_group, spans = outputs
     count = columns.shape[1]
     room = np.empty((used + 2) * LANES)
     skipped = (-room.ctypes.data % 64) // 8  # so that each register starts a line of the cache
@@ -216,14 +182,15 @@ def _run(
     for start in range(0, count, LANES):
         real = min(LANES, count - start)
         for k in range(len(rows)):
-            operation, d, a, b, c, number = rows[k, 0], rows[k, 1], rows[k, 2], rows[k, 3], rows[k, 4], numbers[k]
-            if operation == MUL:
+            operation, a, b, c = rows[k, OPERATION], rows[k, A], rows[k, B], rows[k, C]
+            d, number = rows[k, _TARGET], numbers[k]
+            if operation == op.MUL:
                 for i in range(LANES):
                     r[d, i] = r[a, i] * r[b, i]
-            elif operation == ADD:
+            elif operation == op.ADD:
                 for i in range(LANES):
                     r[d, i] = r[a, i] + r[b, i]
-            elif operation == SUB:
+            elif operation == op.SUB:
                 for i in range(LANES):
                     r[d, i] = r[a, i] - r[b, i]
             elif operation == _TIMES:
@@ -238,30 +205,30 @@ def _run(
             elif operation == _OVER:
                 for i in range(LANES):
                     r[d, i] = r[a, i] / number
-            elif operation == MIN:
+            elif operation == op.MIN:
                 for i in range(LANES):
                     x, y = r[a, i], r[b, i]
                     r[d, i] = x if (x < y) | (x != x) else y
-            elif operation == MAX:
+            elif operation == op.MAX:
                 for i in range(LANES):
                     x, y = r[a, i], r[b, i]
                     r[d, i] = x if (x > y) | (x != x) else y
-            elif operation == WHERE:
+            elif operation == op.WHERE:
                 for i in range(LANES):
                     x, y, z = r[a, i], r[b, i], r[c, i]
                     r[d, i] = (y if x != 0 else z) + (x - x)
-            elif operation in (DIV, RATIO):
-                by_zero = math.nan if operation == DIV else 0.0
+            elif operation in (op.DIV, op.RATIO):
+                by_zero = math.nan if operation == op.DIV else 0.0
                 for i in range(LANES):
                     x, y = r[a, i], r[b, i]
                     r[d, i] = x * by_zero if y == 0 else x / y
-            elif operation in (LT, LE, EQ, NE):
-                below, equal = 0.0 if operation == EQ else 1.0, 1.0 if operation in (LE, EQ) else 0.0
-                above = 1.0 if operation == NE else 0.0
+            elif operation in (op.LT, op.LE, op.EQ, op.NE):
+                below, equal = 0.0 if operation == op.EQ else 1.0, 1.0 if operation in (op.LE, op.EQ) else 0.0
+                above = 1.0 if operation == op.NE else 0.0
                 for i in range(LANES):
                     x, y = r[a, i], r[b, i]
                     r[d, i] = below if x < y else above if x > y else equal if x == y else math.nan
-            elif operation == SUM:  # in eight strands, in an order that no processor changes
+            elif operation == op.SUM:  # in eight strands, in an order that no processor changes
                 if real == LANES:
                     for j in range(8):
                         x = r[a, j]
@@ -270,35 +237,35 @@ def _run(
                         partial[d, j] += x
                 else:
                     partial[d, 0] += r[a, :real].sum()
-            elif operation == TAKE:
+            elif operation == op.TAKE:
                 for i in range(LANES):
                     x = r[a, i]
                     r[d, i] = tables[np.uint32(x + number if x == x else len(tables) - 1)]
-            elif operation == CONSTANT:
+            elif operation == op.CONSTANT:
                 for i in range(LANES):
                     r[d, i] = number
-            elif operation == FLOOR:
+            elif operation == op.FLOOR:
                 for i in range(LANES):
                     r[d, i] = np.floor(r[a, i]) + (r[a, i] - r[a, i])
-            elif operation == SQRT:
+            elif operation == op.SQRT:
                 for i in range(LANES):
                     r[d, i] = np.sqrt(r[a, i]) + (r[a, i] - r[a, i])
-            elif operation == COLUMN:  # spare lanes repeat the last policy, so that they too pick inside the tables
+            elif operation == op.COLUMN:  # spare lanes repeat the last policy, so that they too pick inside the tables
                 for i in range(LANES):
                     r[d, i] = columns[int(number), start + min(i, real - 1)]
-            elif operation == EACH:
+            elif operation == op.EACH:
                 for i in range(real):
                     each[d, start + i] = r[a, i]
-            elif operation == GROUP:
+            elif operation == op.GROUP:
                 for i in range(real):
                     by_group[d, groups[start + i]] += r[a, i]
             elif operation == _SPAN:
-                least, most, lost = spans[d, 0], spans[d, 1], 0.0
+                least, most, lost = spans[d, _LEAST], spans[d, _MOST], 0.0
                 for i in range(LANES):
                     least, most, lost = min(least, r[a, i]), max(most, r[a, i]), lost + r[a, i] * 0
-                spans[d, 0], spans[d, 1] = (least, most) if lost == 0 else (-math.inf, math.inf)
+                spans[d, _LEAST], spans[d, _MOST] = (least, most) if lost == 0 else (-math.inf, math.inf)
             else:
                 for i in range(LANES):
-                    r[d, i] = _apply(operation, r[a, i], r[b, i] if operation >= ADD else 0.0, 0.0)
+                    r[d, i] = _apply(operation, r[a, i], r[b, i] if operation >= op.ADD else 0.0, 0.0)
     for d in range(len(sums)):
         sums[d] += partial[d].sum()

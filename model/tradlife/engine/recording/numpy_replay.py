@@ -8,10 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tradlife.engine.recording import operations as op
-from tradlife.engine.recording.tape import Program
+from tradlife.engine.recording.tape import OPERATION, A, B, C, Floats, Program
 from tradlife.engine.vocabulary import FUNCTIONS
-
-Floats = NDArray[np.float64]
 
 
 def _finite(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -84,9 +82,9 @@ def replay(
     """Fill ``results``, which has an array for SUM, EACH and GROUP. ``columns`` has a row for each of the tape's."""
     code, count, tables = program.code, columns.shape[1], program.tables
     last_use = np.arange(len(code) + 1)
-    for position, first in ((1, op.TAKE), (2, op.ADD), (3, op.WHERE)):
-        users = np.flatnonzero(code[:, 0] >= first)
-        np.maximum.at(last_use, code[users, position], users)
+    for operand, first in ((A, op.TAKE), (B, op.ADD), (C, op.WHERE)):
+        users = np.flatnonzero(code[:, OPERATION] >= first)
+        np.maximum.at(last_use, code[users, operand], users)
     wanted: dict[int, list[list[int]]] = {}
     for place, *result in program.results.tolist():
         wanted.setdefault(place, []).append(result)

@@ -10,8 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tradlife.engine.recording.operations import ADD, COLUMN, CONSTANT, ISNAN, LT, NE, TAKE, WHERE, apply, limits
+from tradlife.engine.recording import operations as op
 
+Floats = NDArray[np.float64]
+OPERATION, A, B, C = range(4)
+"""The columns of a program's code: an operation, and its operands. An absent operand is -1."""
+PLACE, KIND, SLOT = range(3)
+"""The columns of a program's results: the place of the value, SUM, EACH or GROUP, and its slot among that kind."""
 _MOST_REMEMBERED = 300_000
 
 
@@ -28,12 +33,11 @@ UNKNOWN = Bounds(-math.inf, math.inf, True)
 
 @dataclass(frozen=True)
 class Program:
-    """A finished tape."""
+    """A finished tape. ``code`` has a row for each operation, and ``results`` one for each result, in that order."""
 
     code: NDArray[np.int32]
-    """A row for each operation: which it is, and its operands."""
-    constants: NDArray[np.float64]
-    tables: NDArray[np.float64]
+    constants: Floats
+    tables: Floats
     columns: list[Any]
     """What each column is."""
     parameters: dict[Hashable, int]
@@ -41,7 +45,11 @@ class Program:
     seeds: NDArray[np.int32]
     """The whole numbers that step after step depends on, such as the steps left to run."""
     results: NDArray[np.int32]
-    """A row for each, in the order of the code: its operation, what becomes of it, and its place among its kind."""
+
+    def blank_results(self, policies: int, groups: int) -> dict[int, Floats]:
+        """Zeros for each result of SUM, for each policy under each of EACH, and for each group under each of GROUP."""
+        sizes = {op.SUM: (), op.EACH: (policies,), op.GROUP: (groups,)}
+        return {kind: np.zeros(((self.results[:, KIND] == kind).sum(), *size)) for kind, size in sizes.items()}
 
 
 class Tape:
@@ -82,19 +90,19 @@ class Tape:
             if value != value and value is not math.nan:
                 return self.constant(math.nan)
             self._constants.append(value)
-            place = self._constant_places[value] = self.add(CONSTANT, len(self._constants) - 1)
+            place = self._constant_places[value] = self.add(op.CONSTANT, len(self._constants) - 1)
         return place
 
     def parameter(self, name: Hashable) -> int:
         """The place of a number that each replay gives."""
         self._constants.append(math.nan)
         self._parameters[name] = len(self._constants) - 1
-        return self.add(CONSTANT, len(self._constants) - 1)
+        return self.add(op.CONSTANT, len(self._constants) - 1)
 
     def column(self, source: Any, bounds: Bounds) -> int:
         """The place of a value that is given for each policy."""
         self._columns.append(source)
-        self._given[place := self.add(COLUMN, len(self._columns) - 1)] = bounds
+        self._given[place := self.add(op.COLUMN, len(self._columns) - 1)] = bounds
         return place
 
     def table(self, entries: Sequence[float]) -> int:
@@ -119,20 +127,20 @@ class Tape:
     def entries(self, place: int) -> tuple[int, int, list[float]] | None:
         """For a value from a table, or made from one and constants: what picks it, the lowest pick, and each value."""
         operation, a, b, _ = self.code[4 * place : 4 * place + 4]
-        if operation == TAKE:
+        if operation == op.TAKE:
             low, high, _ = self.bounds(a)
             return a, int(low), self._tables[b + int(low) : b + int(high) + 1]
-        if not TAKE < operation < WHERE:
+        if not op.TAKE < operation < op.WHERE:
             return None
-        first, second = self._number(a), self._number(b) if operation >= ADD else 0.0
+        first, second = self._number(a), self._number(b) if operation >= op.ADD else 0.0
         if (first is None) == (second is None) or (found := self.entries(a if first is None else b)) is None:
             return None
         pairs = ((value if first is None else first, value if second is None else second) for value in found[2])
-        return found[0], found[1], [apply(operation, x, y, 0.0) for x, y in pairs]
+        return found[0], found[1], [op.apply(operation, x, y, 0.0) for x, y in pairs]
 
     def is_column(self, place: int) -> bool:
         """Whether the value is given for each policy."""
-        return self.code[4 * place] == COLUMN
+        return self.code[4 * place] == op.COLUMN
 
     def thin_out(self) -> None:
         """Keep memory in bounds on a very long tape, at the price of recording some operations twice."""
@@ -153,20 +161,20 @@ class Tape:
 
     def _number(self, place: int) -> float | None:
         operation, a = self.code[4 * place : 4 * place + 2]
-        return self._constants[a] if operation == CONSTANT and self._constants[a] == self._constants[a] else None
+        return self._constants[a] if operation == op.CONSTANT and self._constants[a] == self._constants[a] else None
 
     def _worked_out_bounds(self, operation: int, a: int, b: int, c: int) -> Bounds:
-        if operation == CONSTANT:
+        if operation == op.CONSTANT:
             value = self._constants[a]
             is_parameter = value != value and a in self._parameters.values()
             return Bounds(value, value) if value == value else UNKNOWN if is_parameter else Bounds(0, 0, True)
-        if operation == TAKE:
+        if operation == op.TAKE:
             low, high, risky = self.bounds(a)
             entries = self._tables[b + int(low) : b + int(high) + 1]
             sound = [entry for entry in entries if entry == entry] or [0]
             return Bounds(min(sound), max(sound), risky or len(sound) < len(entries) or entries[0] != entries[0])
-        if LT <= operation <= NE or operation == ISNAN:
-            return Bounds(0, 1, operation != ISNAN and (self.bounds(a).risky or self.bounds(b).risky))
+        if op.LT <= operation <= op.NE or operation == op.ISNAN:
+            return Bounds(0, 1, operation != op.ISNAN and (self.bounds(a).risky or self.bounds(b).risky))
         x, y, z = (self.bounds(operand) if operand >= 0 else Bounds(0, 0) for operand in (a, b, c))
-        low, high = limits(operation, x.low, x.high, y.low, y.high, z.low, z.high)
+        low, high = op.limits(operation, x.low, x.high, y.low, y.high, z.low, z.high)
         return Bounds(low, high, x.risky or y.risky or z.risky or high - low == math.inf)
