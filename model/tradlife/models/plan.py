@@ -117,22 +117,22 @@ def plan_of(model: Any) -> Plan:
         found = Formula(homes.get((name, live.source), space.name), name, live.source, tuple(live.parameters), defaults)
         return shared.setdefault(found, found)
 
+    def references(space: Any, live: Any) -> dict[str, Any]:
+        return {name: reference_of(space, name, value) for name, value in live.items() if not name.startswith("_")}
+
     def plan(space: Any) -> Plan:
         cells = space.cells.items()
         return Plan(
             _path(space),
             space.formula and formula(space, "_formula", space.formula),
             {name: formula(space, name, cell.formula) for name, cell in cells},
-            {name: reference_of(space, name, value) for name, value in space.refs.items() if not name.startswith("_")},
+            references(space, space.refs),
             {name: plan(child) for name, child in space.named_spaces.items()},
             {name: {key: cell(*key) for key in cell._impl.input_keys} for name, cell in cells if cell._impl.input_keys},
         )
 
-    references = {
-        name: reference_of(None, name, value) for name, value in model.refs.items() if not name.startswith("_")
-    }
     children = {name: plan(space) for name, space in model.spaces.items()}
-    return Plan((), None, {}, references | {"path": str(model.path), "name": model.name}, children)
+    return Plan((), None, {}, references(None, model.refs) | {"path": str(model.path), "name": model.name}, children)
 
 
 def _path(member: Any) -> Path:

@@ -48,16 +48,12 @@ def load_model(model: PathLike | None = None) -> SavedModel:
     cache_folder = Path(os.environ.get("TRADLIFE_CACHE") or platformdirs.user_cache_dir("tradlife", False))
     packages = "-".join(importlib.metadata.version(name) for name in ("modelx", "numpy", "pandas"))
     cached = cache_folder / f"{difference.sha256}-{__version__}-{packages}.plan"
-    plan = _read_cached(cached) or _read(folder, cached)
+    if (plan := _read_cached(cached)) is None:
+        with collection_paused(), scratch_model(folder) as live:
+            plan = plan_of(live)
+        _store(pickle.dumps(plan), cached)
     _refuse_unknown_codes(difference, plan)
     return SavedModel(folder, difference, replace(plan, references=plan.references | {"path": str(folder)}))
-
-
-def _read(folder: Path, cached: Path) -> Plan:
-    with collection_paused(), scratch_model(folder) as live:
-        plan = plan_of(live)
-    _store(pickle.dumps(plan), cached)
-    return plan
 
 
 def _refuse_typed_values(folder: Path, difference: Difference) -> None:

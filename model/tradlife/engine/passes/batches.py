@@ -19,6 +19,7 @@ from tradlife.version import __version__
 
 Results = dict[int, Floats]
 """For SUM, a value for each result. For EACH, a row of policies, and for GROUP, a row of the batch's groups."""
+_unpacked = lru_cache(maxsize=1)(pickle.loads)
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,7 @@ class Order:
             batch.columns[list(cells)] = found
         results = program.blank_results(len(batch.groups), batch.groups.max() + 1)
         if self.is_compiled:
-            from tradlife.engine.recording import (
-                kernel,  # Numba takes longer to import than a small book takes to value
-            )
+            from tradlife.engine.recording import kernel  # importing Numba takes longer than a small book does
 
             kernel.replay(program, constants, batch.columns, batch.groups, results)
         else:
@@ -88,10 +87,5 @@ def run_task(version: str, order: bytes, batch: bytes) -> list[Results]:
     """Carry out an order in another process."""
     if version != __version__:
         raise RunError(f"a worker has tradlife {__version__}, but this is {version}; install the same on all")
-    return _unpacked(order).carry_out(pickle.loads(batch))
-
-
-@lru_cache(maxsize=1)
-def _unpacked(order: bytes) -> Order:
-    unpacked: Order = pickle.loads(order)
-    return unpacked
+    unpacked: Order = _unpacked(order)
+    return unpacked.carry_out(pickle.loads(batch))

@@ -8,6 +8,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
+from tradlife.engine.passes.workers import Pool
 from tradlife.errors import InputError, RunError
 
 _CONNECT_SECONDS = 10
@@ -15,13 +16,12 @@ _SECONDS_WITHOUT_WORKERS = 30
 _POLL_SECONDS = 1
 
 
-class _Cluster:
-    def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
-        self._threads = self._count_threads()
+class _Cluster(Pool):
+    """The ``executor`` is Dask's client, and ``size`` the threads that its workers had when they were last counted."""
 
-    def size(self) -> int:
-        return max(self._threads, 1)
+    def __init__(self, client: Any, address: str) -> None:
+        self.executor, self._address = client, address
+        self.size = self._count_threads()
 
     def share(self, content: bytes) -> Any:
         with warnings.catch_warnings():  # Dask advises scattering it, but then a lost worker would lose it
@@ -29,9 +29,7 @@ class _Cluster:
             return self.submit(zlib.decompress, zlib.compress(content, 1))
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        if self._client.status != "running":
-            raise ConnectionError
-        return self._client.submit(function, *arguments, pure=False)
+        return self._running().submit(function, *arguments, pure=False)
 
     def result(self, task: Any) -> Any:
         last_seen = time.monotonic()
@@ -39,8 +37,8 @@ class _Cluster:
             try:
                 return task.result(timeout=_POLL_SECONDS)
             except TimeoutError:
-                self._threads = self._count_threads()
-            if self._threads:
+                self.size = self._count_threads()
+            if self.size:
                 last_seen = time.monotonic()
             elif time.monotonic() - last_seen > _SECONDS_WITHOUT_WORKERS:
                 raise RunError(
@@ -49,9 +47,12 @@ class _Cluster:
                 )
 
     def _count_threads(self) -> int:
-        if self._client.status != "running":
+        return sum(self._running().nthreads(callback_timeout=_CONNECT_SECONDS).values())
+
+    def _running(self) -> Any:
+        if self.executor.status != "running":
             raise ConnectionError
-        return sum(self._client.nthreads(callback_timeout=_CONNECT_SECONDS).values())
+        return self.executor
 
 
 @contextmanager

@@ -101,10 +101,8 @@ def record(
         except Exception:  # the first policy will give it again, and say where
             notices.append(_WHOLE.format("the formulas cannot be recorded"))
         recorder.close()
-    causes = recorder.single_cells.causes.items()
-    notices += [
-        f"the cell {cell} is worked out policy by policy, which is slower, because {why}" for cell, why in causes
-    ]
+    for cell, why in recorder.single_cells.causes.items():
+        notices.append(f"the cell {cell} is worked out policy by policy, which is slower, because {why}")
     return Recording(figures, program, slots, notices)
 
 

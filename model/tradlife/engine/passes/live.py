@@ -34,10 +34,9 @@ def edited_passes(model: Any, scenario: int) -> Passes | None:
 
 def reconciled(model: Any, passes: Passes) -> dict[str, Any]:
     """Check every policy, and say what was compared."""
+    is_recursive = passes.plan.children["Inputs"].references["method"] == "recursive"
     with watched() as used:
-        compared, notices = check_book(
-            passes, passes.plan.children["Inputs"].references["method"] == "recursive", is_edited=True
-        )
+        compared, notices = check_book(passes, is_recursive, is_edited=True)
     _depend_on(model, passes, used)
     _announce(notices)
     return compared or {}

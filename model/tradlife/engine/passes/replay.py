@@ -39,33 +39,31 @@ class Outcome:
     policies: int = 0
 
 
+@dataclass
 class Replay:
-    """``groups`` and ``horizons`` have a value for each one of the book."""
+    """One pass of a recording over a book. ``groups`` and ``horizons`` have a value for each policy of the book."""
 
-    def __init__(
-        self,
-        plan: Plan,
-        book: Book,
-        scenario: int,
-        recording: Recording,
-        variants: Sequence[Variant],
-        groups: Rows | None = None,
-        horizons: NDArray[np.int_] | None = None,
-    ) -> None:
-        self._plan, self._book, self._scenario, self._recording = plan, book, scenario, recording
-        self._variants, self._groups, self._horizons = tuple(variants), groups, horizons
-        self._sizes = {EACH: len(book), GROUP: 1 if groups is None else int(groups.max()) + 1}
+    plan: Plan
+    book: Book
+    scenario: int
+    recording: Recording
+    variants: Sequence[Variant] = (Variant(),)
+    groups: Rows | None = None
+    horizons: NDArray[np.int_] | None = None
+
+    def __post_init__(self) -> None:
+        variants, count = tuple(self.variants), len(self.book)
+        self._sizes = {EACH: count, GROUP: 1 if self.groups is None else int(self.groups.max()) + 1}
         self._outcomes, self._singly = [Outcome() for _ in variants], 0
-        self.order, program = None, recording.program
+        self.order, program = None, self.recording.program
         if program is not None:
-            seconds = len(program.code) * len(variants) * (1.2e-6 * math.ceil(len(book) / 8192) + 0.7e-9 * len(book))
+            seconds = len(program.code) * len(variants) * (1.2e-6 * math.ceil(count / 8192) + 0.7e-9 * count)
             has_cells = not all(isinstance(source, str) for source in program.columns)
-            without_book = plan.with_references("Inputs", book_file=None).with_typed(
-                "Inputs", book={}, policy_rows={(): len(book)}
-            )
+            without_book = self.plan.with_references("Inputs", book_file=None)
+            without_book = without_book.with_typed("Inputs", book={}, policy_rows={(): count})
             is_compiled = seconds > _WORTH_COMPILING or bool(variants[0].drivers)  # hundreds of those will follow
-            self.order = Order(program, self._variants, is_compiled, without_book if has_cells else None)
-            self._totals = [program.blank_results(len(book), self._sizes[GROUP]) for _ in variants]
+            self.order = Order(program, variants, is_compiled, without_book if has_cells else None)
+            self._totals = [program.blank_results(count, self._sizes[GROUP]) for _ in variants]
 
     def batch(self, rows: Rows) -> Batch:
         """All that a worker needs of some policies."""
@@ -74,69 +72,60 @@ class Replay:
         columns = np.zeros((len(sources), len(rows)))
         for place, source in enumerate(sources):
             if isinstance(source, str):
-                columns[place] = column_values(self._book, source, rows)
+                columns[place] = column_values(self.book, source, rows)
         if self.order.plan:
-            ends = np.zeros(len(rows), int) if self._horizons is None else self._horizons[rows]
-            singly = self._book.part(rows, self._plan.texts()), ends + 2 * self._book.steps_per_year()
-        groups = (
-            np.zeros(len(rows), np.intp)
-            if self._groups is None
-            else np.unique(self._groups[rows], return_inverse=True)[1]
-        )
-        return Batch(columns, groups, singly)
+            ends = np.zeros(len(rows), int) if self.horizons is None else self.horizons[rows]
+            singly = self.book.part(rows, self.plan.texts()), ends + 2 * self.book.steps_per_year()
+        if self.groups is None:
+            return Batch(columns, np.zeros(len(rows), np.intp), singly)
+        return Batch(columns, np.unique(self.groups[rows], return_inverse=True)[1], singly)
 
     def take(self, rows: Rows, results: list[Results] | None) -> None:
         """Add what a batch gave for each variant."""
-        for number in range(len(self._variants)):
+        for number in range(len(self.variants)):
             self._add(number, rows, None if results is None else results[number])
 
     def outcomes(self) -> list[Outcome]:
         """Once all the batches have been taken."""
         for outcome, totals in zip(self._outcomes, self._totals if self.order else (), strict=False):
-            for (kind, key), slot in self._recording.slots.items():
+            for (kind, key), slot in self.recording.slots.items():
                 _figures(outcome, kind)[key] = totals[kind][slot] + _figures(outcome, kind).get(key, 0.0)
         return self._outcomes
 
     def notices(self) -> list[str]:
         """What has made it slower."""
         singly = "some policies are worked out one at a time, which is much slower: on them, a formula meets a NaN"
-        return [*self._recording.notices, *[singly] * bool(self._singly and self.order)]
+        return [*self.recording.notices, singly] if self._singly and self.order else self.recording.notices
 
     def _add(self, number: int, rows: Rows, results: Results | None) -> None:
         if results is not None and all(np.isfinite(values).all() for values in results.values()):
             totals = self._totals[number]
             totals[SUM] += results[SUM]
             totals[EACH][:, rows] = results[EACH]
-            totals[GROUP][:, [0] if self._groups is None else np.unique(self._groups[rows])] += results[GROUP]
+            totals[GROUP][:, [0] if self.groups is None else np.unique(self.groups[rows])] += results[GROUP]
             self._outcomes[number].policies += len(rows)
         elif self.order is None or len(rows) <= _FEW:
             self._add_singly(number, rows)
         else:
-            order = replace(self.order, variants=self._variants[number : number + 1])
+            order = replace(self.order, variants=(self.variants[number],))
             for half in np.array_split(rows, 2):
                 self._add(number, half, order.carry_out(self.batch(half))[0])
 
     def _add_singly(self, number: int, rows: Rows) -> None:
-        variant, outcome = self._variants[number], self._outcomes[number]
-        model = instantiate(variant.applied(self._plan))
+        variant, outcome = self.variants[number], self._outcomes[number]
+        model = instantiate(variant.applied(self.plan))
         for row in sorted(rows.tolist()):
-            name, last = (
-                self._book.policies.columns["Policy"][row],
-                0 if self._horizons is None else self._horizons[row],
-            )
-            with formulas_running(f"policy {name}: "):
-                for kind, key, value in self._recording.figures(
-                    Policy(model, row, self._scenario, int(last), variant.drivers)
-                ):
+            last = 0 if self.horizons is None else int(self.horizons[row])
+            policy = Policy(model, row, self.scenario, last, variant.drivers)
+            with formulas_running(f"policy {self.book.policies.columns['Policy'][row]}: "):
+                for kind, key, value in self.recording.figures(policy):
                     if kind_of(value) is None or not math.isfinite(value):
-                        raise not_a_number(
-                            model.Projection[row, self._scenario], key[0] if isinstance(key, tuple) else str(key)
-                        )
+                        raise not_a_number(policy.projection, key[0] if isinstance(key, tuple) else str(key))
                     figures = _figures(outcome, kind)
                     if kind == SUM:
                         figures[key] = figures.get(key, 0.0) + value
                     else:
-                        place = row if kind == EACH else 0 if self._groups is None else self._groups[row]
+                        place = row if kind == EACH else 0 if self.groups is None else self.groups[row]
                         if key not in figures:
                             figures[key] = np.zeros(self._sizes[kind])
                         figures[key][place] += value

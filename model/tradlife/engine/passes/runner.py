@@ -35,6 +35,8 @@ class Passes:
     progress: Progress | None = None
     notices: dict[str, None] = field(default_factory=dict)
     """What has made the passes slower."""
+    _joint: dict[Figures, Recording] = field(default_factory=dict, init=False)
+    """The recordings of joint stresses, each of which serves all later stresses too."""
 
     @cached_property
     def horizons(self) -> NDArray[np.int_]:
@@ -45,7 +47,7 @@ class Passes:
 
         here, every = replace(self, workers=Workers(1), progress=None), np.arange(len(self.book))
         recording = record(self.plan, self.book, self.scenario, horizon, None, (Variant(),))
-        replay = Replay(self.plan, self.book, self.scenario, recording, (Variant(),))
+        replay = Replay(self.plan, self.book, self.scenario, recording)
         return here._replayed(replay, "", every)[0].each["proj_len"].astype(int)
 
     def on(self, plan: Plan) -> "Passes":
@@ -55,26 +57,15 @@ class Passes:
         return other
 
     def run(
-        self,
-        figures: Figures,
-        activity: str,
-        variants: Sequence[Variant] = (Variant(),),
-        groups: Rows | None = None,
+        self, figures: Figures, activity: str, variants: Sequence[Variant] = (Variant(),), groups: Rows | None = None
     ) -> list[Outcome]:
         """An outcome for each variant. ``groups`` has each policy's, counted from 0."""
         span = int(self.horizons.min()), int(self.horizons.max())
-        recording = self._of_drivers.get(figures) or record(
-            self.plan, self.book, self.scenario, figures, span, variants
-        )
+        recording = self._joint.get(figures) or record(self.plan, self.book, self.scenario, figures, span, variants)
         if variants[0].drivers:
-            self._of_drivers[figures] = recording
+            self._joint[figures] = recording
         replay = Replay(self.plan, self.book, self.scenario, recording, variants, groups, self.horizons)
         return self._replayed(replay, activity, self._order)
-
-    @cached_property
-    def _of_drivers(self) -> dict[Figures, Recording]:
-        """A recording of joint stresses serves all later ones too."""
-        return {}
 
     @cached_property
     def _order(self) -> Rows:
@@ -82,9 +73,8 @@ class Passes:
         products = self.book.policies.columns["Product"]
         kinds = products.codes if len(self.book) > 30 * BATCH else np.asarray(products == "ANN")
         steps = np.clip(self.horizons, 0, 4095)
-        return np.argsort(
-            (4096 * kinds.astype(np.int16) + np.where(kinds % 2, steps, 4095 - steps)).astype(np.int16), kind="stable"
-        )
+        keys = 4096 * kinds.astype(np.int16) + np.where(kinds % 2, steps, 4095 - steps)
+        return np.argsort(keys.astype(np.int16), kind="stable")
 
     def _replayed(self, replay: Replay, activity: str, rows: Rows) -> list[Outcome]:
         in_python = not replay.order or bool(replay.order.plan)

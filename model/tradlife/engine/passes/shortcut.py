@@ -35,7 +35,6 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
         return None, []
     ids, sample = passes.book.policies.columns["Policy"], np.array(sorted(passes.book.varied_sample()))
     anchors = anchors_up_to(int(passes.horizons[sample].max())) if is_recursive else []
-
     compared: dict[str, Any] = {"policies": sorted(ids[sample].tolist()), "anchors": anchors}
     if not is_edited:  # the shipped formulas suit a block, and for so few that is quicker than recording them
         with formulas_running(), collection_paused():
@@ -56,7 +55,7 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
         with formulas_running():
             check_policies(instantiate(passes.plan).Projection[int(gaps.argmax()), passes.scenario], anchors)
     compared |= {"largest_relative_gap": float(gaps.max()), "policies_checked": found.policies}
-    notices = [split_notice(ids[int(apart.argmax())])] * bool(apart.max() > TOLERANCE)
+    notices = [split_notice(ids[int(apart.argmax())])] if apart.max() > TOLERANCE else []
     return compared if is_recursive else None, notices
 
 

@@ -14,9 +14,9 @@ from tradlife.engine.passes.figures import Policy, only_if
 from tradlife.engine.passes.replay import Outcome
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.recording.operations import SUM
+from tradlife.engine.recording.tape import Floats
 from tradlife.errors import ModelError
 from tradlife.models.plan import Plan
-from tradlife.tabular.table import Floats
 
 _SPECIAL = ("proj", "horizon", "start", "steps", "joint_flow")
 _SIGNATURES = ((), ("t",), ("step",), ("t", "risk", "shock"))

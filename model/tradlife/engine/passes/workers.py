@@ -11,10 +11,10 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 from tradlife.engine.passes.batches import Batch, Order, run_task
 from tradlife.errors import InputError, RunError
@@ -26,20 +26,26 @@ _BATCHES_FOR_A_PROCESS = 3
 Mapper = Callable[[Order, Iterable[Batch]], Iterator[Any]]
 
 
-class Pool(Protocol):
-    """Threads or other processes that can be given tasks."""
+@dataclass
+class Pool:
+    """Threads or processes on this machine that can be given tasks. It can work on ``size`` of them at once."""
 
-    def size(self) -> int:
-        """How many tasks it can work on at once."""
+    executor: Any
+    size: int
 
     def share(self, content: bytes) -> Any:
         """What to give to tasks in place of something large that they all need."""
+        return content
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Start a task."""
+        return self.executor.submit(function, *arguments)
 
     def result(self, task: Any) -> Any:
-        """Wait for a task, and raise RunError if it can no longer finish."""
+        """Wait for a task's result."""
+        while True:
+            with suppress(TimeoutError):
+                return task.result(timeout=0.2)  # on Windows, Ctrl-C cannot break into an endless wait
 
 
 @dataclass(frozen=True)
@@ -74,7 +80,7 @@ class Workers:
         else:
             threads = ThreadPoolExecutor(count)
             try:
-                yield lambda order, each: _spread(_Local(threads, count), ((order.carry_out, batch) for batch in each))
+                yield lambda order, each: _spread(Pool(threads, count), ((order.carry_out, batch) for batch in each))
             finally:
                 threads.shutdown(cancel_futures=True)
 
@@ -97,32 +103,10 @@ def _spread(pool: Pool, tasks: Iterable[tuple[Any, ...]]) -> Iterator[Any]:
     pending: deque[Any] = deque()
     for task in tasks:
         pending.append(pool.submit(*task))
-        while len(pending) > 3 * pool.size():
+        while len(pending) > 3 * max(pool.size, 1):
             yield pool.result(pending.popleft())
     while pending:
         yield pool.result(pending.popleft())
-
-
-@dataclass
-class _Local:
-    executor: Any
-    count: int
-
-    def size(self) -> int:
-        return self.count
-
-    def share(self, content: bytes) -> Any:
-        return content
-
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        return self.executor.submit(function, *arguments)
-
-    def result(self, task: Any) -> Any:
-        while True:
-            try:
-                return task.result(timeout=0.2)  # on Windows, Ctrl-C cannot break into an endless wait
-            except TimeoutError:
-                continue
 
 
 @contextmanager
@@ -132,11 +116,10 @@ def _processes(count: int) -> Iterator[Pool]:
 
     executor = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(os.getpid(),))
     try:
-        yield _Local(executor, count)
+        yield Pool(executor, count)
     except BrokenProcessPool:
-        raise RunError(
-            "a worker process died, so there is no result. It may have run out of memory: try fewer workers"
-        ) from None
+        advice = "It may have run out of memory: try fewer workers"
+        raise RunError(f"a worker process died, so there is no result. {advice}") from None
     except BaseException:
         executor.shutdown(kill_workers=True)
         raise

@@ -87,6 +87,6 @@ def _loop(error: BaseException) -> list[str]:
     start = places.index(places[-1])
     return [
         f"{cell['formula']}({', '.join(map(repr, key if type(key) is tuple else (key,)))})"
-        + "   (edited)" * cell["formula"].is_edited
+        + ("   (edited)" if cell["formula"].is_edited else "")
         for cell, (_, key) in zip(cells[start:-1], places[start:], strict=False)
     ]

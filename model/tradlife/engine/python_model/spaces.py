@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, reduce
 from types import FunctionType
-from typing import Any, Protocol
+from typing import Any
 
 from tradlife.engine.python_model.compiling import invert, plain_code
 from tradlife.models.plan import Formula, Link, Module, Path, Plan
@@ -53,18 +53,25 @@ class Symbolic(BaseException):
     recorder: Any
 
 
-class Mode(Protocol):
-    """How the cells of a space are worked out."""
+class Mode:
+    """How the cells of a space are worked out: here on plain numbers. The recorder overrides it for symbols."""
 
-    def cell(self, space: "Space", formula: Formula, values: dict[Any, Any]) -> Callable[..., Any]:
-        """The function for a cell."""
+    work = _WORK
+    """The lines of CELL that give ``value``."""
+
+    def load(self, space: "Space", formula: Formula) -> Callable[..., Any]:
+        """A formula as a function whose globals are the space's names."""
+        return FunctionType(plain_code(formula), vars(space), formula.name, formula.defaults)
 
     def adjust(self, space: "Space") -> None:
         """Change what a new space's formulas see."""
 
 
+PLAIN = Mode()
+
+
 @cache
-def cell_maker(parameters: tuple[str, ...], work: str) -> Callable[..., Any]:
+def _cell_maker(parameters: tuple[str, ...], work: str) -> Callable[..., Any]:
     """CELL for some parameters. They are passed in order, under names that cannot clash with its own."""
     names = [f"_{n}" for n in range(len(parameters))]
     arguments = "".join(f"{name}, " for name in names)
@@ -83,22 +90,6 @@ def cell_maker(parameters: tuple[str, ...], work: str) -> Callable[..., Any]:
     return make  # type: ignore[no-any-return]
 
 
-class _Plain:
-    def cell(self, space: "Space", formula: Formula, values: dict[Any, Any]) -> Callable[..., Any]:
-        made: Callable[..., Any] = cell_maker(formula.parameters, _WORK)(space, formula, values, _load)
-        return made
-
-    def adjust(self, space: "Space") -> None:
-        pass
-
-
-def _load(space: "Space", formula: Formula) -> Callable[..., Any]:
-    return FunctionType(plain_code(formula), vars(space), formula.name, formula.defaults)
-
-
-PLAIN: Mode = _Plain()
-
-
 class Space:
     """Its attributes are its formulas' globals: cells, spaces, references and arguments. Ours start with _."""
 
@@ -112,10 +103,11 @@ class Space:
             self._roots = self._roots | {plan.path: self}
         self._items: dict[Any, Space] = {}
         self._values: dict[str, dict[Any, Any]] = {}
-        names = vars(self)
+        names, load = vars(self), mode.load
         names["__builtins__"] = builtins
         for name, formula in plan.cells.items():
-            names[name] = mode.cell(self, formula, self._values.setdefault(name, {}))
+            make = _cell_maker(formula.parameters, mode.work)
+            names[name] = make(self, formula, self._values.setdefault(name, {}), load)
             names[name].__defaults__ = formula.defaults or None
         for name, typed in plan.typed.items() if not arguments else ():
             self._values[name] |= {key[0] if len(key) == 1 else key: value for key, value in typed.items()}
@@ -145,11 +137,11 @@ class Space:
 
     def _item(self, given: tuple[Any, ...]) -> "Space":
         assert self._plan.formula is not None
-        mode = next((argument for argument in given if hasattr(type(argument), "adjust")), self._mode)
+        mode = next((argument for argument in given if isinstance(argument, Mode)), self._mode)
         arguments = self._arguments | dict(zip(self._plan.formula.parameters, given, strict=True))
         item = Space(self._plan, self, arguments, mode, given)
         item._link()
-        vars(item).update((_load(self, self._plan.formula)(*given) or {}).get("refs", {}))
+        vars(item).update((PLAIN.load(self, self._plan.formula)(*given) or {}).get("refs", {}))
         return item
 
     def _link(self) -> None:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tradlife.engine.recording.symbols import BLANK, BOOL, FLOAT, INT, Number, Unrecordable
+from tradlife.engine.recording.kinds import BLANK, BOOL, FLOAT, INT
+from tradlife.engine.recording.symbols import Number, Unrecordable
 from tradlife.engine.recording.tables import Tabulator
 from tradlife.engine.recording.tape import Bounds, Tape
 from tradlife.inputs.book import Book
@@ -29,9 +30,8 @@ def policy_value(book: Book, name: str, tape: Tape, tables: Tabulator, known: di
     column, is_whole = book.for_formulas(name)
     if isinstance(column, pd.Categorical):
         first = int(column.codes.min() >= 0)  # a blank has the code -1
-        return tables.reader([math.nan, *column.categories.tolist()][first:])(
-            _symbol(tape, name, column.codes, INT) + (1 - first)
-        )
+        read = tables.reader([math.nan, *column.categories.tolist()][first:])
+        return read(_symbol(tape, name, column.codes, INT) + (1 - first))
     return _symbol(tape, name, column, BOOL if column.dtype == bool else INT if is_whole else FLOAT)
 
 

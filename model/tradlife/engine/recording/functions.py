@@ -12,28 +12,20 @@ import numpy as np
 
 from tradlife import ops
 from tradlife.engine.recording import operations as op
+from tradlife.engine.recording.kinds import BLANK, BOOL, FLOAT, INT, MAYBE_NUMPY, NUMPY, WHOLE, flags_of
 from tradlife.engine.recording.symbols import (
-    BLANK,
-    BOOL,
-    FLOAT,
-    INT,
-    MAYBE_NUMPY,
-    NUMPY,
     Number,
     Symbol,
     Unrecordable,
     arithmetic,
     choose,
     extreme,
-    flags_of,
     kind_of,
     place_of,
     truth,
     unary,
 )
 from tradlife.engine.vocabulary import FUNCTIONS, Function
-
-_WHOLE = INT | BOOL
 
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Any:
@@ -75,7 +67,7 @@ def _builtin_extreme(plain: Callable[..., Any], *arguments: Any, **options: Any)
 
 def _to_whole(operation: int, x: Number) -> Any:
     """A number as an int. Python raises an error for a blank, so the result is never marked as one."""
-    if x.kind & _WHOLE:
+    if x.kind & WHOLE:
         return Number(x.tape, x.place, INT, x.offset) if x.kind & INT else Number(x.tape, x.place, BOOL) + 0
     return unary(operation, x, INT, 0)
 
@@ -85,19 +77,19 @@ def _round(x: Any, digits: Any = None) -> Any:
         return _to_whole(op.RINT, x)
     if x.kind & NUMPY:
         return _numpy_round(x, digits)
-    if x.kind & _WHOLE and digits >= 0:
+    if x.kind & WHOLE and digits >= 0:
         return _to_whole(op.RINT, x)
     if x.kind & MAYBE_NUMPY or not isinstance(digits, int) or abs(digits) > 22:
         raise Unrecordable("it rounds in a way that differs by policy")
     if digits < 0:
-        return unary(op.RINT, x / 10**-digits, INT if x.kind & _WHOLE else FLOAT) * 10**-digits
+        return unary(op.RINT, x / 10**-digits, INT if x.kind & WHOLE else FLOAT) * 10**-digits
     return Number(x.tape, x.tape.add(op.ROUND, place_of(x.tape, x), x.tape.constant(10**digits)), flags_of(x.kind))
 
 
 def _numpy_round(x: Number, decimals: int = 0) -> Any:
-    if x.kind & _WHOLE and decimals >= 0:
+    if x.kind & WHOLE and decimals >= 0:
         return x
-    scale, kind = 10.0 ** abs(operator.index(decimals)), INT if x.kind & _WHOLE else FLOAT
+    scale, kind = 10.0 ** abs(operator.index(decimals)), INT if x.kind & WHOLE else FLOAT
     rounded = unary(op.RINT, x * scale) / scale if decimals >= 0 else unary(op.RINT, x / scale) * scale
     return Number(x.tape, rounded.place, kind | flags_of(x.kind))
 
@@ -121,7 +113,7 @@ def _of_math(operation: int, x: Number) -> Any:
 
 def _of_numpy(operation: int, x: Number) -> Any:
     """Where Python raises an error, NumPy gives a NaN, and the plain formulas then say what comes of it."""
-    return _numpy(x) if x.kind & _WHOLE and operation in (op.FLOOR, op.TRUNC) else _numpy(unary(operation, x))
+    return _numpy(x) if x.kind & WHOLE and operation in (op.FLOOR, op.TRUNC) else _numpy(unary(operation, x))
 
 
 def _float(x: Any) -> Any:

@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from types import FunctionType, ModuleType
+from types import FunctionType
 from typing import Any
 
+from tradlife import ops
 from tradlife.engine.python_model.compiling import TildeOnCondition
-from tradlife.engine.python_model.spaces import Circular, Space, cell_maker, instantiate
+from tradlife.engine.python_model.spaces import Circular, Mode, Space, instantiate
 from tradlife.engine.recording.columns import policy_value
 from tradlife.engine.recording.functions import OPS
 from tradlife.engine.recording.rewriting import HELPERS, recording_code
 from tradlife.engine.recording.single_cells import SingleCells, forget_policies
-from tradlife.engine.recording.symbols import Failure, Number, Symbol, Unrecordable, choose
+from tradlife.engine.recording.symbols import Failure, Number, Symbol, Unrecordable, choose, sound
 from tradlife.engine.recording.tables import Tabulator
 from tradlife.engine.recording.tape import Tape
 from tradlife.inputs.book import AnyPolicy, Book
@@ -47,8 +48,10 @@ class _Trail:
     """Those that no earlier run had met. It took them as false."""
 
 
-class Recorder(AnyPolicy):
+class Recorder(AnyPolicy, Mode):
     """Give it as ``idx``: the cells of that ItemSpace then give symbols, and those of all others plain values."""
+
+    work = _WORK
 
     def __init__(self, plan: Plan, book: Book, singly: Callable[[], Plan]) -> None:
         """``singly`` gives the model for cells that cannot be recorded."""
@@ -74,17 +77,18 @@ class Recorder(AnyPolicy):
         """Give the policy's formulas something else in place of a space."""
         self._replaced[id(space)] = stand_in
 
-    def cell(self, space: Space, formula: Formula, values: dict[Any, Any]) -> Callable[..., Any]:
-        """See ``Mode``."""
-        made: Callable[..., Any] = cell_maker(formula.parameters, _WORK)(space, formula, values, self._load)
-        return made
+    def load(self, space: Space, formula: Formula) -> Callable[..., Any]:
+        """A formula as a function that can run on symbols."""
+        if (code := recording_code(formula, self._members)) is None:
+            return _refuse
+        return FunctionType(code, vars(space), formula.name, formula.defaults)
 
     def adjust(self, space: Space) -> None:
-        """See ``Mode``."""
+        """Give a new space's formulas the helpers of rewritten code, our own ``ops``, and the replaced spaces."""
         names = vars(space)
         names |= HELPERS
         for name in space._plan.references:
-            if isinstance(names[name], ModuleType) and names[name].__name__ == "tradlife.ops":
+            if names[name] is ops:
                 names[name] = OPS
             elif id(names[name]) in self._replaced:
                 names[name] = self._replaced[id(names[name])]
@@ -112,9 +116,7 @@ class Recorder(AnyPolicy):
             found = self._joined(lambda: body(*arguments), first, [_MOST_WAYS])
         except Unrecordable as stopped:
             return self.single_cells.column(space, formula, arguments, stopped)
-        if found.__class__ is Failure:
-            raise found.error
-        return found
+        return sound(found)
 
     def call_cell(self, space: Space, formula: Formula, arguments: tuple[Any, ...]) -> Any:
         """A cell with an argument that differs by policy."""
@@ -125,7 +127,7 @@ class Recorder(AnyPolicy):
             return self.tabulate(cell, arguments, cell if space._mode is not self else None)
         values, key = space._values[formula.name], tuple(map(_identity, arguments))
         if key not in values:
-            outer, self.trail, body = self.trail, None, self._load(space, formula)
+            outer, self.trail, body = self.trail, None, self.load(space, formula)
             self._on_symbols.add(mark)
             try:
                 found = self._joined(run := lambda: body(*arguments), _attempt(run), [_MOST_WAYS])
@@ -135,9 +137,7 @@ class Recorder(AnyPolicy):
             finally:
                 self.trail = outer
                 self._on_symbols.discard(mark)
-            if found.__class__ is Failure:
-                raise found.error
-            values[key] = arguments, found  # the arguments are kept, as the key may have their ids
+            values[key] = arguments, sound(found)  # the arguments are kept, as the key may have their ids
         return values[key][1]
 
     def call_space(self, space: Space, arguments: tuple[Any, ...]) -> Any:
@@ -147,11 +147,6 @@ class Recorder(AnyPolicy):
                 space._items[key] = space._item(arguments)
             return space._items[key]
         return self.tabulate(space, arguments, id(space))
-
-    def _load(self, space: Space, formula: Formula) -> Callable[..., Any]:
-        if (code := recording_code(formula, self._members)) is None:
-            return _refuse
-        return FunctionType(code, vars(space), formula.name, formula.defaults)
 
     def _joined(self, run: Callable[[], Any], found: Any, ways_left: list[int]) -> Any:
         """What the last run ``found``, joined with what the formula gives on each way that it did not take."""

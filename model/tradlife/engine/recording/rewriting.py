@@ -14,7 +14,7 @@ import pandas as pd
 from tradlife.engine.python_model.compiling import FORMULAS, Rewriter, compiled, helper_call
 from tradlife.engine.python_model.spaces import Space
 from tradlife.engine.recording.functions import ON_ANY, ON_NUMBERS, where
-from tradlife.engine.recording.symbols import Failure, Number, Symbol, Unrecordable, kind_of
+from tradlife.engine.recording.symbols import Failure, Number, Symbol, Unrecordable, kind_of, sound
 from tradlife.engine.recording.tables import Choice
 from tradlife.models.plan import Formula
 
@@ -102,17 +102,15 @@ def _look_up(holder: Any, key: Any) -> Any:
     if symbol is None:
         return holder[key]
     owner = getattr(holder, "obj", holder) if type(holder).__module__.startswith("pandas") else holder
-    is_lasting = isinstance(owner, pd.Series | pd.DataFrame) and any(
-        owner is known for known in symbol.tape.recorder.lasting
-    )
+    recorder = symbol.tape.recorder
+    is_lasting = isinstance(owner, pd.Series | pd.DataFrame) and any(owner is known for known in recorder.lasting)
 
     def on_values(own: Any, *values: Any) -> Any:
         return (holder if is_lasting else own)[values if type(key) is tuple else values[0]]
 
     try:
-        return symbol.tape.recorder.tabulate(
-            on_values, (owner if is_lasting else holder, *parts), type(holder) if is_lasting else None
-        )
+        own, name = (owner, type(holder)) if is_lasting else (holder, None)
+        return recorder.tabulate(on_values, (own, *parts), name)
     except Unrecordable:
         if not isinstance(holder, dict | pd.Series) or not isinstance(key, Number):
             raise
@@ -133,19 +131,14 @@ def _by_keys(holder: Any, key: Number, otherwise: Any) -> Any:
         raise Unrecordable("it looks a number up among too many keys")
     for own in (own for own in holder.keys() if kind_of(own) is not None):  # noqa: SIM118 (a Series gives its values)
         otherwise = where(key == (own.item() if isinstance(own, np.generic) else own), holder[own], otherwise)
-    if isinstance(otherwise, Failure):
-        raise otherwise.error
-    return otherwise
+    return sound(otherwise)
 
 
 def _is_in(member: Any, holder: Any, wanted: bool) -> Any:
     if not isinstance(member, Symbol) and not isinstance(holder, Symbol):
         return (member in holder) is wanted
-    if (
-        isinstance(member, Number)
-        and isinstance(holder, tuple | list | set | frozenset | dict | range)
-        and len(holder) <= _MOST_KEYS
-    ):
+    is_short = isinstance(holder, tuple | list | set | frozenset | dict | range) and len(holder) <= _MOST_KEYS
+    if is_short and isinstance(member, Number):
         return where(reduce(operator.or_, (member == own for own in holder), False), wanted, not wanted)
     if _holds_symbols(holder):
         return (member in holder) is wanted
@@ -169,11 +162,8 @@ def _is_of_model(function: FunctionType) -> bool:
 
 
 def _holds_symbols(value: Any) -> bool:
-    if not isinstance(value, list | tuple | dict):
-        return False
-    return any(
-        isinstance(p, Symbol) or _holds_symbols(p) for p in (value.values() if isinstance(value, dict) else value)
-    )
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()
+    return any(isinstance(part, Symbol) or _holds_symbols(part) for part in parts)
 
 
 def _name(function: Any) -> str:

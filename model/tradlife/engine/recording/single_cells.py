@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tradlife.engine.python_model.spaces import Space, instantiate
-from tradlife.engine.recording.symbols import BOOL, MAYBE_NUMPY, NUMPY, Number, Symbol, Unrecordable, kind_of
-from tradlife.engine.recording.tape import UNKNOWN, Tape
+from tradlife.engine.recording.kinds import BOOL, MAYBE_NUMPY, NUMPY
+from tradlife.engine.recording.symbols import Number, Symbol, Unrecordable, kind_of
+from tradlife.engine.recording.tape import UNKNOWN, Floats, Tape
 from tradlife.inputs.book import AnyPolicy
 from tradlife.models.plan import Formula, Plan
 
@@ -51,17 +51,10 @@ class SingleCells:
     """Those of one recording."""
 
     def __init__(self, tape: Tape, plan: Callable[[], Plan], policies: int) -> None:
-        self._tape, self._plan, self._examples = (
-            tape,
-            plan,
-            sorted({n * policies // _EXAMPLES for n in range(_EXAMPLES)}),
-        )
+        self._tape, self._model = tape, cache(lambda: instantiate(plan()))
+        self._examples = sorted({n * policies // _EXAMPLES for n in range(_EXAMPLES)})
         self.causes: dict[str, str] = {}
         """By cell, why it cannot be recorded."""
-
-    @cached_property
-    def _model(self) -> Any:
-        return instantiate(self._plan())
 
     def column(self, space: Space, formula: Formula, arguments: tuple[Any, ...], stopped: Unrecordable) -> Number:
         """Raises ``stopped`` again if the value is no number, so that the cell that asked for it is taken instead."""
@@ -72,31 +65,28 @@ class SingleCells:
             spaces.append((walked._name, None if walked._key is None else _plain(walked._key, stopped)))
             walked = walked._parent if walked._key is None else walked._parent._parent
         step = dict(zip(formula.parameters, arguments, strict=True)).get("t") if spaces[-1][0] == "Projection" else 0
-        cell = SingleCell(
-            tuple(spaces[::-1]), formula.name, _plain(arguments, stopped), step if type(step) is int else 0
-        )
+        step = step if type(step) is int else 0
+        cell = SingleCell(tuple(spaces[::-1]), formula.name, _plain(arguments, stopped), step)
         kinds = [kind_of(value) for value in self._tried(cell)]
         if None in kinds:
             raise stopped
         self.causes.setdefault(str(stopped.cell), stopped.cause)
         is_condition = bool(kinds) and all(kind and kind & BOOL for kind in kinds)
         flags = MAYBE_NUMPY * any(kind and kind & NUMPY for kind in kinds)
-        source = SingleCell(cell.spaces, cell.name, cell.arguments, cell.step, is_condition)
+        source = replace(cell, is_condition=is_condition)
         return Number(self._tape, self._tape.column(source, UNKNOWN), BOOL * is_condition | flags)
 
     def _tried(self, cell: SingleCell) -> list[Any]:
         found = []
         for idx in self._examples[: 1 if cell.step else None]:
             try:
-                found.append(cell.value(self._model, idx, (0.0,) * 8))
+                found.append(cell.value(self._model(), idx, (0.0,) * 8))
             except Exception:  # the policies that need this value will say so
                 continue
         return found
 
 
-def single_values(
-    plan: Plan, cells: Sequence[SingleCell], last_steps: Sequence[int], drivers: Any
-) -> NDArray[np.float64]:
+def single_values(plan: Plan, cells: Sequence[SingleCell], last_steps: Sequence[int], drivers: Any) -> Floats:
     """A row for each cell, and a column for each policy of the model's book. NaN where there is no number."""
     model, values = instantiate(plan), np.full((len(cells), len(last_steps)), math.nan)
     for idx, last in enumerate(last_steps):

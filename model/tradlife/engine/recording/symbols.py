@@ -12,15 +12,21 @@ from tradlife import ops
 from tradlife.engine.python_model.compiling import TildeOnCondition
 from tradlife.engine.python_model.spaces import Symbolic
 from tradlife.engine.recording import operations as op
+from tradlife.engine.recording.kinds import (
+    ANY_NUMPY,
+    BLANK,
+    BOOL,
+    FLOAT,
+    INT,
+    MAYBE_NUMPY,
+    NUMPY,
+    WHOLE,
+    either_kind,
+    flags_of,
+)
 from tradlife.engine.recording.tape import Bounds, Tape
 from tradlife.engine.vocabulary import OPERATORS
 
-FLOAT, INT, BOOL = 0, 1, 2
-BLANK = 4
-"""It may be NaN because a cell of the input is blank, and Python compares that without complaint."""
-NUMPY, MAYBE_NUMPY = 8, 16
-"""NumPy's own numbers differ from Python's in a few ways: the sum of two of its conditions is a condition."""
-_TYPE, _ORIGIN = INT | BOOL, NUMPY | MAYBE_NUMPY
 _KINDS: dict[type, int] = {float: FLOAT, int: INT, bool: BOOL}
 _OPERATORS = {operation: function for function, operation in OPERATORS.values()} | {op.RATIO: ops.ratio}
 _packed = struct.Struct("4i").pack
@@ -39,6 +45,13 @@ class Failure:
 
     def __init__(self, error: BaseException) -> None:
         self.error = error
+
+
+def sound(value: Any) -> Any:
+    """A value as it is. If it is a Failure, its error is raised."""
+    if value.__class__ is Failure:
+        raise value.error
+    return value
 
 
 class Symbol:
@@ -70,9 +83,7 @@ def _quick(operation: int, swapped: bool = False) -> Any:
         kind, tape = other.__class__, self.tape
         if self.kind:
             if kind is int and self.kind == INT and unit == 0 and not is_turned:
-                return Number(
-                    tape, self.place, INT, self.offset + other if operation == op.ADD else self.offset - other
-                )
+                return Number(tape, self.place, INT, self.offset + (other if operation == op.ADD else -other))
         elif kind is Number and not other.kind:
             return _float(tape, operation, self.place, other.place)
         elif kind is float or kind is int:
@@ -135,7 +146,7 @@ class Number(Symbol):
         return self * 1
 
     def __abs__(self) -> Any:
-        return unary(op.ABS, self, INT if self.kind & _TYPE else FLOAT)
+        return unary(op.ABS, self, INT if self.kind & WHOLE else FLOAT)
 
     def __invert__(self) -> Any:
         if self.kind & BOOL and self.kind & NUMPY:
@@ -169,39 +180,22 @@ def place_of(tape: Tape, value: Any, as_number: bool = True) -> int:
     return tape.add(op.NUMBER, value.place) if value.kind & BOOL and as_number else value.place
 
 
-def flags_of(*kinds: int) -> int:
-    """What an operation's result inherits from its operands."""
-    flags = 0
-    for kind in kinds:
-        flags |= kind & ~_TYPE
-    return flags & ~MAYBE_NUMPY if flags & NUMPY else flags
-
-
-def either_kind(a: int, b: int) -> int:
-    """Of a value that is the one or the other."""
-    base = a & _TYPE if a & _TYPE == b & _TYPE else INT if a & _TYPE and b & _TYPE else FLOAT
-    return base | (a | b) & BLANK | (a & _ORIGIN if a & _ORIGIN == b & _ORIGIN else MAYBE_NUMPY)
-
-
 def arithmetic(operation: int, a: Any, b: Any) -> Any:
     """One of Python's arithmetic operators, or RATIO."""
     tape, first, second = (a if isinstance(a, Symbol) else b).tape, kind_of(a), kind_of(b)
     if first is None or second is None:
         return tape.recorder.tabulate(_OPERATORS[operation], (a, b))
     flags = flags_of(first, second)
-    if first & second & BOOL and flags & _ORIGIN:
+    if first & second & BOOL and flags & ANY_NUMPY:
         raise Unrecordable("it does arithmetic on two conditions from NumPy or pandas, for which True + True is True")
     if operation == op.POW:
         return _power(tape, a, b, first, second)
-    is_whole = first & _TYPE and second & _TYPE and operation not in (op.DIV, op.RATIO)
+    is_whole = first & WHOLE and second & WHOLE and operation not in (op.DIV, op.RATIO)
     if is_whole and (found := _whole(tape, operation, a, b, INT | flags)) is not None:
         return found
-    if not flags & BLANK and not is_whole:
-        for constant, other in ((b, a), (a, b)):
-            if constant.__class__ is not Number and operation == op.MUL and constant in (0, 1):
-                return (
-                    Number(tape, place_of(tape, other), flags) if constant else np.float64(0) if flags & NUMPY else 0.0
-                )
+    constant, other = (b, a) if a.__class__ is Number else (a, b)
+    if operation == op.MUL and not (flags & BLANK or is_whole or constant.__class__ is Number) and constant in (0, 1):
+        return Number(tape, place_of(tape, other), flags) if constant else np.float64(0) if flags & NUMPY else 0.0
     operation = op.MUL_BLANK if operation == op.MUL and flags & BLANK else operation
     return Number(tape, tape.add(operation, place_of(tape, a), place_of(tape, b)), (INT if is_whole else FLOAT) | flags)
 
@@ -248,13 +242,11 @@ def _power(tape: Tape, a: Any, b: Any, first: int, second: int) -> Any:
         entries = tape.entries(a.place)
         if entries and tape.is_column(entries[0]) and not first & BLANK:
             return tape.recorder.tabulate(operator.pow, (a, b))
-        if b == 2 and not (first & _TYPE and not second & _TYPE) and not first & BOOL:
+        if b == 2 and not (first & WHOLE and not second & WHOLE) and not first & BOOL:
             return a * a
-    elif (
-        a.__class__ is not Number and second & _TYPE and not second & BLANK and b.bounds().high - b.bounds().low < 3000
-    ):
+    elif a.__class__ is not Number and second & ~ANY_NUMPY in (INT, BOOL) and b.bounds().high - b.bounds().low < 3000:
         return tape.recorder.tabulate(operator.pow, (a, b), ("power", a, type(a)))
-    is_whole = first & _TYPE and second & _TYPE and b.__class__ is not Number and b >= 0
+    is_whole = first & WHOLE and second & WHOLE and b.__class__ is not Number and b >= 0
     kind = (INT if is_whole else FLOAT) | flags_of(first, second)
     return Number(tape, tape.add(op.POW, place_of(tape, a), place_of(tape, b)), kind)
 
@@ -287,7 +279,7 @@ def _compare(operation: int, a: Any, b: Any) -> Any:
         is_blank = tape.add(op.MAX, tape.add(op.ISNAN, x), tape.add(op.ISNAN, y))
         place = tape.add(op.WHERE, is_blank, tape.constant(operation == op.NE), tape.add(operation, x, y))
         return Number(tape, place, BOOL | flags & ~BLANK)
-    if not (first & _TYPE and second & _TYPE):
+    if not (first & WHOLE and second & WHOLE):
         return Number(tape, tape.add(operation, place_of(tape, a), place_of(tape, b)), BOOL | flags)
     is_turned = a.__class__ is not Number
     gap = _whole(tape, op.SUB, *((b, a) if is_turned else (a, b)), INT)
@@ -332,9 +324,8 @@ def extreme(operation: int, a: Any, b: Any) -> Any:
     if first is None or second is None:
         return tape.recorder.tabulate(min if operation == op.MIN else max, (a, b))
     kind = either_kind(first, second)
-    return Number(
-        tape, tape.add(operation, place_of(tape, a, not kind & BOOL), place_of(tape, b, not kind & BOOL)), kind
-    )
+    x, y = place_of(tape, a, not kind & BOOL), place_of(tape, b, not kind & BOOL)
+    return Number(tape, tape.add(operation, x, y), kind)
 
 
 def _plain_place(tape: Tape, value: Any) -> int:

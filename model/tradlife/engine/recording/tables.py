@@ -10,20 +10,9 @@ from typing import Any
 import numpy as np
 
 from tradlife.engine.recording import operations as op
-from tradlife.engine.recording.symbols import (
-    BLANK,
-    BOOL,
-    INT,
-    MAYBE_NUMPY,
-    NUMPY,
-    Failure,
-    Number,
-    Symbol,
-    Unrecordable,
-    choose,
-    either_kind,
-    kind_of,
-)
+from tradlife.engine.recording.functions import where
+from tradlife.engine.recording.kinds import BLANK, BOOL, INT, MAYBE_NUMPY, NUMPY, WHOLE, either_kind
+from tradlife.engine.recording.symbols import Failure, Number, Symbol, Unrecordable, choose, kind_of, sound
 from tradlife.engine.recording.tape import Tape
 
 _MOST_ENTRIES, _MOST_SYMBOLS = 300_000, 300
@@ -103,16 +92,16 @@ class Tabulator:
 
     def reader(self, values: Sequence[Any]) -> Callable[[Any], Any]:
         """A function that gives the value at a pick, as a symbol unless they are all the same."""
-        tape, sound = self._tape, [value for value in values if value.__class__ is not Failure]
-        if not sound:
+        tape, good = self._tape, [value for value in values if value.__class__ is not Failure]
+        if not good:
             raise values[0].error
-        if any(isinstance(value, Symbol) for value in sound):
+        if any(isinstance(value, Symbol) for value in good):
             return lambda pick: _chain(pick, values)
-        if len(sound) == len(values) and len({_identity(value) for value in sound}) == 1:
-            return lambda _: sound[0]
-        kinds = {kind_of(value) for value in sound}
+        if len(good) == len(values) and len({_identity(value) for value in good}) == 1:
+            return lambda _: good[0]
+        kinds = {kind_of(value) for value in good}
         if None in kinds:
-            return lambda pick: Choice(pick, values) if isinstance(pick, Number) else _sound(values[pick])
+            return lambda pick: Choice(pick, values) if isinstance(pick, Number) else sound(values[pick])
         kind = kinds.pop() or 0
         for other in kinds:
             kind = either_kind(kind, other or 0)
@@ -120,7 +109,7 @@ class Tabulator:
 
         def read(pick: Any) -> Any:
             if not isinstance(pick, Number):
-                return _sound(values[pick])
+                return sound(values[pick])
             tape.uses[pick.place] += 1
             return Number(tape, tape.add(op.TAKE, pick.place, start + pick.offset), kind)
 
@@ -148,7 +137,7 @@ class Tabulator:
                 together.setdefault((argument._pick.place, argument._pick.offset), []).append((position, argument))
             elif argument.__class__ is Number:
                 entries = self._tape.entries(argument.place)
-                if entries and (self._tape.is_column(entries[0]) or not argument.kind & (INT | BOOL)):
+                if entries and (self._tape.is_column(entries[0]) or not argument.kind & WHOLE):
                     together.setdefault((entries[0], -entries[1]), []).append((position, argument))
                 else:
                     ranges.append(_range(position, argument, is_padded))
@@ -183,22 +172,16 @@ def _values(number: Number) -> list[Any]:
 
 
 def _range(position: int, number: Number, is_padded: bool) -> _Axis:
-    low, high, _ = (0, 1, False) if number.kind & BOOL else number.bounds()
-    if (
-        not number.kind & (INT | BOOL)
-        or high - low > _MOST_ENTRIES
-        or (number.kind & BOOL and number.kind & MAYBE_NUMPY)
-    ):
+    """The axis of a whole number or a condition: every value between its bounds."""
+    tape, kind = number.tape, number.kind
+    low, high, _ = (0, 1, False) if kind & BOOL else number.bounds()
+    if not kind & WHOLE or high - low > _MOST_ENTRIES or (kind & BOOL and kind & MAYBE_NUMPY):
         raise Unrecordable("it gives a number that differs by policy to something that cannot be recorded")
     low, high = math.ceil(low), math.floor(high)
-    if is_padded and number.kind & INT and low >= 0:
+    if is_padded and kind & INT and low >= 0:
         low, high = 0 if high < 4 * _PADDING else low - low % _PADDING, high + (-1 - high) % _PADDING
-    pick = (
-        Number(number.tape, number.place, BOOL) + 0
-        if number.kind & BOOL
-        else Number(number.tape, number.place, INT, number.offset)
-    )
-    return _Axis([position], _Whole(range(low, high + 1), _convert(number.kind)), pick, low)  # type: ignore[arg-type]
+    pick = Number(tape, number.place, BOOL) + 0 if kind & BOOL else Number(tape, number.place, INT, number.offset)
+    return _Axis([position], _Whole(range(low, high + 1), _convert(kind)), pick, low)  # type: ignore[arg-type]
 
 
 class _Whole:
@@ -241,28 +224,15 @@ def _attempt(function: Callable[..., Any], arguments: Sequence[Any], axes: list[
         return Failure(error.with_traceback(None))
 
 
-def _sound(value: Any) -> Any:
-    if value.__class__ is Failure:
-        raise value.error
-    return value
-
-
 def _chain(pick: Any, values: Sequence[Any]) -> Any:
     """Values that are symbols themselves cannot go in a table."""
     if not isinstance(pick, Number):
-        return _sound(values[pick])
+        return sound(values[pick])
     low, high, _ = pick.bounds()
     places = range(max(int(low), 0), min(int(high) + 1, len(values)))
     if len(places) > _MOST_SYMBOLS:
         raise Unrecordable("it picks among too many values that differ by policy")
     found = values[places[0]]
     for place in places[1:]:
-        condition = pick == place
-        found = (
-            choose(condition, values[place], found)
-            if isinstance(condition, Number)
-            else values[place]
-            if condition
-            else found
-        )
-    return _sound(found)
+        found = where(pick == place, values[place], found)
+    return sound(found)

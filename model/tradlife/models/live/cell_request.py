@@ -4,7 +4,7 @@ import ast
 from typing import Any
 
 from tradlife.errors import InputError, ModelError
-from tradlife.models.live.cells import CellIndex, space_name
+from tradlife.models.live.cells import TEXT_PARAMETERS, CellIndex, space_name
 from tradlife.models.live.model import own_errors
 from tradlife.tabular import names
 
@@ -22,7 +22,7 @@ def find_node(space: Any, text: str) -> Any:
     if type(cells).__name__ != "Cells" or call.keywords:
         raise InputError(f"{text!r} is not a cell; {_FORM}")
     typed = [_argument(space, a) for a in call.args]
-    if typed and cells.parameters[:1] in (("asset",), ("issuer",), ("bank",)):  # an id may look like a number or a code
+    if typed and cells.parameters and cells.parameters[0] in TEXT_PARAMETERS:  # an id may look like a number or a code
         typed[0] = typed[0] if isinstance(typed[0], str) else ast.unparse(call.args[0])
     arguments = _bind(cells.name, cells.formula, typed)
     try:
@@ -38,9 +38,8 @@ def _check_holding(cells: Any, arguments: tuple[Any, ...]) -> None:
     """A cell of a bond, a name or a bank would fail obscurely on anything else."""
     book, first = cells.parent, cells.parameters[:1]
     if first == ("issuer",) and arguments not in book.single_names():
-        alike = [
-            f'("{name}", {kind})' for name, kind in book.single_names() if names.fold(name) == names.fold(arguments[0])
-        ]
+        typed = names.fold(arguments[0])
+        alike = [f'("{name}", {kind})' for name, kind in book.single_names() if names.fold(name) == typed]
         advice = f"did you mean {names.listed(alike, 'or')}?" if alike else "cash and GOV have none"
         raise InputError(f"concentration risk has no name {arguments[0]!r} of the kind {arguments[1]}; {advice}")
     if first == ("bank",) and arguments[0] not in book.bank_accounts():
@@ -59,24 +58,25 @@ def _member(space: Any, tree: ast.expr) -> Any:
         return parent(*_bind(parent.name, parent.formula, [_argument(space, key) for key in keys]))
     if isinstance(tree, ast.Attribute):
         owner, name = _member(space, tree.value), tree.attr
-        members = {**getattr(owner, "cells", {}), **getattr(owner, "named_spaces", {})}
+        members = _members(owner)
     elif isinstance(tree, ast.Name):
         owner, name = space, tree.id
-        members = {**space.model.spaces, **space.named_spaces, **space.cells}
+        members = {**space.model.spaces, **_members(space)}
     else:
         raise InputError(f"{ast.unparse(tree)!r} is not a cell; {_FORM}")
     if name not in members:
         meant = names.mistyped(name, members) or names.resembled(name, members)
         hint = f"; did you mean {meant}?" if meant else ""
-        if owner.name == "Portfolio" and name in {
-            **space.model.Projection.cells,
-            **space.model.Projection.named_spaces,
-        }:
+        if owner.name == "Portfolio" and name in _members(space.model.Projection):
             hint = "; for a policy's, add --policy ID"
         elif name == "bel":
             hint = "; a policy's BEL is the negative of pv_net_cf"
         raise InputError(f"{space_name(owner)} has no cell or space {name}{hint}")
     return members[name]
+
+
+def _members(owner: Any) -> dict[str, Any]:
+    return {**getattr(owner, "cells", {}), **getattr(owner, "named_spaces", {})}
 
 
 def _argument(space: Any, tree: ast.expr) -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 
 from tradlife.inputs.layout import TABLES
 
-_TEXTS = ("asset", "issuer", "bank")
+TEXT_PARAMETERS = ("asset", "issuer", "bank")
 TIME_PARAMETERS = ("t", "now", "when")
 _UNDER_INTEREST_SHOCKS = ("risk_interest_sub", "corr_market", "step_price", "assets_on_curve", "bel_on_curve")
 _ENUMS = {"risk": "LifeRiskID", "part": "LifeRiskID", "shock": "LapseShockID", "basis": "RateBasisID"}
@@ -53,7 +53,7 @@ class CellIndex:
             codes = self.codes.get(enum or "", {})
             if parameter != "shock" or value != 0:
                 plain = f"{value:.10g}" if isinstance(value, float) and abs(value) >= 1000 else str(value)
-                plain = f'"{value}"' if parameter in _TEXTS and not plain.isidentifier() else plain
+                plain = f'"{value}"' if parameter in TEXT_PARAMETERS and not plain.isidentifier() else plain
                 shown.append(next((code for code, number in codes.items() if number == value), plain))
         return f"{name}{brackets[0]}{', '.join(shown)}{brackets[1]}"
 

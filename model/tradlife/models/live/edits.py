@@ -44,10 +44,8 @@ def _members(space: Any, path: str, saved: Members) -> Iterator[tuple[Key, Membe
     if path:
         bases = tuple(base.fullname.partition(".")[2] for base in space._direct_bases)
         yield Key(path, "_bases"), Member("setting", bases, f"_bases = {list(bases)}")
-        yield (
-            Key(path, "_formula"),
-            formula("setting", _source("_formula", space.formula) if space.formula else "_formula = None"),
-        )
+        source = _source("_formula", space.formula) if space.formula else "_formula = None"
+        yield Key(path, "_formula"), formula("setting", source)
         yield from _cells(space, path)
     own = space._impl.own_refs if path else space._impl.global_refs
     for name, reference in own.items():
@@ -60,8 +58,8 @@ def _members(space: Any, path: str, saved: Members) -> Iterator[tuple[Key, Membe
 def _cells(space: Any, path: str) -> Iterator[tuple[Key, Member]]:
     for name, cell in space.cells.items():
         if cell._is_defined():
-            more = [f"_allow_none = {cell.allow_none}"] * (cell.allow_none is not None)
-            more += ["_is_cached = False"] * (not cell.is_cached)
+            more = [] if cell.allow_none is None else [f"_allow_none = {cell.allow_none}"]
+            more += [] if cell.is_cached else ["_is_cached = False"]
             yield Key(path, name), formula("cell", "\n\n".join([_source(name, cell.formula), *more]))
         if keys := cell._impl.input_keys:
             yield Key(path, f"{name}[...]"), _typed({(name, key): cell(*key) for key in keys})

@@ -68,7 +68,7 @@ class Difference:
         if self.edits is None:
             return f"made from release {self.release}, which tradlife {__version__} does not know"
         count = f"with {len(self.edits)} edit{'s' * (len(self.edits) > 1)}" if self.edits else "unedited"
-        return f"release {self.release}, {count}" + ", not all saved" * (not self.is_saved)
+        return f"release {self.release}, {count}{'' if self.is_saved else ', not all saved'}"
 
 
 def difference(members: Members, digest: str) -> Difference:

@@ -70,9 +70,7 @@ def _parsed(space: str, name: str, content: bytes) -> tuple[Members, list[str]]:
         body = ast.parse("\n".join(lines)).body
     except (SyntaxError, ValueError) as error:
         raise InputError(f"{name}: this is not valid Python: {str(error).replace('<unknown>, ', '')}") from None
-    references = next(
-        (number for number, line in enumerate(lines, 1) if line.strip() == "# References"), len(lines) + 1
-    )
+    references = [*map(str.strip, lines), "# References"].index("# References") + 1
     found, children, cell = {Key(space, ""): Member("space", None, "a space")}, [], None
     for node, text in _pieces(body, lines):
         value, own = getattr(node, "value", None), _name(node)

@@ -24,18 +24,16 @@ class Carried:
 def carried(edit: Edit, release: str) -> Carried:
     """A cell may have moved to a space that its old one inherits from, and a new name may now be taken."""
     base, new = releases.shipped(release), releases.shipped()
-    heirs = [key.space for key in new if not key.name and edit.key.space in lineage(new, key.space)]
-    heirs = [key.space for key in new if not key.name] if not edit.key.space else heirs
+    heirs = [key.space for key in new if not key.name and edit.key.space in ("", *lineage(new, key.space))]
     home = home_of(new, edit.key)
     if home is None and edit.before is None and edit.key.name[:1] not in ("", "_"):
         others = (Key(space, edit.key.name) for space in heirs)
         home = next((found for key in others if not home_of(base, key) and (found := home_of(new, key))), None)
     theirs = home and new[home]
     is_override = edit.before is not None and edit.key not in base
-    is_conflict = _code(theirs) not in (_code(edit.before), _code(edit.after)) or (
-        edit.kind == "space" and bool(theirs)
-    )
-    is_conflict &= edit.after is not None or edit.kind != "space"
+    is_conflict = _code(theirs) not in (_code(edit.before), _code(edit.after))
+    if edit.kind == "space":
+        is_conflict = edit.after is not None and theirs is not None
     return Carried(edit, edit.key if is_override or home is None else home, theirs, is_conflict)
 
 
@@ -85,10 +83,8 @@ def _file(members: Members, space: str, header: str) -> str:
     children = ",\n".join(f'    "{name}"' for parent, _, name in paths if parent == space)
     plain = {"_formula": "None", "_bases": "[]"} if space else {"_name": '"TradLife_A_EX1"'}
     parts = [header, *([own["_doc"].text] if "_doc" in own else []), "from modelx.serialize.jsonvalues import *"]
-    parts += (
-        own[name].text if name in own else f"{name} = {text}"
-        for name, text in (plain | {"_allow_none": "None"}).items()
-    )
+    for name, text in (plain | {"_allow_none": "None"}).items():
+        parts.append(own[name].text if name in own else f"{name} = {text}")
     parts.append(f"_spaces = [\n{children}\n]" if children else "_spaces = []")
     for kind, title, gap in (("cell", "Cells", "\n"), ("reference", "References", "")):
         if texts := [member.text + gap for member in own.values() if member.kind == kind]:

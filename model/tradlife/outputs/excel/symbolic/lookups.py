@@ -22,15 +22,13 @@ class Lookup:
     @property
     def loc(self) -> "Lookup":
         """By label, and for a DataFrame by row and then column."""
-        return Lookup(
-            self._name, self._holder.T if isinstance(self._holder, pd.DataFrame) else self._holder, self._new_input
-        )
+        return Lookup(self._name, self._holder.T, self._new_input) if isinstance(self._holder, pd.DataFrame) else self
 
     at = loc
 
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, tuple) and isinstance(self._holder, pd.DataFrame):
-            return Lookup(self._name, self._holder.T, self._new_input)[key[1]][key[0]]
+            return self.loc[key[1]][key[0]]
         return self.get(key, _NONE)
 
     def __contains__(self, key: Any) -> bool:
@@ -53,11 +51,8 @@ class Lookup:
             return Lookup(f"{self._name} {key}", value, self._new_input)
         if not isinstance(value, int | float):
             return value
-        return (
-            self._new_input(self._name, key, value)
-            if type(key) is int
-            else self._new_input(f"{self._name} {key}", None, value)
-        )
+        name, index = (self._name, key) if type(key) is int else (f"{self._name} {key}", None)
+        return self._new_input(name, index, value)
 
 
 def _plain(value: Any) -> Any:
