@@ -57,7 +57,7 @@ def load_model(model: PathLike | None = None) -> SavedModel:
 
 
 def _refuse_typed_values(folder: Path, difference: Difference) -> None:
-    """modelx saves values that were typed over a formula. In a run, nothing would show that they are there."""
+    """Refuse values that were typed over a formula. modelx saves them, but in a run nothing would show them."""
     if typed := [str(edit.key) for edit in difference.edits or () if edit.kind == "typed values"]:
         raise InputError(
             f"{folder}: values were typed over the formulas of {names.listed(typed)}, and a book run cannot use "
@@ -66,7 +66,7 @@ def _refuse_typed_values(folder: Path, difference: Difference) -> None:
 
 
 def _refuse_unknown_codes(difference: Difference, plan: Plan) -> None:
-    """A comparison such as ``product() == "Annuity"`` is a slip that would be false for every policy in silence."""
+    """Refuse a slip such as ``product() == "Annuity"``, which would be false for every policy in silence."""
     sources = [edit.after.text for edit in difference.edits or () if edit.after and edit.kind == "cell"]
     modules = (value for space in plan.spaces() for value in space.references.values() if isinstance(value, Module))
     sources += {module.source for module in modules if module.source}

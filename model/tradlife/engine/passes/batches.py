@@ -18,7 +18,7 @@ from tradlife.models.plan import Plan
 from tradlife.version import __version__
 
 Results = dict[int, Floats]
-"""For SUM, a value for each result. For EACH, a row of policies, and for GROUP, a row of the batch's groups."""
+"""A batch's results: for SUM a value for each result, for EACH a row of policies, and for GROUP a row of groups."""
 _unpacked = lru_cache(maxsize=1)(pickle.loads)
 
 
@@ -31,20 +31,20 @@ class Variant:
     drivers: tuple[float, ...] = ()
 
     def applied(self, plan: Plan) -> Plan:
-        """The model with those values."""
+        """The plan with this variant's values in the space Sensitivity."""
         return plan.with_references("Sensitivity", **dict(self.sensitivity))
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Some policies."""
+    """The data of some policies that are replayed together."""
 
     columns: Floats
     """A row for each column of the tape. Those of cells that cannot be recorded are still to be filled."""
     groups: NDArray[np.intp]
     """Each policy's group, counted within the batch."""
     singly: tuple[Book, NDArray[np.int_]] | None
-    """For such cells: a book of these policies alone, and the last step at which each needs them."""
+    """For cells that cannot be recorded: a book of just these policies, and the last step at which each needs them."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Order:
     """The model without its book, if some cells cannot be recorded."""
 
     def carry_out(self, batch: Batch) -> list[Results]:
-        """The results of each variant."""
+        """Replay the tape on a batch, and give the results of each variant."""
         return [self._replay(batch, variant) for variant in self.variants]
 
     def _replay(self, batch: Batch, variant: Variant) -> Results:

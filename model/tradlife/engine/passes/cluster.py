@@ -17,7 +17,7 @@ _POLL_SECONDS = 1
 
 
 class _Cluster(Pool):
-    """The ``executor`` is Dask's client, and ``size`` the threads that its workers had when they were last counted."""
+    """A pool whose ``executor`` is Dask's client, and whose ``size`` is its workers' threads at the last count."""
 
     def __init__(self, client: Any, address: str) -> None:
         self.executor, self._address = client, address
@@ -57,7 +57,7 @@ class _Cluster(Pool):
 
 @contextmanager
 def connect(address: str) -> Iterator[_Cluster]:
-    """The cluster. Leaving the context cancels whatever of ours it still has."""
+    """Connect to a Dask scheduler. Leaving the context cancels whatever tasks of ours it still has."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:

@@ -20,7 +20,7 @@ from tradlife.support.memory import collection_paused, with_roomy_stack
 
 @dataclass
 class Policy:
-    """One policy, or the stand-in for any. ``last_step`` is the latest at which one of those concerned is in force."""
+    """One policy, or the stand-in for any. ``last_step`` is the last at which it, or any policy, is in force."""
 
     model: Any
     idx: Any
@@ -30,28 +30,28 @@ class Policy:
 
     @property
     def projection(self) -> Any:
-        """Its Projection."""
+        """The policy's ItemSpace of Projection."""
         return self.model.Projection[self.idx, self.scenario]
 
     @property
     def totals(self) -> Any:
-        """Its Totals."""
+        """The policy's ItemSpace of Totals."""
         return self.model.Totals[self.idx, self.scenario]
 
     @property
     def steps_per_year(self) -> int:
-        """1 or 12."""
+        """The book's steps in a year: 1 or 12."""
         return int(self.model.Inputs.book().steps_per_year())
 
     def year_is_done(self) -> None:
-        """The nested method's projections from one year are of no use to another."""
+        """Free the nested method's projections from one year, which are of no use to another."""
         self.projection.InnerProj._forget_items()
         if isinstance(self.idx, Recorder):
             self.idx.tape.thin_out()
 
 
 Figures = Callable[[Policy], Iterable[tuple[int, Hashable, Any]]]
-"""Gives each figure: whether it is for SUM, EACH or GROUP, its key, and its value."""
+"""A function that yields a policy's figures: for each, whether it is for SUM, EACH or GROUP, its key, and its value."""
 
 
 def only_if(condition: Any, cell: Callable[..., Any], *arguments: Any) -> Any:
@@ -61,7 +61,7 @@ def only_if(condition: Any, cell: Callable[..., Any], *arguments: Any) -> Any:
 
 @dataclass(frozen=True)
 class Recording:
-    """``program`` is None if the figures could not be recorded at all."""
+    """The tape for some figures. ``program`` is None if they could not be recorded at all."""
 
     figures: Figures
     program: Program | None
@@ -74,7 +74,7 @@ class Recording:
 def record(
     plan: Plan, book: Book, scenario: int, figures: Figures, span: tuple[int, int] | None, variants: Sequence[Variant]
 ) -> Recording:
-    """``span`` has the first and the last of the policies' last steps. What the variants set is left open."""
+    """Record the figures, with what the variants set left open. ``span`` bounds the policies' last steps."""
     recorder = Recorder(plan, book, lambda: variants[0].applied(plan))
     tape, model = recorder.tape, recorder.model
     if opened := {name: Number(tape, tape.parameter(name)) for name, _ in variants[0].sensitivity}:

@@ -21,7 +21,7 @@ from tradlife.models.plan import Plan, plan_of
 
 
 def edited_passes(model: Any, scenario: int) -> Passes | None:
-    """None if all the model's formulas are as they were shipped."""
+    """The passes over a live model's book, or None if all its formulas are as they were shipped."""
     plan = plan_of(model)
     if not any(formula.is_edited for formula in plan.formulas()):
         return None
@@ -33,7 +33,7 @@ def edited_passes(model: Any, scenario: int) -> Passes | None:
 
 
 def reconciled(model: Any, passes: Passes) -> dict[str, Any]:
-    """Check every policy, and say what was compared."""
+    """Check the shortcut on every policy of a live model, and say what was compared."""
     is_recursive = passes.plan.children["Inputs"].references["method"] == "recursive"
     with watched() as used:
         compared, notices = check_book(passes, is_recursive, is_edited=True)
@@ -43,7 +43,7 @@ def reconciled(model: Any, passes: Passes) -> dict[str, Any]:
 
 
 def totals(model: Any, passes: Passes, block: Any) -> Any:
-    """The ``block`` of Totals if it is right, as that can be traced. Otherwise the sums themselves."""
+    """The book's totals: the live ``block`` if it is right, as that can be traced, or else the sums of the passes."""
     with watched() as used:
         found = reactions.with_reactions(passes, book_totals(passes)[0])
     _depend_on(model, passes, used)

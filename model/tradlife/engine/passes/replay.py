@@ -26,12 +26,12 @@ Rows = NDArray[np.intp]
 _FEW = 16
 """A batch of so few is not halved again in the search for a policy that fails."""
 _WORTH_COMPILING = 0.8
-"""Seconds of NumPy, from which it pays to load the compiled kernel."""
+"""The seconds that NumPy would take, above which it pays to load the compiled kernel."""
 
 
 @dataclass
 class Outcome:
-    """By their keys: sums over the policies, a value for each policy of the book, and one for each group."""
+    """The figures of a pass, by their keys: sums over the policies, values for each policy, and sums by group."""
 
     sums: dict[Hashable, float] = field(default_factory=dict)
     each: dict[Hashable, Floats] = field(default_factory=dict)
@@ -86,14 +86,14 @@ class Replay:
             self._add(number, rows, None if results is None else results[number])
 
     def outcomes(self) -> list[Outcome]:
-        """Once all the batches have been taken."""
+        """The outcome of each variant, once all the batches have been taken."""
         for outcome, totals in zip(self._outcomes, self._totals if self.order else (), strict=False):
             for (kind, key), slot in self.recording.slots.items():
                 _figures(outcome, kind)[key] = totals[kind][slot] + _figures(outcome, kind).get(key, 0.0)
         return self._outcomes
 
     def notices(self) -> list[str]:
-        """What has made it slower."""
+        """A notice for each thing that has made this pass slower."""
         singly = "some policies are worked out one at a time, which is much slower: on them, a formula meets a NaN"
         return [*self.recording.notices, singly] if self._singly and self.order else self.recording.notices
 
@@ -135,7 +135,7 @@ class Replay:
 
 
 def not_a_number(projection: Any, figure: str) -> ModelError:
-    """The error for one policy. It names any blank that the formulas have read."""
+    """The error for a policy whose figure is not a number. It names any blank that the formulas have read."""
     policy, file = projection.policy_id(), projection.Inputs.book().policy_file
     if blank := [name for name, value in projection.record().own.items() if value != value]:
         return ModelError(

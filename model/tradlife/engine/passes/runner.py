@@ -17,7 +17,7 @@ from tradlife.inputs.book import Book
 from tradlife.models.plan import Plan
 
 Progress = Callable[[str, int, int], None]
-"""Is told what is being done, how many batches are done, and how many there are."""
+"""A function that is told what is being done, how many batches are done, and how many there are."""
 
 BATCH = 8192
 _BATCH_SINGLY = 256
@@ -26,7 +26,7 @@ _BATCH_SINGLY = 256
 
 @dataclass
 class Passes:
-    """``plan`` is the model with all its inputs, of which ``book`` is one."""
+    """Runs passes over the policies of a book. ``plan`` is the model with all its inputs, of which ``book`` is one."""
 
     plan: Plan
     book: Book
@@ -51,7 +51,7 @@ class Passes:
         return here._replayed(replay, "", every)[0].each["proj_len"].astype(int)
 
     def on(self, plan: Plan) -> "Passes":
-        """The same policies in a model with other inputs, which leave their terms as they are."""
+        """Passes over the same policies in a model with other inputs, which must leave their terms as they are."""
         other = replace(self, plan=plan)
         vars(other).update(horizons=self.horizons, _order=self._order)
         return other
@@ -59,7 +59,7 @@ class Passes:
     def run(
         self, figures: Figures, activity: str, variants: Sequence[Variant] = (Variant(),), groups: Rows | None = None
     ) -> list[Outcome]:
-        """An outcome for each variant. ``groups`` has each policy's, counted from 0."""
+        """Take the figures over the book, for each variant. ``groups`` has each policy's group, counted from 0."""
         span = int(self.horizons.min()), int(self.horizons.max())
         recording = self._joint.get(figures) or record(self.plan, self.book, self.scenario, figures, span, variants)
         if variants[0].drivers:
@@ -69,7 +69,7 @@ class Passes:
 
     @cached_property
     def _order(self) -> Rows:
-        """A batch lasts as long as its longest policy, and skips what none of them has, so like goes with like."""
+        """The rows, like with like: a batch lasts as long as its longest policy, and skips what none of them has."""
         products = self.book.policies.columns["Product"]
         kinds = products.codes if len(self.book) > 30 * BATCH else np.asarray(products == "ANN")
         steps = np.clip(self.horizons, 0, 4095)

@@ -19,7 +19,7 @@ from tradlife.inputs.regime.schema import stress_name
 from tradlife.support.memory import collection_paused, with_roomy_stack
 
 TOLERANCE = 1e-9
-"""Of a policy's size: its sum assured and value, times its count."""
+"""The largest gap that is only rounding, as a share of a policy's size."""
 _SKIPPED = "Projection.is_exposed says that this stress cannot touch the policy. Change it to match the edit."
 _BROKEN = (
     "An edit to the model has broken the recursive shortcut. It needs cash flows in proportion to the in-force, "
@@ -30,7 +30,7 @@ _BROKEN = (
 
 @with_roomy_stack
 def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dict[str, Any] | None, list[str]]:
-    """What was compared, if the method is recursive, and any notice. An edited model is checked on every policy."""
+    """Check the shortcut, on every policy if the model is edited. Gives what was compared, or None, and any notice."""
     if not is_recursive and not is_edited:
         return None, []
     ids, sample = passes.book.policies.columns["Policy"], np.array(sorted(passes.book.varied_sample()))
@@ -60,7 +60,7 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
 
 
 def check_policies(projection: Any, anchors: Sequence[int]) -> float:
-    """The largest gap of a policy, or of a live block. Fails if that is more than rounding."""
+    """The largest gap between the methods, for a policy or a block. It fails if that is more than rounding."""
     ids, largest = np.atleast_1d(projection.policy_id()), 0.0
     for t, risk, shock, on, used, nested in losses(projection, anchors):
         gap = np.atleast_1d(np.nan_to_num(abs(used - nested) / size(projection)))  # a book run reports NaN itself
@@ -94,7 +94,7 @@ def losses(projection: Any, anchors: Sequence[int]) -> Iterator[tuple[int, int, 
 
 
 def size(projection: Any) -> Any:
-    """What a gap is measured against."""
+    """A policy's size, against which a gap is measured: its sum assured times its count, plus its value."""
     return projection.policy_count() * projection.sum_assured(0) + abs(projection.pv_net_cf(0)) + 1
 
 
@@ -104,7 +104,7 @@ def split(projection: Any) -> Any:
 
 
 def split_notice(policy: str) -> str:
-    """For a policy that has such a gap."""
+    """The notice for a policy whose unstressed inner projection differs from its outer one."""
     return (
         f"policy {policy}: the unstressed InnerProj differs from Projection, so the BEL and the SCR rest on different "
         "formulas. If an edit was meant for both, make it in BaseProj or Assumptions"

@@ -72,7 +72,7 @@ def joint_totals(passes: Passes, stresses: Sequence[tuple[float, ...]], activity
 
 
 def as_totals(passes: Passes, outcome: Outcome) -> RunTotals:
-    """From sums whose keys are a cell, a stress and a time."""
+    """The book's totals, from an outcome whose sums have a cell, a stress and a time as their keys."""
     if outcome.policies != len(passes.book):
         raise ModelError(f"{len(passes.book):,} policies were read, but {outcome.policies:,} were valued")
     by_time: dict[Any, dict[int, float]] = defaultdict(dict)
@@ -83,7 +83,7 @@ def as_totals(passes: Passes, outcome: Outcome) -> RunTotals:
 
 
 def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:
-    """Those of Totals, by their parameters."""
+    """The names of the cells of Totals that a run adds up, by their parameters."""
     cells: dict[tuple[str, ...], list[str]] = {signature: [] for signature in _SIGNATURES}
     for name, formula in plan.children["Totals"].cells.items():
         if name not in _SPECIAL:
@@ -94,7 +94,7 @@ def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:
 
 
 def _figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
-    """From the last year back, the way that present values build up."""
+    """A policy's values in the cells of Totals, from the last year back, which is how present values build up."""
     totals, k = policy.totals, policy.steps_per_year
     yearly = [(name, ()) for name in cells["t",] if name != "pv_net_cf"]
     yearly += [(name, stress) for stress in policy.projection.stresses() for name in cells["t", "risk", "shock"]]
@@ -118,7 +118,7 @@ def _joint_figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
 
 
 def _only_policies_read_sensitivity(plan: Plan) -> bool:
-    """Then one recording serves all its values. A table that read it would be recorded with just one."""
+    """Whether one recording serves all values of Sensitivity. A table that read it would be recorded with just one."""
     of_policies = {*plan.children["Projection"].formulas(), *plan.children["Totals"].formulas()}
     return not any(
         "Portfolio" in formula.source or ("Sensitivity" in formula.source and formula not in of_policies)

@@ -50,7 +50,7 @@ class Pool:
 
 @dataclass(frozen=True)
 class Workers:
-    """The user's choice. With neither, a large book uses every core."""
+    """Where the user wants batches valued. With neither a count nor a scheduler, a large book uses every core."""
 
     count: int | None = None
     scheduler: str | None = None
@@ -99,7 +99,7 @@ def _elsewhere(pool: Pool, order: Order, batches: Iterable[Batch]) -> Iterator[A
 
 
 def _spread(pool: Pool, tasks: Iterable[tuple[Any, ...]]) -> Iterator[Any]:
-    """Only a few tasks for each worker are under way at once, which keeps memory flat."""
+    """Yield the tasks' results in order. Only a few for each worker are under way at once, to keep memory flat."""
     pending: deque[Any] = deque()
     for task in tasks:
         pending.append(pool.submit(*task))
@@ -111,7 +111,7 @@ def _spread(pool: Pool, tasks: Iterable[tuple[Any, ...]]) -> Iterator[Any]:
 
 @contextmanager
 def _processes(count: int) -> Iterator[Pool]:
-    """loky starts each worker afresh, as Windows must, and without running the user's script or console again."""
+    """A pool of processes. loky starts each afresh, as Windows must, without running the user's script again."""
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
     executor = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(os.getpid(),))
@@ -128,7 +128,7 @@ def _processes(count: int) -> Iterator[Pool]:
 
 
 def _start_worker(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and go when it goes, even if it is killed."""
+    """Make a worker leave Ctrl-C to its parent, and end when the parent ends, even if that is killed."""
     import psutil
 
     def follow() -> None:

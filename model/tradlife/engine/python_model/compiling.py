@@ -12,18 +12,18 @@ from tradlife.errors import ModelError
 from tradlife.models.plan import Formula
 
 FORMULAS: dict[str, Formula] = {}
-"""By the file name that its code has in a traceback."""
+"""Each compiled formula, by the file name that its code has in a traceback."""
 
 
 class TildeOnCondition(ModelError):
-    """For one policy, ~True is -2 and ~False is -1, and both count as true."""
+    """A formula has ~ on a condition. For one policy, ~True is -2 and ~False is -1, and both count as true."""
 
     def __init__(self, *_: object) -> None:
         super().__init__("~ does not mean `not`: it makes any condition true. In place of ~x, write (not x)")
 
 
 def invert(value: Any) -> Any:
-    """``~value``."""
+    """``~value``, which is refused if the value is a condition."""
     if isinstance(value, bool):
         raise TildeOnCondition
     return ~value
@@ -35,7 +35,7 @@ def helper_call(name: str, at: ast.AST, *arguments: ast.expr) -> ast.Call:
 
 
 class Rewriter(ast.NodeTransformer):
-    """The code that it gives needs ``_invert`` among its globals."""
+    """Rewrites each ``~`` of a formula as a call of ``_invert``, which the code then needs among its globals."""
 
     def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.expr:
         self.generic_visit(node)
@@ -44,7 +44,7 @@ class Rewriter(ast.NodeTransformer):
 
 @cache
 def plain_code(formula: Formula) -> CodeType:
-    """For values that are plain numbers."""
+    """A formula's code for values that are plain numbers."""
     return compiled(formula, Rewriter().visit if "~" in formula.source else None)
 
 

@@ -28,7 +28,7 @@ class _Call(NamedTuple):
 
 @contextmanager
 def formulas_running(subject: str = "") -> Iterator[None]:
-    """``subject`` says whose formulas they are. NumPy stays quiet, because the results are checked afterwards."""
+    """Let formulas run deep, with NumPy quiet, and name the cell if one fails. ``subject`` starts that message."""
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
     try:
@@ -47,7 +47,7 @@ def formulas_running(subject: str = "") -> Iterator[None]:
 
 
 def most_called(error: BaseException) -> Formula:
-    """Of a chain that does not end: the cell that is in it most often, and if it can be, an edited one."""
+    """The cell to blame for a chain that does not end: the most frequent in it, and if possible an edited one."""
     counts = Counter(call.formula for call in _calls(error))
     return max(counts, key=lambda formula: (counts[formula] > 9, formula.is_edited, counts[formula]))
 
@@ -81,7 +81,7 @@ def _message(error: Exception, calls: list[_Call]) -> str:
 
 
 def _loop(error: BaseException) -> list[str]:
-    """From the frames of the cells themselves, which know their arguments."""
+    """The cells of a circular chain, read from their own frames, which know their arguments."""
     cells = [f.f_locals for f, _ in traceback.walk_tb(error.__traceback__) if f.f_code.co_filename == "<cell>"]
     places = [(id(cell["values"]), cell.get("_key_", cell["key"])) for cell in cells]
     start = places.index(places[-1])

@@ -34,7 +34,7 @@ def make(space, formula, values, load):
         return value
     return cell
 """
-"""A cell is made for each set of parameters, as passing them by name is quicker and needs none of C's stack."""
+"""The source of a cell. Each set of parameters gets its own, as that is quicker and needs none of C's stack."""
 _WORK = """\
             try:
                 value = body({arguments})
@@ -72,7 +72,7 @@ PLAIN = Mode()
 
 @cache
 def _cell_maker(parameters: tuple[str, ...], work: str) -> Callable[..., Any]:
-    """CELL for some parameters. They are passed in order, under names that cannot clash with its own."""
+    """CELL, compiled for some parameters. They are passed in order, under names that cannot clash with its own."""
     names = [f"_{n}" for n in range(len(parameters))]
     arguments = "".join(f"{name}, " for name in names)
     key = names[0] if len(names) == 1 else f"({arguments})"
@@ -91,10 +91,10 @@ def _cell_maker(parameters: tuple[str, ...], work: str) -> Callable[..., Any]:
 
 
 class Space:
-    """Its attributes are its formulas' globals: cells, spaces, references and arguments. Ours start with _."""
+    """A plain space. Its attributes are its formulas' globals: cells, spaces, references, arguments, and our _names."""
 
     def __init__(self, plan: Plan, parent: Any, arguments: dict[str, Any], mode: Mode, key: Any = None) -> None:
-        """``key`` is an ItemSpace's own arguments. ``arguments`` has those of the spaces around it too."""
+        """Make a space. ``key`` is an ItemSpace's own arguments, and ``arguments`` has those of its parents too."""
         self._plan, self._parent, self._arguments, self._mode, self._key = plan, parent, arguments, mode, key
         self._space, self._name, self._invert = self, plan.path[-1] if plan.path else "model", invert
         self._model: Any = self if parent is None else parent._model
@@ -145,7 +145,7 @@ class Space:
         return item
 
     def _link(self) -> None:
-        """Give it and the spaces inside it their references, now that all of them exist."""
+        """Give this space and those inside it their references, now that all of them exist."""
         names = vars(self)
         for name, value in self._plan.references.items():
             if type(value) is Link:
@@ -160,7 +160,7 @@ class Space:
             names[name]._link()
 
     def _forget_items(self) -> None:
-        """Free its ItemSpaces now. They refer to themselves, so they would wait for a garbage collection."""
+        """Free this space's ItemSpaces now. They refer to themselves, so they would wait for a garbage collection."""
         for item in self._items.values():
             item._dissolve()
         self._items.clear()
@@ -175,7 +175,7 @@ class Space:
 
 
 def instantiate(plan: Plan) -> Any:
-    """A new model, with nothing worked out."""
+    """A new plain model of a plan, with nothing worked out."""
     model = Space(plan, None, {}, PLAIN)
     model._link()
     if (made := _made.get()) is not None:
@@ -185,7 +185,7 @@ def instantiate(plan: Plan) -> Any:
 
 @contextmanager
 def watched() -> Iterator[list[Any]]:
-    """Gives a list that gains each model that is made meanwhile."""
+    """Give a list that gains each plain model that is made within the context."""
     token = _made.set(made := list[Any]())
     try:
         yield made

@@ -19,7 +19,7 @@ _OF_BASIS = ("Product", "Sex", "PolType", "Gen")
 
 
 def policy_value(book: Book, name: str, tape: Tape, tables: Tabulator, known: dict[str, Any]) -> Any:
-    """A plain value if the whole book has the same. ``known`` has the columns that have been asked for."""
+    """A column as a symbol, or as a plain value if the whole book has the same. ``known`` has the earlier columns."""
     if name == "Policy":
         raise Unrecordable("it uses the policy's id")
     if name in book.basis_columns or name in _OF_BASIS:
@@ -36,7 +36,7 @@ def policy_value(book: Book, name: str, tape: Tape, tables: Tabulator, known: di
 
 
 def column_values(book: Book, name: str, rows: NDArray[np.intp]) -> Any:
-    """What the tape has as that column."""
+    """The numbers that a replay is given for a column, in some rows of the book."""
     column = book.policies.basis_choice if name == BASIS else book.for_formulas(name)[0]
     return (column.codes if isinstance(column, pd.Categorical) else column)[rows]
 

@@ -112,7 +112,7 @@ def _of_math(operation: int, x: Number) -> Any:
 
 
 def _of_numpy(operation: int, x: Number) -> Any:
-    """Where Python raises an error, NumPy gives a NaN, and the plain formulas then say what comes of it."""
+    """Record a function of NumPy. Where Python would raise an error it gives NaN, and the plain formulas decide."""
     return _numpy(x) if x.kind & WHOLE and operation in (op.FLOOR, op.TRUNC) else _numpy(unary(operation, x))
 
 
@@ -158,7 +158,7 @@ _RULES: dict[str, Callable[..., Any]] = _FOR_ANY_VALUES | {
 
 
 def _rule(function: Function, module: ModuleType) -> Callable[..., Any]:
-    """NumPy's functions give NumPy's numbers, and its floor and ceil give floats."""
+    """How a module's spelling of a function is recorded. NumPy's gives NumPy's numbers, and floats from floor."""
     if module is np and function.name == "ceil":
         return lambda x: -_of_numpy(op.FLOOR, -x)
     if function.operation is not None and (module is np or function.name not in _RULES):

@@ -9,7 +9,7 @@ WHOLE, ANY_NUMPY = INT | BOOL, NUMPY | MAYBE_NUMPY
 
 
 def flags_of(*kinds: int) -> int:
-    """What an operation's result inherits from its operands."""
+    """The flags that an operation's result inherits from the kinds of its operands."""
     flags = 0
     for kind in kinds:
         flags |= kind & ~WHOLE
@@ -17,6 +17,6 @@ def flags_of(*kinds: int) -> int:
 
 
 def either_kind(a: int, b: int) -> int:
-    """Of a value that is the one or the other."""
+    """The kind of a value that is of kind a for some policies, and of kind b for the others."""
     base = a & WHOLE if a & WHOLE == b & WHOLE else INT if a & WHOLE and b & WHOLE else FLOAT
     return base | (a | b) & BLANK | (a & ANY_NUMPY if a & ANY_NUMPY == b & ANY_NUMPY else MAYBE_NUMPY)

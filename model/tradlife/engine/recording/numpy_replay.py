@@ -17,7 +17,7 @@ def _finite(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _comparison(function: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-    """A condition stays an array of booleans for as long as it has no NaN to pass on."""
+    """A comparison whose result stays an array of booleans for as long as it has no NaN to pass on."""
 
     def compare(a: Any, b: Any) -> Any:
         lost = np.isnan(np.minimum(a, b, dtype=float))

@@ -11,9 +11,9 @@ import math
 import numpy as np
 
 CONSTANT, COLUMN = 0, 1
-"""The first operand is a place in the tape's constants, or among its columns."""
+"""The first operand of CONSTANT or COLUMN is a position among the tape's constants, or among its columns."""
 TAKE = 2
-"""The entry of the tape's tables at the first operand plus the second, which is a plain number."""
+"""TAKE gives the entry of the tape's tables at the first operand plus the second, which is a plain number."""
 NUMBER, ISNAN, FLOOR, TRUNC, RINT, ABS, SQRT, EXP, LOG, LOG10, LOG2, LOG1P, EXPM1, SIN, COS, ATAN, TANH, ERF = range(
     3, 21
 )
@@ -25,7 +25,7 @@ SUM, EACH, GROUP = 38, 39, 40
 
 
 def apply(operation: int, a: float, b: float, c: float) -> float:
-    """On single values."""
+    """The value of an operation on single numbers."""
     if operation == ISNAN:
         return 1.0 if a != a else 0.0
     if operation == WHERE:
@@ -103,7 +103,7 @@ def apply(operation: int, a: float, b: float, c: float) -> float:
 def limits(
     operation: int, low_a: float, high_a: float, low_b: float, high_b: float, low_c: float, high_c: float
 ) -> tuple[float, float]:
-    """The least and the most that the value can be, given those of its operands. Infinite if they are not known."""
+    """The least and the most that an operation can give, from its operands' bounds. They are infinite if unknown."""
     low, high = -math.inf, math.inf
     if operation == ADD:
         low, high = low_a + low_b, high_a + high_b

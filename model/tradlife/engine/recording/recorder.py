@@ -45,16 +45,16 @@ class _Trail:
 
     ways: dict[int, bool] = field(default_factory=dict)
     new: list[Number] = field(default_factory=list)
-    """Those that no earlier run had met. It took them as false."""
+    """The conditions that no earlier run had met. This run took them as false."""
 
 
 class Recorder(AnyPolicy, Mode):
-    """Give it as ``idx``: the cells of that ItemSpace then give symbols, and those of all others plain values."""
+    """Stands for any policy. Given as ``idx``, it makes the cells of that ItemSpace, and no other, give symbols."""
 
     work = _WORK
 
     def __init__(self, plan: Plan, book: Book, singly: Callable[[], Plan]) -> None:
-        """``singly`` gives the model for cells that cannot be recorded."""
+        """Start an empty tape. ``singly`` gives the model for cells that cannot be recorded."""
         self.tape = Tape(self)
         self.trail: _Trail | None = None
         self._book, self._tables = book, Tabulator(self.tape)
@@ -94,12 +94,12 @@ class Recorder(AnyPolicy, Mode):
                 names[name] = self._replaced[id(names[name])]
 
     def close(self) -> None:
-        """Free the symbols."""
+        """Free the symbols that the cells and the tape still hold."""
         forget_policies(self.model)
         self.tape.floats.clear()
 
     def decide(self, condition: Number) -> bool:
-        """The way that the running formula takes."""
+        """The way that the running formula is to take at a condition that differs by policy."""
         trail = self.trail = self.trail or _Trail()
         way = trail.ways.get(condition.place)
         if way is None:
@@ -119,7 +119,7 @@ class Recorder(AnyPolicy, Mode):
         return sound(found)
 
     def call_cell(self, space: Space, formula: Formula, arguments: tuple[Any, ...]) -> Any:
-        """A cell with an argument that differs by policy."""
+        """The value of a cell that is called with an argument that differs by policy."""
         cell, mark = getattr(space, formula.name), (id(space), formula.name)
         if any(not isinstance(argument, Symbol) and _identity(argument) is not argument for argument in arguments):
             raise Unrecordable("it gives a cell a tuple of values that differ by policy")
@@ -141,7 +141,7 @@ class Recorder(AnyPolicy, Mode):
         return values[key][1]
 
     def call_space(self, space: Space, arguments: tuple[Any, ...]) -> Any:
-        """An ItemSpace with an argument that differs by policy."""
+        """The ItemSpace for an argument that differs by policy."""
         if any(argument is self for argument in arguments) or space._mode is self:
             if (key := tuple(map(_identity, arguments))) not in space._items:
                 space._items[key] = space._item(arguments)
@@ -175,7 +175,7 @@ def _attempt(run: Callable[[], Any]) -> Any:
 
 
 def _failure(error: BaseException) -> Failure:
-    """An error that some policies would meet too, unless it may come from a symbol's not being a real number."""
+    """An error as the Failure of a branch, unless it is fatal or may come from a symbol's not being a real number."""
     if not isinstance(error, Exception) or isinstance(error, _FATAL):
         raise error
     if isinstance(error, TypeError | AttributeError):

@@ -55,7 +55,7 @@ class _ForRecording(Rewriter):
 
 @cache
 def recording_code(formula: Formula, members: frozenset[str]) -> CodeType | None:
-    """``members`` are the names of the model's cells and spaces, which see to symbols themselves."""
+    """A formula's code for symbols, or None. ``members`` names the cells and spaces, which need no help."""
     nodes = ast.walk(ast.parse(formula.source.strip())) if re.search("try|match", formula.source) else ()
     if any(isinstance(node, _UNRECORDABLE) for node in nodes):
         return None
@@ -126,7 +126,7 @@ def _get(holder: Any, key: Any, default: Any = None) -> Any:
 
 
 def _by_keys(holder: Any, key: Number, otherwise: Any) -> Any:
-    """For a key that could be any number."""
+    """Look up a key that could be any number, by comparing it with each of the holder's keys."""
     if len(holder) > _MOST_KEYS:
         raise Unrecordable("it looks a number up among too many keys")
     for own in (own for own in holder.keys() if kind_of(own) is not None):  # noqa: SIM118 (a Series gives its values)
@@ -156,7 +156,7 @@ def _is(a: Any, b: Any, wanted: bool) -> Any:
 
 
 def _is_of_model(function: FunctionType) -> bool:
-    """A cell, one of ``ops``, or a function that a formula has defined."""
+    """Whether a function is a cell, one of ``ops``, or one that a formula has defined."""
     file = function.__code__.co_filename
     return file == "<cell>" or file in FORMULAS or function.__module__ == where.__module__
 

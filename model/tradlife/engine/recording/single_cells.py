@@ -37,7 +37,7 @@ class SingleCell:
     is_condition: bool = False
 
     def value(self, model: Any, idx: int, drivers: Any) -> Any:
-        """For one policy."""
+        """The cell's value for one policy."""
 
         def given(arguments: tuple[Any, ...]) -> list[Any]:
             return [idx if type(a) is str and a == _IDX else drivers if a is Drivers else a for a in arguments]
@@ -48,7 +48,7 @@ class SingleCell:
 
 
 class SingleCells:
-    """Those of one recording."""
+    """The cells of one recording that could not be recorded."""
 
     def __init__(self, tape: Tape, plan: Callable[[], Plan], policies: int) -> None:
         self._tape, self._model = tape, cache(lambda: instantiate(plan()))
@@ -57,7 +57,7 @@ class SingleCells:
         """By cell, why it cannot be recorded."""
 
     def column(self, space: Space, formula: Formula, arguments: tuple[Any, ...], stopped: Unrecordable) -> Number:
-        """Raises ``stopped`` again if the value is no number, so that the cell that asked for it is taken instead."""
+        """A cell as a column of the tape. If it is no number, ``stopped`` is raised for its caller to be taken."""
         if stopped.cell is None or (formula.is_edited and not stopped.cell.is_edited):
             stopped.cell = formula
         spaces, walked = [], space
@@ -87,7 +87,7 @@ class SingleCells:
 
 
 def single_values(plan: Plan, cells: Sequence[SingleCell], last_steps: Sequence[int], drivers: Any) -> Floats:
-    """A row for each cell, and a column for each policy of the model's book. NaN where there is no number."""
+    """Work cells out policy by policy: a row for each cell, a column for each policy, and NaN for no number."""
     model, values = instantiate(plan), np.full((len(cells), len(last_steps)), math.nan)
     for idx, last in enumerate(last_steps):
         for row, cell in enumerate(cells):

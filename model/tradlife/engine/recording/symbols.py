@@ -55,7 +55,7 @@ def sound(value: Any) -> Any:
 
 
 class Symbol:
-    """Whatever would need the value itself ends the recording of the cell."""
+    """A value that differs by policy. Whatever would need the value itself ends the recording of the cell."""
 
     __slots__ = ()
     __array_ufunc__ = None
@@ -75,7 +75,7 @@ class Symbol:
 
 
 def _quick(operation: int, swapped: bool = False) -> Any:
-    """An operator, with a short way for floats, which are most of the work."""
+    """The method for an arithmetic operator, with a short way for floats, which are most of the work."""
     unit = 1 if operation in (op.MUL, op.DIV) else 0
     is_turned, is_product = swapped and operation in (op.SUB, op.DIV), operation == op.MUL
 
@@ -100,7 +100,7 @@ def _quick(operation: int, swapped: bool = False) -> Any:
 
 
 def _float(tape: Tape, operation: int, a: int, b: int, c: int = -1) -> "Number":
-    """An operation whose value is a plain float."""
+    """Record an operation whose value is a plain float."""
     found: Number | None = tape.floats.get(key := _packed(operation, a, b, c))
     if found is None:
         found = tape.floats[key] = Number(tape, tape.length)
@@ -156,13 +156,13 @@ class Number(Symbol):
         raise Unrecordable("it uses ~ on a number")
 
     def bounds(self) -> Bounds:
-        """Over the whole book."""
+        """The bounds of the number over the whole book."""
         low, high, risky = self.tape.bounds(self.place)
         return Bounds(low + self.offset, high + self.offset, risky)
 
 
 def kind_of(value: Any) -> int | None:
-    """None for anything but a number or a condition."""
+    """The kind of a number or a condition, whether it is plain or a symbol. Anything else has None."""
     kind = value.kind if value.__class__ is Number else _KINDS.get(value.__class__)
     if kind is None and value.__class__ is np.ndarray and not value.ndim:  # as np.where gives for one policy
         value = value[()]
@@ -172,7 +172,7 @@ def kind_of(value: Any) -> int | None:
 
 
 def place_of(tape: Tape, value: Any, as_number: bool = True) -> int:
-    """Where the whole of a value is on the tape. A condition counts as 1 or 0 only ``as_number``."""
+    """The place of a value on the tape, with its offset added. A condition counts as 1 or 0 only ``as_number``."""
     if value.__class__ is not Number:
         return tape.constant(float(value))
     if value.offset:
@@ -181,7 +181,7 @@ def place_of(tape: Tape, value: Any, as_number: bool = True) -> int:
 
 
 def arithmetic(operation: int, a: Any, b: Any) -> Any:
-    """One of Python's arithmetic operators, or RATIO."""
+    """Record one of Python's arithmetic operators, or RATIO."""
     tape, first, second = (a if isinstance(a, Symbol) else b).tape, kind_of(a), kind_of(b)
     if first is None or second is None:
         return tape.recorder.tabulate(_OPERATORS[operation], (a, b))
@@ -208,7 +208,7 @@ def _split(tape: Tape, value: Any) -> tuple[int | None, int]:
 
 
 def _whole(tape: Tape, operation: int, a: Any, b: Any, kind: int) -> Any:
-    """The result, where it can keep an offset apart."""
+    """Record arithmetic on whole numbers so that the offset stays apart, or give None if it cannot."""
     (x, i), (y, j) = _split(tape, a), _split(tape, b)
     if operation in (op.ADD, op.SUB):
         offset = i + j if operation == op.ADD else i - j
@@ -237,7 +237,7 @@ def _whole(tape: Tape, operation: int, a: Any, b: Any, kind: int) -> Any:
 
 
 def _power(tape: Tape, a: Any, b: Any, first: int, second: int) -> Any:
-    """Powers are slow, so those of a basis's rate, and those of a constant by a whole number, come from a table."""
+    """Record a power. They are slow, so that of a basis's rate, or of a constant by a whole number, is a table."""
     if b.__class__ is not Number:
         entries = tape.entries(a.place)
         if entries and tape.is_column(entries[0]) and not first & BLANK:
@@ -252,13 +252,13 @@ def _power(tape: Tape, a: Any, b: Any, first: int, second: int) -> Any:
 
 
 def unary(operation: int, x: Number, kind: int = FLOAT, flags: int | None = None) -> Number:
-    """A function of one number. Its result has the operand's flags, unless others are given."""
+    """Record a function of one number. Its result has the operand's flags, unless others are given."""
     inherited = flags_of(x.kind) if flags is None else flags
     return Number(x.tape, x.tape.add(operation, place_of(x.tape, x)), kind | inherited)
 
 
 def compare(operation: int, a: Any, b: Any) -> Any:
-    """LT, LE, EQ or NE. Whole numbers that give the same answer for the whole book give a plain one."""
+    """Record LT, LE, EQ or NE. Whole numbers that give the same answer for the whole book give a plain one."""
     if a.__class__ is Number and b.__class__ is int and a.kind == INT:  # such as the horizon and t, over and over
         key = operation, a.place, b - a.offset
         if (known := a.tape.conditions.get(key)) is None:
@@ -304,7 +304,7 @@ def truth(value: Any) -> Any:
 
 
 def logical(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
-    """``&``, ``|`` or ``^``."""
+    """Record ``&``, ``|`` or ``^``."""
     tape, first, second = (a if isinstance(a, Symbol) else b).tape, kind_of(a) or 0, kind_of(b) or 0
     if not first & second & BOOL:
         return tape.recorder.tabulate(function, (a, b))
@@ -317,7 +317,7 @@ def logical(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
 
 
 def extreme(operation: int, a: Any, b: Any) -> Any:
-    """MIN or MAX of two numbers, of which one is a symbol. A NaN on either side is passed on."""
+    """Record MIN or MAX of two numbers, of which one is a symbol. A NaN on either side is passed on."""
     if a.__class__ is Number and not a.kind and (other := _plain_place(a.tape, b)) >= 0:
         return _float(a.tape, operation, a.place, other)
     tape, first, second = (a if isinstance(a, Symbol) else b).tape, kind_of(a), kind_of(b)
@@ -329,14 +329,14 @@ def extreme(operation: int, a: Any, b: Any) -> Any:
 
 
 def _plain_place(tape: Tape, value: Any) -> int:
-    """Of a plain float, or else -1."""
+    """The place of a plain float on the tape, or -1 for any other value."""
     if value.__class__ is Number:
         return -1 if value.kind else value.place
     return tape.constant(value) if value.__class__ is float and value == value else -1
 
 
 def choose(condition: Number, if_true: Any, if_false: Any) -> Any:
-    """The one value or the other, either of which may be a Failure."""
+    """Record a choice between two values, either of which may be a Failure."""
     tape, x, y = condition.tape, _plain_place(condition.tape, if_true), _plain_place(condition.tape, if_false)
     if x >= 0 and y >= 0:
         return if_true if x == y else _float(tape, op.WHERE, condition.place, x, y)

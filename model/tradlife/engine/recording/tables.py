@@ -1,4 +1,4 @@
-"""Anything at all, on values of which the book has few: it is worked out for each, and looked up."""
+"""Records any function of values of which the book has few: it is worked out for each, and looked up in a table."""
 
 import itertools
 import math
@@ -19,7 +19,7 @@ _MOST_ENTRIES, _MOST_SYMBOLS = 300_000, 300
 _PADDING = 64
 """A table that is kept covers whole blocks of this many, so that the ages of many years find it there."""
 _UNUSED = Failure(ValueError())
-"""For a NaN in such a table, as at an age below its first. Taking it for a blank would slow all that follows."""
+"""Stands for a NaN in a padded table, as at an age below its first. A blank there would slow all that follows."""
 
 
 def _by_table(function: Callable[..., Any], swapped: bool = False) -> Any:
@@ -75,7 +75,7 @@ class Tabulator:
         self._axes: dict[Hashable, tuple[Any, Any, list[tuple[Any, ...]]]] = {}
 
     def tabulate(self, function: Callable[..., Any], arguments: Sequence[Any], name: Hashable = None) -> Any:
-        """``function(*arguments)``. With a ``name``, the function never changes, and its table is kept."""
+        """Record ``function(*arguments)`` as a table. If it has a ``name``, it never changes, and the table is kept."""
         axes = self._find_axes(arguments, name is not None)
         if math.prod(len(axis.rows) for axis in axes) > _MOST_ENTRIES:
             raise Unrecordable("it looks something up by values of which there are too many")
@@ -116,7 +116,7 @@ class Tabulator:
         return read
 
     def choose_objects(self, condition: Number, if_true: Any, if_false: Any) -> Any:
-        """Between two values that are not both numbers."""
+        """Record a choice between two values that are not both numbers."""
         if type(if_true) is type(if_false) is tuple and len(if_true) == len(if_false):
             return tuple(choose(condition, a, b) for a, b in zip(if_true, if_false, strict=True))
         sides = [self._options(value) for value in (if_true, if_false)]
@@ -144,7 +144,7 @@ class Tabulator:
         return [*(self._joint_axis(pick, members) for pick, members in together.items()), *ranges]
 
     def _joint_axis(self, pick: tuple[int, int], members: list[tuple[int, Any]]) -> _Axis:
-        """Each distinct set of their values once."""
+        """The axis of arguments that share one pick, with each distinct set of their values once."""
         key = pick, *(id(m) if m.__class__ is Choice else (m.place, m.offset, m.kind) for _, m in members)
         if key not in self._axes:
             columns = [member._values if member.__class__ is Choice else _values(member) for _, member in members]
@@ -205,7 +205,7 @@ def _key(name: Hashable, arguments: Sequence[Any], axes: list[_Axis]) -> Hashabl
 
 
 def _identity(value: Any) -> Any:
-    """Equal for values that nothing can tell apart."""
+    """A key that is equal for values that nothing can tell apart."""
     if isinstance(value, str | int | float | np.generic | None):
         return type(value), value if value == value else "nan"
     return tuple(map(_identity, value)) if type(value) is tuple else id(value)
@@ -225,7 +225,7 @@ def _attempt(function: Callable[..., Any], arguments: Sequence[Any], axes: list[
 
 
 def _chain(pick: Any, values: Sequence[Any]) -> Any:
-    """Values that are symbols themselves cannot go in a table."""
+    """Pick among values by a chain of choices, as values that are symbols themselves cannot go in a table."""
     if not isinstance(pick, Number):
         return sound(values[pick])
     low, high, _ = pick.bounds()

@@ -39,7 +39,7 @@ class Program:
     constants: Floats
     tables: Floats
     columns: list[Any]
-    """What each column is."""
+    """For each column, the name of the policies' column or the SingleCell that fills it."""
     parameters: dict[Hashable, int]
     """The constants that each replay may set, with their places."""
     seeds: NDArray[np.int32]
@@ -53,7 +53,7 @@ class Program:
 
 
 class Tape:
-    """An operation is known by its place on the tape."""
+    """A tape that is being recorded. An operation is known by its place on it."""
 
     def __init__(self, recorder: Any) -> None:
         self.recorder = recorder
@@ -61,7 +61,7 @@ class Tape:
         self.places: dict[tuple[int, int, int, int], int] = {}
         self.floats: dict[bytes, Any] = {}
         self.conditions: dict[tuple[int, int, int], Any] = {}
-        """Like ``places``, with the symbols themselves, for the most common operations."""
+        """``floats`` and ``conditions`` are like ``places``, for the most common operations, and hold the symbols."""
         self.uses: Counter[int] = Counter()
         """How often each whole number has been compared with a constant, or has picked from a table."""
         self._constants: list[float] = []
@@ -113,19 +113,19 @@ class Tape:
         return start
 
     def promise(self, place: int, bounds: Bounds) -> None:
-        """Tell it of closer bounds than it can work out."""
+        """Give a place closer bounds than the tape can work out."""
         self._given[place] = bounds
         self._bounds.pop(place, None)
 
     def bounds(self, place: int) -> Bounds:
-        """Of an operation."""
+        """The bounds of the value at a place."""
         found = self._given.get(place) or self._bounds.get(place)
         if found is None:
             found = self._bounds[place] = self._worked_out_bounds(*self.code[4 * place : 4 * place + 4])
         return found
 
     def entries(self, place: int) -> tuple[int, int, list[float]] | None:
-        """For a value from a table, or made from one and constants: what picks it, the lowest pick, and each value."""
+        """For a value made from one table and constants: the place of the pick, the lowest pick, and each value."""
         operation, a, b, _ = self.code[4 * place : 4 * place + 4]
         if operation == op.TAKE:
             low, high, _ = self.bounds(a)
@@ -148,7 +148,7 @@ class Tape:
             self.floats.clear()
 
     def program(self, results: Sequence[tuple[int, int, int]]) -> Program:
-        """The tape as it stands."""
+        """The tape as it stands, as a program that gives these results."""
         return Program(
             np.array(self.code, dtype=np.int32).reshape(-1, 4),
             np.array(self._constants, dtype=float),

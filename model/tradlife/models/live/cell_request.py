@@ -35,7 +35,7 @@ def find_node(space: Any, text: str) -> Any:
 
 
 def _check_holding(cells: Any, arguments: tuple[Any, ...]) -> None:
-    """A cell of a bond, a name or a bank would fail obscurely on anything else."""
+    """Refuse a cell of a bond, a name or a bank for anything else, on which it would fail obscurely."""
     book, first = cells.parent, cells.parameters[:1]
     if first == ("issuer",) and arguments not in book.single_names():
         typed = names.fold(arguments[0])
@@ -80,7 +80,7 @@ def _members(owner: Any) -> dict[str, Any]:
 
 
 def _argument(space: Any, tree: ast.expr) -> Any:
-    """A number, a text, or a word: the name of a code such as LAPSE, or else text without its quotes."""
+    """A typed argument: a number, a text, or a word, which is a code such as LAPSE or else a text without quotes."""
     if isinstance(tree, ast.Name | ast.Attribute):
         word = tree.id if isinstance(tree, ast.Name) else tree.attr
         codes = {name: code for enum in CellIndex(space.model).codes.values() for name, code in enum.items()}

@@ -45,7 +45,7 @@ class CellIndex:
         return self._inputs.index(name) if name in self._inputs else len(self._inputs)
 
     def label(self, name: str, arguments: dict[str, Any], brackets: str = "()") -> str:
-        """``risk_life_sub(0, LAPSE)``, with codes by their names."""
+        """A cell with its arguments, and with codes by their names, as in ``risk_life_sub(0, LAPSE)``."""
         is_interest = "maturity" in arguments or name in _UNDER_INTEREST_SHOCKS
         shown = []
         for parameter, value in arguments.items():
@@ -77,7 +77,7 @@ def is_item(space: Any) -> bool:
 
 
 def space_name(space: Any) -> str:
-    """``Projection``, for that space and for each of its ItemSpaces."""
+    """The name of a space, which is ``Projection`` for that space and for each of its ItemSpaces."""
     return str(space.parent.name if is_item(space) else space.name)
 
 

@@ -15,7 +15,7 @@ _LONGEST = 4000
 
 
 def live_difference(model: Any) -> Difference:
-    """Its tables and typed values are shown as they are, which the saved files do not allow."""
+    """A live model's edits against its release. Its tables and typed values are shown, as a saved one's cannot be."""
     folder = Path(model.path)
     is_there = (folder / "_system.json").is_file()
     saved = members_of(files_in(folder)) if is_there else {}
@@ -26,7 +26,7 @@ def live_difference(model: Any) -> Difference:
 
 
 def _summary(found: Difference) -> dict[Key, Any]:
-    """Saved data cannot be compared without loading it."""
+    """Edits in a form that compares a live model with its files. Saved data cannot be compared without loading it."""
 
     def is_data(member: Member) -> bool:
         return member.kind == "reference" and member.meaning[1].startswith(("('", "data"))

@@ -28,7 +28,7 @@ def read_model(model: PathLike | None, name: str = paths.MODEL.name) -> Any:
 
 @contextmanager
 def scratch_model(folder: Path) -> Iterator[Any]:
-    """A model for our own use, which leaves the user's current model as it was."""
+    """Open a model for our own use, and leave the user's current model as it was."""
     mx = _modelx()
     current, live = mx.cur_model(), read_model(folder, "TradLifeScratch")
     try:
@@ -58,7 +58,7 @@ def circular(loop: list[str]) -> str:
 
 
 def _circular(mx: Any) -> str | None:
-    """modelx notices a loop of cells only as a chain that is too long."""
+    """The message for a loop of cells, if that is the error. modelx notices one only as a chain that is too long."""
     if not isinstance(mx.get_error(), mx.core.errors.DeepReferenceError):
         return None
     places: dict[Any, int] = {}
@@ -70,7 +70,7 @@ def _circular(mx: Any) -> str | None:
 
 
 def _modelx() -> Any:
-    """Without its own printer of warnings. It is imported late, as a book run of a cached model never needs it."""
+    """modelx, without its own printer of warnings. It is imported late, as a run of a cached model never needs it."""
     show = warnings.showwarning
     import modelx
 

@@ -20,12 +20,12 @@ INPUTS = {
     *(Key("Inputs", name) for name in ("curve_country", "curve_ufr", "curve_alpha", "method", "book_method")),
     *(Key("Portfolio", name) for name in ("scen_id", "run_totals")),
 }
-"""They say what to value, and a run sets them. So they are no edits."""
+"""The references that say what to value. A run sets them, so they are no edits."""
 
 
 @dataclass(frozen=True)
 class Edit:
-    """``before`` is None for what was added, and ``after`` for what was removed."""
+    """One member that a user has changed. ``before`` is None if it was added, and ``after`` if it was removed."""
 
     key: Key
     before: Member | None
@@ -33,35 +33,35 @@ class Edit:
 
     @property
     def kind(self) -> str:
-        """Such as cell or reference."""
+        """The kind of member that was edited, such as cell or reference."""
         member = self.after or self.before
         assert member is not None
         return member.kind
 
     @property
     def change(self) -> str:
-        """Such as changed or added."""
+        """What was done to the member: it was added, changed or removed."""
         return "removed" if self.after is None else "added" if self.before is None else "changed"
 
     def to_dict(self) -> dict[str, Any]:
-        """For JSON."""
+        """The edit as JSON shows it."""
         texts = {"release": self.before and self.before.text, "yours": self.after and self.after.text}
         return {"name": str(self.key), "kind": self.kind, "change": self.change} | texts
 
 
 @dataclass(frozen=True)
 class Difference:
-    """``edits`` is None if the release is a later one than this. ``sha256`` is of the model's files."""
+    """A model's edits against its release, which are None if that is a later one, and the hash of its files."""
 
     release: str
     edits: tuple[Edit, ...] | None
     sha256: str
     is_saved: bool = True
-    """False for a live model with edits that its files lack."""
+    """This is False for a live model with edits that its files lack."""
 
     @property
     def is_shipped(self) -> bool:
-        """Whether its formulas are this release's own."""
+        """Whether the model is this release's own, with no edit."""
         return self.release == __version__ and self.edits == ()
 
     def __str__(self) -> str:
@@ -72,7 +72,7 @@ class Difference:
 
 
 def difference(members: Members, digest: str) -> Difference:
-    """An override of an inherited cell is set against the formula that it hides."""
+    """The edits among a model's members. An override of an inherited cell is set against the formula that it hides."""
     if (release := releases.release_of(members)) not in releases.known():
         return Difference(release, None, digest)
     base = releases.shipped(release)
@@ -89,7 +89,7 @@ def difference(members: Members, digest: str) -> Difference:
 
 
 def saved_difference(folder: Path) -> Difference:
-    """Of a model's folder."""
+    """The edits of the model that is saved in a folder."""
     digest = sha256(files := files_in(folder))
     if digest == sha256(releases.files_of(__version__)):
         return Difference(__version__, (), digest)
@@ -121,7 +121,7 @@ def unused_model(workbook: Path | None, used: Path) -> list[str]:
 
 
 def timing_only(found: Difference) -> list[str]:
-    """A flow that is added only to the part of a total that falls at the start of a step is lost, but for interest."""
+    """A notice for a flow that is added only to the start-of-step part of a total, as it is lost but for interest."""
     edited = {edit.key.name for edit in found.edits or ()}
     return [
         f"{total}_beg is edited and {total} is not, which changes when money moves but not how much. "

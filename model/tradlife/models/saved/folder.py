@@ -25,7 +25,7 @@ def files_in(folder: Path) -> dict[str, bytes]:
 
 
 def sha256(files: dict[str, bytes]) -> str:
-    """Of a model's files, whatever their line endings."""
+    """The hash of a model's files, whatever their line endings."""
     digest = hashlib.sha256()
     for name, content in files.items():
         text = content.replace(b"\r\n", b"\n") if name.endswith((".py", ".json")) else content

@@ -17,7 +17,7 @@ _SECTION = re.compile(r"# (-{20,}|Cells|References)\s*")
 
 
 class Key(NamedTuple):
-    """``space`` is a dotted path, and "" for the model. A space's own ``name`` is ""."""
+    """Names a member. ``space`` is a dotted path, and "" for the model. A space's own ``name`` is ""."""
 
     space: str
     name: str
@@ -28,7 +28,7 @@ class Key(NamedTuple):
 
 @dataclass(frozen=True)
 class Member:
-    """Two are equal if their ``meaning`` is."""
+    """A space, setting, cell or reference of a model, as text. Two are equal if their ``meaning`` is."""
 
     kind: Kind
     meaning: Any
@@ -39,12 +39,12 @@ Members = dict[Key, Member]
 
 
 def formula(kind: Kind, text: str) -> Member:
-    """One whose text is compared, apart from blank lines."""
+    """A member whose meaning is its text, apart from blank lines."""
     return Member(kind, tuple(line.rstrip() for line in text.splitlines() if line.strip()), text.strip())
 
 
 def members_of(files: Mapping[str, bytes]) -> Members:
-    """In the order of the files, with each space after its parent's own members."""
+    """The members of a saved model, in the order of its files, with each space after its parent's own members."""
     found: Members = {}
     pending = [""]
     while pending:
@@ -94,7 +94,7 @@ def _parsed(space: str, name: str, content: bytes) -> tuple[Members, list[str]]:
 
 
 def _pieces(body: list[ast.stmt], lines: list[str]) -> Iterator[tuple[ast.stmt, str]]:
-    """Each statement with its comments."""
+    """Each statement of a file, with its text and the comments above it."""
     starts = [node.lineno - 1 for node in body]
     for place in range(1, len(starts)):
         while (above := lines[starts[place] - 1]).startswith("#") and not _SECTION.fullmatch(above):
@@ -115,7 +115,7 @@ def _literal(node: Any) -> Any:
 
 
 def _resolved(space: str, relative: str) -> str:
-    """A path with one dot in front for each level that it goes up."""
+    """The full path of a base space, from one that has a dot in front for each level that it goes up."""
     rest = relative.lstrip(".")
     return ".".join([*space.split(".")[: len(rest) - len(relative)], *filter(None, [rest])])
 

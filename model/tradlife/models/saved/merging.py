@@ -22,7 +22,7 @@ class Carried:
 
 
 def carried(edit: Edit, release: str) -> Carried:
-    """A cell may have moved to a space that its old one inherits from, and a new name may now be taken."""
+    """Find an edit's place in this release. Its cell may have moved to a base space, and a new name may be taken."""
     base, new = releases.shipped(release), releases.shipped()
     heirs = [key.space for key in new if not key.name and edit.key.space in ("", *lineage(new, key.space))]
     home = home_of(new, edit.key)
@@ -38,7 +38,7 @@ def carried(edit: Edit, release: str) -> Carried:
 
 
 def merged(changes: Collection[Carried], inputs: Members, own_files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The files of this release's model with those changes. Data that the user saved with the copy goes along."""
+    """The files of this release's model with the user's changes. Data that was saved with the copy goes along."""
     members = releases.shipped() | inputs
     for change in changes:
         if change.edit.after is not None:
@@ -64,7 +64,7 @@ def uses_t_as_a_number(edit: Edit) -> bool:
 
 
 def _code(member: Member | None) -> object:
-    """What decides its figures: no docstring, annotation or comment."""
+    """The part of a member that decides its figures: it has no docstring, annotation or comment."""
     if member is None or not member.text.startswith(("def ", "#")):
         return member
     tree = ast.parse(member.text)
@@ -77,7 +77,7 @@ def _code(member: Member | None) -> object:
 
 
 def _file(members: Members, space: str, header: str) -> str:
-    """As modelx lays it out."""
+    """The text of a space's file, as modelx lays it out."""
     own = {key.name: member for key, member in members.items() if key.space == space and key.name}
     paths = (key.space.rpartition(".") for key in members if key.space and not key.name)
     children = ",\n".join(f'    "{name}"' for parent, _, name in paths if parent == space)

@@ -13,7 +13,7 @@ _INFIX |= {"+": ("+", _SUM), "-": ("-", _SUM), "*": ("*", _PRODUCT), "/": ("/", 
 _FUNCTIONS = {function.name: function.excel for function in FUNCTIONS if function.excel} | {"%": "MOD", "count": "N"}
 """Excel's names for operations. Any other, such as if or min, has its own name in capitals."""
 _LONGEST, _DEEPEST, _LONGEST_TEXT = 2000, 30, 250
-"""Well inside Excel's limits: 8,192 characters and 16,384 bytes, 64 levels, and 255 letters of text."""
+"""These limits are well inside Excel's: 8,192 characters and 16,384 bytes, 64 levels, and 255 letters of text."""
 _MOST_ARGUMENTS = 50
 _CELL = re.compile(r"(.*!)?([A-Z]{1,3})([0-9]+)")
 
@@ -26,10 +26,10 @@ class _Text(NamedTuple):
     text: str
     rank: int = _ATOM
     depth: int = 0
-    """Of its brackets."""
+    """How deeply the text's brackets are nested."""
 
     def binding(self, rank: int) -> "_Text":
-        """In brackets, unless it binds at least that tightly."""
+        """The text in brackets, unless it binds at least as tightly as ``rank``."""
         return self if self.rank >= rank else _Text(f"({self.text})", _ATOM, self.depth + 1)
 
     def fits(self) -> bool:
@@ -39,7 +39,7 @@ class _Text(NamedTuple):
 def formula_text(
     expression: Expression, address: Callable[[Any], str], set_aside: Callable[[str, Any], str] | None = None
 ) -> str:
-    """``address`` gives the cell of each target that the expression refers to.
+    """The formula for an expression. ``address`` gives the cell of each target that it refers to.
 
     ``set_aside`` writes a part, given with its value, into a cell of its own, and returns the address. Without
     it, a formula that is too large for one cell raises TooLarge.

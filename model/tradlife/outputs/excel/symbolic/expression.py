@@ -25,7 +25,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 _MOST_BRANCHES, _MOST_OPERANDS = 6, 30
 _JUST_UNDER_ONE = 0.999999999999
 _MOST_ADDED, _MOST_CHAINED = 12, 200
-"""Beyond the first, references are one sum. Beyond the second, other terms are added in groups, to keep trees low."""
+"""More references than _MOST_ADDED are one SUM. More terms than _MOST_CHAINED are grouped, to keep trees low."""
 _decisions: list[dict[Any, bool]] = []
 """For each formula being run, the way taken at each condition that is not fixed."""
 
@@ -128,7 +128,7 @@ class Expression:
         raise Untranslatable("it passes a value to a function that cannot be translated")
 
     def parts(self) -> list["Expression"]:
-        """It and all that it is made of, once each, with operands before what uses them."""
+        """The expression and all that it is made of, once each, with operands before what uses them."""
         found: dict[int, Expression] = {}
 
         def visit(part: Expression) -> None:
@@ -141,11 +141,11 @@ class Expression:
         return list(found.values())
 
     def targets(self) -> list[Any]:
-        """What it refers to."""
+        """The inputs and cells that the expression refers to."""
         return [part.target for part in self.parts() if part.operation == REFERENCE]
 
     def identity(self) -> tuple[Any, ...]:
-        """Equal for two expressions that are the same formula: a list of its distinct operations."""
+        """A key that is equal for two expressions that are the same formula: the list of their distinct operations."""
         steps: dict[tuple[Any, ...], int] = {}
         numbers: dict[int, int] = {}
         for part in self.parts():
@@ -156,12 +156,12 @@ class Expression:
 
 
 def is_blank(value: Any) -> bool:
-    """Whether it is a plain NaN, as a blank cell of the input is."""
+    """Whether a value is a plain NaN, as a blank cell of the input is."""
     return isinstance(value, float) and value != value
 
 
 def reference(target: Any, value: Any, fixed: bool) -> Expression:
-    """An input, or another cell."""
+    """An expression that refers to an input, or to another cell."""
     return Expression(REFERENCE, (), value, fixed, target)
 
 
@@ -175,7 +175,7 @@ def lift(value: Any) -> Expression:
 
 
 def concrete(value: Any) -> Any:
-    """The plain value, where it decides which cell is meant and so must not change."""
+    """The plain value of an expression that decides which cell is meant, and so must not change."""
     if not isinstance(value, Expression):
         return value
     if not value.fixed:
@@ -184,7 +184,7 @@ def concrete(value: Any) -> Any:
 
 
 def call(operation: str, *arguments: Any) -> Expression:
-    """One of OPERATIONS on the arguments."""
+    """The expression for one of OPERATIONS on the arguments."""
     operands = tuple([lift(argument) for argument in arguments])
     try:
         value = OPERATIONS[operation](*[operand.value for operand in operands])
@@ -194,7 +194,7 @@ def call(operation: str, *arguments: Any) -> Expression:
 
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Any:
-    """A choice, unless the condition is a plain value."""
+    """The expression for a choice, or the chosen value if the condition is a plain one."""
     if not isinstance(condition, Expression):
         return if_true if condition else if_false
     if condition.fixed and (is_blank(if_true) or is_blank(if_false)):
@@ -203,7 +203,7 @@ def where(condition: Any, if_true: Any, if_false: Any) -> Any:
 
 
 def rounded(x: Expression, digits: Any, wanted: float) -> Expression:
-    """ROUND, so that it gives the ``wanted`` value."""
+    """The expression for ROUND, nudged off a half if that is needed to give the ``wanted`` value."""
     plain = call("round", x, digits)
     found = plain if math.isclose(plain.value, wanted, rel_tol=1e-14) else call("round", x * _JUST_UNDER_ONE, digits)
     found.value = wanted if math.isclose(found.value, wanted, rel_tol=1e-14) else found.value
@@ -211,12 +211,12 @@ def rounded(x: Expression, digits: Any, wanted: float) -> Expression:
 
 
 def _round_half_up(x: float, digits: int) -> float:
-    """As Excel does, on the first 15 figures."""
+    """Round as Excel does, on the first 15 figures."""
     return float(Decimal(f"{x:.15g}").scaleb(digits).to_integral_value(ROUND_HALF_UP).scaleb(-digits))
 
 
 def extreme(operation: str) -> Callable[..., Any]:
-    """min or max, called as Python's are."""
+    """A stand-in for Python's min or max that takes expressions."""
 
     def apply(*arguments: Any) -> Any:
         values = list(arguments[0]) if len(arguments) == 1 else arguments
@@ -231,7 +231,7 @@ def extreme(operation: str) -> Callable[..., Any]:
 
 
 def total(terms: Iterable[Any], start: Any = 0) -> Any:
-    """Python's sum, without its leading 0."""
+    """A stand-in for Python's sum that takes expressions, and leaves out the leading 0."""
     parts = [*([start] if isinstance(start, Expression) or start else []), *terms]
     if len(parts) > _MOST_ADDED and all(_is_number_by_reference(part) for part in parts):
         return call("sum", *parts)

@@ -62,7 +62,7 @@ def _translated(module: ModuleType) -> dict[str, Callable[..., Any]]:
 
 
 def _by_count(plain: Callable[..., Any], functions: list[Function]) -> Callable[..., Any]:
-    """A call is translated only by the rule that is declared for its number of arguments."""
+    """A stand-in for a function, which translates a call only by the rule for its number of arguments."""
     rules = {count: _RULES[function.name] for function in functions for count in function.arguments}
 
     def translate(*arguments: Any, **named: Any) -> Any:

@@ -14,14 +14,14 @@ _NONE: Any = object()
 
 
 class Lookup:
-    """``new_input`` is given a name, the key if that is a whole number, and the value."""
+    """Stands for a dict, Series or DataFrame. ``new_input`` makes an input from a name, a whole key and a value."""
 
     def __init__(self, name: str, holder: Any, new_input: Callable[[str, int | None, Any], Any]) -> None:
         self._name, self._holder, self._new_input = name, holder, new_input
 
     @property
     def loc(self) -> "Lookup":
-        """By label, and for a DataFrame by row and then column."""
+        """The same lookup by label, which for a DataFrame is by row and then column."""
         return Lookup(self._name, self._holder.T, self._new_input) if isinstance(self._holder, pd.DataFrame) else self
 
     at = loc
@@ -35,7 +35,7 @@ class Lookup:
         return _plain(key) in self._holder
 
     def get(self, key: Any, default: Any = None) -> Any:
-        """Where an editable input is the key, it chooses among all the entries."""
+        """The entry for a key. If the key is an editable input, the result chooses among all the entries."""
         if not isinstance(key, Expression) or key.fixed:
             return self._entry(_plain(key)) if default is _NONE or key in self else default
         if len(self._holder) > _MOST_KEYS:
