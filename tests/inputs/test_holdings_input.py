@@ -39,7 +39,8 @@ FAULTS = {
     "rating": (bond(CQS="A-1"), B1 + "CQS 'A-1' is not a step from 0 to 6"),
     "step": (bond(CQS=7), B1 + "CQS 7 is not a step"),
     "no maturity": (bond(Maturity=None), B1 + "a bond needs a Maturity, a MaturityDate or a ModDuration"),
-    "perpetual": (bond(Maturity=None, MaturityDate="9999-12-31"), B1 + "a bond needs a Maturity"),
+    "perpetual": (bond(Maturity=None, Coupon=None, MaturityDate="9999-12-31"), B1 + "a perpetual bond needs a Coupon"),
+    "filler for a date": (bond(Maturity=None, MaturityDate="00000000"), B1 + "a bond needs a Maturity"),
     "year as maturity": (bond(Maturity=2033), B1 + "Maturity 2033 is outside 0 to 150; it is in years from now"),
     "matured": (bond(MaturityDate="2026-09-29"), B1 + "MaturityDate '2026-09-29' is before the valuation date"),
     "unclear date": (bond(MaturityDate="03/04/2031"), "could have the day or the month first"),
@@ -177,13 +178,14 @@ MAPPING += [
     ["CLS", "G", "Type", "GOV"],
     ["CLS", "U", "Type", "BOND"],
     ["CLS", "U", "CCY", "USD"],
+    ["CLS", "G", "CCY", "EUR"],
 ]
 
 
 def test_one_mapping_serves_the_policies_and_the_holdings(cli, tmp_path):
     policy = TERM | {"PolicyTerm": None, "IssueDate": "2024-10-15", "END": "2031-10-15"}
     book = save(tmp_path / "b.xlsx", insurer(policy, holdings=None) | {"Mapping": MAPPING})
-    (tmp_path / "h.csv").write_text("CLS,MV,DUE,Coupon\nG,100,30/09/2030,2%\nu,200,30/09/28,\n")
+    (tmp_path / "h.csv").write_text("CLS,MV,DUE,Coupon\nG,100,30/09/2030,2%\nu,200,30/09/28,0\n")
     found = read_book(book, asset_file=tmp_path / "h.csv")
     assert found.select(0)["PolicyTerm"] == 7 and found.notices == ()
     assert [found.holding("2", name) for name in ("Type", "Currency", "Maturity")] == ["BOND", "USD", 731 / 365.25]

@@ -1,14 +1,16 @@
 """The ranges of the amounts, rates, years and ages that inputs hold."""
 
+from dataclasses import replace
+
 from tradlife.tabular.table import Bounds
 
-AMOUNT = Bounds()
-SIGNED_AMOUNT = Bounds(-AMOUNT.high)
-RATE = Bounds(0, 1, hint="; write 3% as 0.03")
-SMALL_RATE = Bounds(0, 1, hint=RATE.hint, usual=0.4)
-SIGNED_RATE = Bounds(-0.5, 1, hint=RATE.hint, usual=0.2)
-FACTOR = Bounds(0, 20, hint="; write 80% as 0.8", usual=5)
-YEARS = Bounds(0, 999, whole=True)
-MONTHS = Bounds(-12 * YEARS.high, 12 * YEARS.high, whole=True)
-AGE = Bounds(0, 200, whole=True)
+AMOUNT = Bounds(unit="units")
+SIGNED_AMOUNT = replace(AMOUNT, low=-AMOUNT.high)
+RATE = Bounds(0, 1, hint="; write 3% as 0.03", unit="decimals")
+SMALL_RATE = replace(RATE, usual=0.4)
+SIGNED_RATE = replace(RATE, low=-0.5, usual=0.2)
+FACTOR = replace(RATE, high=20, hint="; write 80% as 0.8", usual=5)
+YEARS = Bounds(0, 999, whole=True, unit="years")
+MONTHS = Bounds(-12 * YEARS.high, 12 * YEARS.high, whole=True, unit="months")
+AGE = replace(YEARS, high=200)
 CALENDAR_YEAR = Bounds(1900, 2200, whole=True)

@@ -4,13 +4,16 @@ import math
 
 import numpy as np
 
+from tradlife.errors import InputError
 from tradlife.inputs.bounds import SMALL_RATE, YEARS
 from tradlife.inputs.layout import CONST_PARAMS
+from tradlife.inputs.layout.column import LATEST_FORMAT
 from tradlife.inputs.layout.constants import CONSTANTS
 from tradlife.inputs.settings import TURN_ON, Settings, read_settings
-from tradlife.tabular import names, numbers
+from tradlife.tabular import names, numbers, units
 from tradlife.tabular.grid import Grid
 from tradlife.tabular.table import Table, is_blank
+from tradlife.version import __version__
 
 _NO_WAIVER = ((math.inf, 0.0),)
 
@@ -23,25 +26,43 @@ def read_constants(grid: Grid | None) -> tuple[dict[str, float], Settings]:
         grid.rows = [(number, row[:2]) for number, row in grid.rows if not all(map(is_blank, row[:2]))]
     table = grid.headless(["name", "value"], lambda row: len(row) > 1 and names.fold(row[1]) == "value")
     table.require("name")
-    pairs = zip(table.columns["name"], table.columns["value"], strict=True)
-    format = 2 if any(names.fold(name) == "format" and names.label(value) == 2 for name, value in pairs) else 1
-    known = list(CONST_PARAMS.columns(format))
-    proper, rows = {names.fold(name): name for name in known}, {}
+    format = _format(table)
+    declared = CONST_PARAMS.columns(format)
+    proper, rows = {names.fold(name): name for name in declared}, {}
+    plain = set(map(names.fold, table.columns["name"]))
     for position, typed in enumerate(table.columns["name"]):
-        if name := proper.get(names.fold(typed)):
-            row = table.with_columns({name: table.columns["value"].iloc[[position]]}, [table.row_numbers[position]])
+        header = units.split(str(typed))
+        name = proper.get(names.fold(header.name))
+        if name and (names.fold(typed) == names.fold(name) or names.fold(name) not in plain):
+            cell = table.columns["value"].iloc[[position]]
+            row = table.with_columns({header.typed: cell}, [table.row_numbers[position]])
+            row = row.with_columns({name: header.convert(row, name, declared[name].bounds)})
             row.require(name)
             if name in rows:
                 row.problem(f"{name} is given twice", 0)
             rows[name] = row
         elif typed is not None:
-            _report_unknown(table, position, known)
+            _report_unknown(table, position, list(declared))
     constants = {name: float(CONSTANTS[name].read(row)[0]) for name, row in rows.items() if name in CONSTANTS}
     if constants.get("TaxRate") and not constants.get("DeferredTaxLiability"):
         table.notice("TaxRate has no effect: a loss saves tax only up to DeferredTaxLiability, which is 0")
     if constants.get("DeferredTaxLiability") and "TaxRate" not in constants:
         table.notice("there is no TaxRate, so DeferredTaxLiability absorbs none of the SCR")
     return constants, read_settings(rows, format) if format > 1 else Settings()
+
+
+def _format(table: Table) -> int:
+    """The workbook's Format. A later one than we know is refused at once, as no other fault in it could be trusted."""
+    format = 1
+    for number, name, value in zip(table.row_numbers, table.columns["name"], table.columns["value"], strict=True):
+        given = min(numbers.readings(str(value)).values(), default=1) if names.fold(name) == "format" else 1
+        if given > LATEST_FORMAT:
+            raise InputError(
+                f"{table.where} row {number}: Format is {given:g}, but tradlife {__version__} reads formats up to "
+                f"{LATEST_FORMAT}, and would leave out what that one adds. Install a later release"
+            )
+        format = int(given) if given in range(2, LATEST_FORMAT + 1) else format
+    return format
 
 
 def _report_unknown(table: Table, position: int, known: list[str]) -> None:

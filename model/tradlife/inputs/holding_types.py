@@ -35,7 +35,15 @@ TYPES = {
     "RECEIVABLE": HoldingType("DEFAULT2", "R0380", "shock_receivable", single_name=None),
     "OVERDUE": HoldingType("DEFAULT2", "R0360", "shock_overdue", single_name=None),
 }
-TYPE_SPELLINGS = {kind: traits.also for kind, traits in TYPES.items()}
+NO_CHARGE_TAKES = {
+    "DERIVATIVE": ("Future", "Forward", "FX forward", "Option", "Swap"),
+    "STRUCTURED": ("Structured note", "Securitisation", "ABS", "MBS"),
+    "OTHER": (),
+}
+"""The types that the model cannot charge, with their other spellings. A holding of one is an error."""
+UNCHARGED = "UNCHARGED"
+"""The type by which a user accepts that a holding counts at its value, and carries no charge."""
+TYPE_SPELLINGS = {kind: traits.also for kind, traits in TYPES.items()} | {UNCHARGED: ()} | NO_CHARGE_TAKES
 
 
 def charged(*charges: str) -> tuple[str, ...]:

@@ -12,12 +12,12 @@ _RATINGS = [re.compile(rf"({letters}) ?([-+\u2212\u2013123]|\((LOW|HIGH)\))?U?( 
 
 
 def credit_step(cell: Any) -> int | str:
-    """0 to 6, or NR. Raises ValueError with the cause."""
+    """A cell as a step from 0 to 6, or NR, which the Tripartite Template writes as 9. Raises ValueError if neither."""
     typed = names.label(cell)
     text = str(typed).upper()
     if found := re.fullmatch("(?:CQS ?)?([0-6])", text):
         return int(found[1])
-    if names.fold(text) in ("nr", "unrated", "notrated", "na", "wr", "wd") or text in ("-", "--"):
+    if names.fold(text) in ("nr", "unrated", "notrated", "na", "wr", "wd") or text in ("-", "--", "9"):
         return UNRATED
     for step, rating in enumerate(_RATINGS):
         if rating.fullmatch(text):

@@ -18,7 +18,8 @@ from tradlife.inputs.bases.outside_tables import OutsideTables
 from tradlife.inputs.bases.treaty import treaty_columns
 from tradlife.inputs.book import COLUMNS, Block, Book
 from tradlife.inputs.constants import read_constants, read_waiver_costs
-from tradlife.inputs.extracts.mapping import Mapping, announce_unmatched, read_mapping
+from tradlife.inputs.extracts.mapping import Mapping
+from tradlife.inputs.extracts.read_mapping import Mappings, read_mapping
 from tradlife.inputs.extracts.table_file import Wanted, read_table_file, whole_table
 from tradlife.inputs.holdings import read_holdings
 from tradlife.inputs.holdings.holdings import Holdings
@@ -26,12 +27,13 @@ from tradlife.inputs.layout import ASSUMPTIONS, POLICY_DATA, PRICING, expected_c
 from tradlife.inputs.layout.constants import OF_BASES
 from tradlife.inputs.policies import shapes
 from tradlife.inputs.policies.derived import derive_columns
+from tradlife.inputs.policies.gaps import announce_gaps
 from tradlife.inputs.policies.own_columns import unused_columns
 from tradlife.inputs.policies.policies import MOST_POLICIES, Policies, PolicyReader
 from tradlife.inputs.policies.policy_columns import how_to_read
 from tradlife.inputs.policies.premiums import settle_premiums
 from tradlife.inputs.regime.life_risk_tables import read_correlations, read_shocks
-from tradlife.inputs.settings import TURN_ON, Settings
+from tradlife.inputs.settings import TURN_ON, Settings, check_currencies
 from tradlife.support.disk import user_path
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike, Source, read_file
@@ -66,7 +68,7 @@ def read_book(
     if steps_per_year not in (None, settings.steps_per_year):
         settings = replace(settings, format=2, steps_per_year=steps_per_year or 1)
     mappings = _mappings(workbook, settings, asset_file is not None)
-    reader = PolicyReader(settings.format, mappings[0])
+    reader = PolicyReader(settings.format, mappings.policies)
     grids = _find_tables(workbook, findings, settings, policy_file is None)
     bases_format = settings.format
     if bases_file is not None:
@@ -75,7 +77,8 @@ def read_book(
         settings = replace(settings, mort_base_year=theirs.mort_base_year, reinsurer_step=step)
         bases_format = theirs.format
     if policy_file is None:
-        policies = reader.read([grids["PolicyData"].table(reader.headers())]) if "PolicyData" in grids else None
+        grid = grids.get("PolicyData")
+        policies = reader.read([grid.table(reader.headers(), has_footer=True)]) if grid else None
     else:
         wanted = Wanted("PolicyData", "policies", reader.headers(), MOST_POLICIES)
         policies, sources["policies"] = read_table_file(policy_file, wanted, reader.read, findings)
@@ -110,14 +113,19 @@ def read_book(
         if scales:
             mortality_bases.check_scale_ages(policies, bases, scales)
     policies_are_sound = not findings.problems
-    listed, asset_source = _holdings_table(asset_file, grids.get("Assets"), mappings[1], findings)
-    holdings = (
-        Holdings() if listed is None else read_holdings.read_holdings(listed, mappings[1], settings, policies_are_sound)
-    )
-    announce_unmatched(f"{source.name}, Mapping", mappings, findings)
+    listed, asset_source = _holdings_table(asset_file, grids.get("Assets"), mappings.holdings, findings)
+    holdings = Holdings()
+    if listed is not None:
+        holdings = read_holdings.read_holdings(listed, mappings.for_holdings(listed), settings, policies_are_sound)
+        settings = replace(settings, currency=settings.currency or holdings.currency)
+        for name, amount in holdings.additions().items():
+            constants[name] = constants.get(name, 0.0) + amount
+    mappings.announce_unused(f"{source.name}, Mapping", findings)
+    check_currencies(findings, settings.currency)
     treaty = treaty_columns(policies, bases, keyed[1], settings) if policies and bases and policies_are_sound else {}
     findings.raise_problems()
     assert policies is not None and bases is not None and mortality is not None
+    announce_gaps(policies, settings.format)
     announce_doubts(policies, bases, mortality, settings.steps_per_year)
     _announce_columns(policies, settings, used)
     mortality = mortality_bases.closed(mortality, bases)
@@ -156,25 +164,25 @@ def _take_bases(path: PathLike, grids: dict[str, Grid], constants: dict[str, flo
     return settings
 
 
-def _mappings(workbook: Workbook, settings: Settings, has_holdings: bool) -> tuple[Mapping, Mapping]:
-    """Those of the policies and of the holdings."""
+def _mappings(workbook: Workbook, settings: Settings, has_holdings: bool) -> Mappings:
+    """Read Mapping, and tell the workbook which columns its tables may then have."""
     if settings.format == 1:
-        return Mapping(), Mapping()
+        return Mappings()
     workbook.expect(expected_columns(settings.format))
     has_holdings |= "assets" in map(names.fold, workbook.table_names())
-    policies, holdings = read_mapping(workbook.find("Mapping"), has_holdings)
-    workbook.expect({"PolicyData": PolicyReader(settings.format, policies).headers()})
-    workbook.expect({"Assets": read_holdings.headers(holdings)})
-    return policies, holdings
+    mappings = read_mapping(workbook.find("Mapping"), has_holdings)
+    workbook.expect({"PolicyData": PolicyReader(settings.format, mappings.policies).headers()})
+    workbook.expect({"Assets": read_holdings.headers(mappings.holdings)})
+    return mappings
 
 
 def _holdings_table(
     given: PathLike | pd.DataFrame | None, grid: Grid | None, mapping: Mapping, findings: Findings
 ) -> tuple[Table | None, dict[str, Source]]:
-    """From the file if one is given, and else from the workbook, where the table may be empty."""
+    """The holdings, from the file if one is given, and else from the workbook, where the table may be empty."""
     wanted = Wanted("Assets", "holdings", read_holdings.headers(mapping), read_holdings.MOST_HOLDINGS)
     if given is None:
-        return (grid and grid.table(wanted.headers)) or None, {}
+        return (grid and grid.table(wanted.headers, has_footer=True)) or None, {}
     table, source = read_table_file(given, wanted, partial(whole_table, wanted=wanted), findings)
     if grid and len(grid.rows) > 1:
         findings.notices.append(f"{grid.where}: not used, as {source.name} has the holdings")

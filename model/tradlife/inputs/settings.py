@@ -1,6 +1,7 @@
 """The constants that say how a workbook is read. All but Format count only in format 2."""
 
 import datetime
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,10 +9,13 @@ import pandas as pd
 
 from tradlife.inputs.layout import CONST_PARAMS
 from tradlife.tabular import dates
+from tradlife.tabular.findings import Findings
 from tradlife.tabular.table import Table
 
 TURN_ON = "add Format with the value 2 to ConstParams"
 ASK_FOR_ORDER = "give DateFormat in ConstParams: DMY if the day comes first, or MDY if the month does"
+SIGNS = {"\u20ac": "EUR", "\u00a3": "GBP|EGP|GIP", "$": "..D|MXN|BRL|CLP|COP|ARS", "\u00a5": "JPY|CNY"}
+"""For each currency sign, a pattern of the codes that it may stand for."""
 
 
 @dataclass(frozen=True)
@@ -71,3 +75,12 @@ def valuation_date(reader: dates.DateReader, cell: Any) -> datetime.date:
     if found is None:
         raise ValueError("is not a date")
     return datetime.date(found.year + 2000 * (found.year < 100), found.month, found.day)
+
+
+def check_currencies(findings: Findings, reporting: str | None) -> None:
+    """No amount is converted, so every currency that a header claims must be the reporting one, or all the same."""
+    codes = [claimed for claimed in findings.currencies.values() if claimed not in SIGNS]
+    expected = reporting or next(iter(codes), None)
+    for place, claimed in findings.currencies.items():
+        if expected and not re.fullmatch(SIGNS.get(claimed, claimed), expected):
+            findings.problems.append(f"{place} says {claimed}, but the book is in {expected}, and nothing is converted")

@@ -8,6 +8,7 @@ _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.
 MODEL = _ROOT / "TradLife_A_EX1"
 SAMPLE_BOOK = _ROOT / "data" / "sample_book.xlsx"
 REGIMES = _ROOT / "data" / "regimes"
+TPT_MAPPING = _ROOT / "data" / "mappings" / "tpt.csv"
 RELEASES = _ROOT / "data" / "releases"
 INSURER = _ROOT / "data" / "insurer"
 

@@ -2,8 +2,9 @@
 
 import datetime
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+import statistics
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +15,18 @@ from tradlife.tabular import names
 Days = NDArray[np.datetime64]
 EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _FIRST_YEAR, _LAST_YEAR, _NEVER = 1880, 2200, 9000
+_DAY = 24 * 60
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {name[:n]: number for number, name in enumerate(_MONTHS.split(), 1) for n in (3, 4, 9)}
-_TIME = re.compile(r"(?i)([ T:]\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([AP]M)?)?\s*(Z|UTC|[+-]\d\d:\d\d)?$")
+_TIME = re.compile(
+    r"(?i)(?:[ T:-](?P<hour>\d{1,2})(?P<mark>[:.])(?P<minute>\d\d)(?:(?P=mark)(?P<second>\d\d(?:[.,]\d+)?))?"
+    r"\s*(?P<half>[AP]M)?\s*(?P<zone>[+-]\d\d(?::?\d\d){0,2}|[A-Z]{1,5}|[A-Z]+/[\w/+-]+)?|\s*(?:Z|UTC|[+-]\d\d:\d\d))$"
+)
+"""A time of day with any zone, as ISO 8601, SAS, DB2, Oracle and PostgreSQL write it."""
+_DATE_WITH_DOTS = re.compile(r"\d+\. ?\d+\. ?\d+")
+_NEVER_WORDS = ("infinity", "perpetual", "perp", "undated")
+_LOWEST = re.compile(r"(?i)0001-?01-?01|0?1[-/.]0?1[-/.]0001|-infinity")
+"""What databases put for a date that is not known."""
 _THREE_NUMBERS = re.compile(r"([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{1,4})")
 _DAY_AND_NAME = re.compile(r"([0-9]{1,2})(?:st|nd|rd|th)?[-/. ]*([^\W\d]+)[-/., ]*([0-9]{4}|[0-9]{2})")
 _NAME_AND_DAY = re.compile(r"([^\W\d]+)[-/. ]*([0-9]{1,2})(?:st|nd|rd|th)?[-/, ]+([0-9]{4}|[0-9]{2})")
@@ -67,20 +77,48 @@ class DateReader:
     epoch: datetime.date = EXCEL_EPOCH
     is_stated: bool = False
     """Whether the user gave the order. Only then are six bare digits a date."""
+    next_day: frozenset[Any] = frozenset()
+    """The cells that are local midnights stored in UTC, and so mean the day after the one that they show."""
+
+    def for_column(self, name: str, cells: Sequence[Any], notice: Callable[[str], None]) -> "DateReader":
+        """A reader for a column with these distinct cells, whose times of day show whether they are midnights."""
+        if shifted := [cell for cell, is_shifted in zip(cells, _local_midnights(cells), strict=True) if is_shifted]:
+            notice(f"{name} has times such as {shifted[0]}. They are taken as local midnights, of the next day")
+        return replace(self, next_day=frozenset(shifted))
 
     def read(self, cell: Any) -> Date | None:
-        """None for a filler such as 00000000 or 9999-12-31. Raises ValueError with the cause."""
-        if isinstance(cell, datetime.date):
-            found = Date(cell.year, cell.month, cell.day)
-        elif isinstance(cell, datetime.time) or not (text := _bare(str(names.label(cell)))).strip("0-/. "):
+        """A cell's date, or None for a filler such as 0001-01-01 or 9999-12-31. Raises ValueError with the cause."""
+        found = self._parsed(cell)
+        if found is None or found.year >= _NEVER:
             return None
+        if cell not in self.next_day:
+            return found
+        day = datetime.date(found.year + 2000 * (found.year < 100), found.month, found.day) + datetime.timedelta(1)
+        return Date(day.year % 100 if found.year < 100 else day.year, day.month, day.day)
+
+    def is_never(self, cell: Any) -> bool:
+        """Whether the cell says that there is no end, as 9999-12-31 does. Raises ValueError as ``read`` does."""
+        return (found := self._parsed(cell)) is not None and found.year >= _NEVER
+
+    def _parsed(self, cell: Any) -> Date | None:
+        text = _bare(str(names.label(cell)))
+        if isinstance(cell, datetime.date):
+            if cell.year <= 1:
+                return None
+            if cell.year < 100:
+                raise ValueError(f"is not a date from {_FIRST_YEAR} to {_LAST_YEAR}")
+            found = Date(cell.year, cell.month, cell.day)
+        elif isinstance(cell, datetime.time) or not text.strip("0-/. ") or _LOWEST.fullmatch(text):
+            return None
+        elif text.lower() in _NEVER_WORDS:
+            found = Date(_NEVER, 1, 1)
         elif is_serial(cell):
             day = self.epoch + datetime.timedelta(int(float(text)))
             found = Date(day.year, day.month, day.day)
         else:
             found = self._from_text(text)
         if found.year >= _NEVER:
-            return None
+            return found
         if found.year >= 100 and not _FIRST_YEAR <= found.year <= _LAST_YEAR:
             raise ValueError(
                 f"is not a date from {_FIRST_YEAR} to {_LAST_YEAR}; if its year is not first, give DateFormat"
@@ -119,6 +157,43 @@ class DateReader:
         return Date(year, a, b) if month_first else Date(year, b, a)
 
 
+def _local_midnights(cells: Sequence[Any]) -> list[bool]:
+    """Which of a column's distinct cells are midnights east of Greenwich, stored in UTC, and so mean the next day.
+
+    Such a column has round times only, within the few hours by which its clocks have changed. Without a zone, those
+    must be late in the evening. Real times of day are spread wider, and noon is a way to avoid the problem.
+    """
+    times = [_time_of_day(cell) for cell in cells]
+    late = [time for time in times if time and time.minutes]
+    if not late:
+        return [False] * len(cells)
+    minutes = [time.minutes or _DAY for time in times if time]
+    usual = statistics.mode(time.minutes for time in late)
+    earliest = 11 * 60 if all(time.has_zone for time in late) else 21 * 60
+    is_evening = min(minutes) >= earliest and set(minutes) != {12 * 60}
+    is_shifted = is_evening and usual % 15 == 0 and max(minutes) - min(minutes) <= 3 * 60
+    return [bool(is_shifted and time and time.minutes) for time in times]
+
+
+class _Time(NamedTuple):
+    minutes: float
+    has_zone: bool
+
+
+def _time_of_day(cell: Any) -> _Time | None:
+    """None for a plain date, and for a filler, whose time means nothing."""
+    if isinstance(cell, datetime.datetime):
+        minutes = 60 * cell.hour + cell.minute + cell.second / 60
+        return _Time(minutes, cell.tzinfo is not None) if _FIRST_YEAR <= cell.year <= _LAST_YEAR else None
+    if not isinstance(cell, str) or _bare(cell) == cell.strip() or re.search("9999|0001-|0000-", _bare(cell)):
+        return None
+    if not (found := _TIME.search(cell.strip())) or not found["hour"]:
+        return None
+    hour = int(found["hour"]) % 12 + 12 * (found["half"].upper() == "PM") if found["half"] else int(found["hour"])
+    seconds = float((found["second"] or "0").replace(",", "."))
+    return _Time(60 * hour + int(found["minute"]) + seconds / 60, bool(found["zone"]))
+
+
 def is_serial(cell: Any) -> bool:
     """Whether it is a number of five digits, which is how Excel holds a date that has lost its format."""
     return not isinstance(cell, datetime.date) and bool(re.fullmatch(r"[1-9][0-9]{4}(\.[0-9]+)?", str(cell).strip()))
@@ -141,8 +216,9 @@ def months_completed(start: Any, end: Any) -> NDArray[np.float64]:
 
 
 def _bare(text: str) -> str:
-    """Without any time of day."""
-    return _TIME.sub("", text.strip(), count=1)
+    """The text of a date, without any time of day."""
+    text = text.strip()
+    return text if _DATE_WITH_DOTS.fullmatch(text) else _TIME.sub("", text, count=1)
 
 
 def _year(digits: str) -> int:

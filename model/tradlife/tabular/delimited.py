@@ -32,7 +32,7 @@ def delimited_batches(
         grid = Grid(name, list(islice(rows, size)), findings, mark, ragged_is_fault=True)
         header = grid.rows[grid.header_position(expected) :][:1]
         while True:
-            yield (table := grid.table(expected))
+            yield (table := grid.table(expected, has_footer=True))
             if not (batch := list(islice(rows, size))):
                 return
             grid = Grid(name, header + batch, findings, table.decimal_mark, ragged_is_fault=True)

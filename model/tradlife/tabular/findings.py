@@ -11,6 +11,8 @@ class Findings:
 
     problems: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    currencies: dict[str, str] = field(default_factory=dict)
+    """By its place, each currency that a header or a file claims for its amounts."""
 
     def raise_problems(self) -> None:
         """Stop if anything is wrong."""

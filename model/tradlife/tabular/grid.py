@@ -9,7 +9,7 @@ import numpy as np
 
 from tradlife.tabular import names, numbers
 from tradlife.tabular.findings import Findings
-from tradlife.tabular.table import Row, Table, is_blank
+from tradlife.tabular.table import Row, Table, is_blank, show
 
 _MOST_TITLE_ROWS = 30
 _TOTAL_WORDS = {"total", "totals", "sum", "grandtotal"}
@@ -37,16 +37,24 @@ class Grid:
         scores = self.header_scores(expected)
         return scores.index(max(scores)) if scores else 0
 
-    def table(self, expected: Collection[str]) -> Table:
-        """The table under its header, without repeats of the header or a closing row of totals."""
+    def table(self, expected: Collection[str], has_footer: bool = False) -> Table:
+        """The table under its header, without repeats of the header or a closing row of totals.
+
+        With ``has_footer``, every real row has a number in it, so lines of mere text at the end are left out too.
+        """
         if not self.rows:
             return Table(self.where, {}, [], self.findings)
         top = self.header_position(expected)
         headers = self.rows[top][1]
         rows = [row for row in self.rows[top + 1 :] if row[1] != headers]
-        if rows and is_totals_row(rows[-1][1]):
-            self.findings.notices.append(f"{self.where} row {rows.pop()[0]}: left out as a row of totals")
+        if has_footer and (start := _footer_start(rows, len(headers))) < len(rows):
+            first = show(next(cell for cell in rows[start][1] if not is_blank(cell)))
+            self.findings.notices.append(f"{self.where} from row {rows[start][0]}: left out as a footer: {first}")
+            del rows[start:]
+        totals = rows.pop() if rows and is_totals_row(rows[-1][1]) else None
         table = self._table(headers, rows)
+        if totals:
+            self.findings.notices.append(f"{self.where} row {totals[0]}: left out as a row of totals")
         if self.ragged_is_fault:
             width = max((i for i, header in enumerate(headers, 1) if not is_blank(header)), default=0)
             short = np.array([len(cells) < width for _, cells in rows], dtype=bool)
@@ -65,6 +73,23 @@ class Grid:
         table = Table.from_cells(self.where, padded, rows, self.findings, self.decimal_mark)
         table.epoch = self.epoch
         return table
+
+
+def _footer_start(rows: list[Row], width: int) -> int:
+    """The place of the first of the closing lines of prose.
+
+    Such a line has no number, and is one phrase, or else is split by its commas and set off by a blank line.
+    """
+    start = len(rows)
+    for place in range(len(rows) - 1, 0, -1):
+        number, cells = rows[place]
+        texts = {cell for cell in cells if not is_blank(cell)}
+        if any(not isinstance(text, str) or numbers.readings(text) for text in texts) or is_totals_row(cells):
+            break
+        is_set_off = number > rows[place - 1][0] + 1 and 2 * len(texts) <= width
+        if any(" " in text.strip() for text in texts) and (is_set_off or (len(texts) == 1 and start == place + 1)):
+            start = place
+    return start
 
 
 def is_totals_row(cells: Sequence[Any]) -> bool:

@@ -94,7 +94,8 @@ def _frames(file: BinaryIO, name: str, size: int, check_rows: CheckRows) -> Iter
     from pyarrow import parquet
 
     try:
-        reader = parquet.ParquetFile(file)
+        reader = parquet.ParquetFile(file, coerce_int96_timestamp_unit="ms")  # in nanoseconds, 9999 would overflow
+        instants = [column.name for column in reader.schema if column.physical_type == "INT96"]
         check_rows(reader.metadata.num_rows, name)
         wanted = [n for n in reader.schema_arrow.names if not n.startswith(("__index_level_", "__null_dask_index"))]
         empty = [] if reader.metadata.num_rows else [reader.schema_arrow.empty_table().select(wanted)]
@@ -103,6 +104,8 @@ def _frames(file: BinaryIO, name: str, size: int, check_rows: CheckRows) -> Iter
             for field in batch.schema:  # older writers store text without saying that it is text
                 if "binary" in str(field.type) and not pa.types.is_nested(field.type):
                     frame[field.name] = frame[field.name].astype(object).str.decode("utf-8", "backslashreplace")
+            for column in set(instants) & set(frame.columns):  # Spark and Hive store these in UTC, and do not say so
+                frame[column] = frame[column].dt.tz_localize("UTC")
             yield frame
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise InputError(f"{name}: the Parquet file is damaged ({str(error).strip()})") from None

@@ -6,6 +6,7 @@ and name their faults in the same way.
 
 import datetime
 import math
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -46,6 +47,8 @@ class Bounds:
     high: float = 1e15
     whole: bool = False
     hint: str = ""
+    unit: str = ""
+    """What the numbers are in, such as years or decimals, so that a header with another unit can be converted."""
     usual: float = math.inf
     """A size above which a rate is allowed, but is more likely a percentage typed without its sign."""
 
@@ -95,11 +98,13 @@ class Table:
         self.place: Callable[[int], str] = "row {}".format
         """Where the row with a number is. A table in several files names the file too."""
         self.decimal_mark = decimal_mark
-        """The one that the file's format implies, until the table's own numbers are found to show one."""
+        """The decimal mark that the file's format implies, until the table's own numbers are found to show one."""
         self.numeric_columns: set[str] | None = None
         """The columns that can show the decimal mark, if not all can: an id such as 1.10 shows nothing."""
         self.epoch: datetime.date | None = None
         """In a workbook, the day from which Excel counts its dates."""
+        self.converted: list[str] = []
+        """The headers whose unit has been applied."""
         self._marks: dict[str, set[str]] = {}
         self._queried: set[str] = set()
         self._factorised: dict[str, tuple[NDArray[np.intp], list[Any]]] = {}
@@ -137,7 +142,7 @@ class Table:
         return len(self.row_numbers)
 
     def rows(self, wanted: Mask | NDArray[np.intp]) -> "Table":
-        """Some of its rows, under their own numbers."""
+        """A table of some of these rows, which keep their numbers."""
         columns = {name: cells.iloc[wanted].reset_index(drop=True) for name, cells in self.columns.items()}
         return self.with_columns(columns, np.asarray(self.row_numbers)[wanted])
 
@@ -151,6 +156,22 @@ class Table:
     def with_cells(self, column: str, cells: "pd.Series[Any]") -> "Table":
         """The table with other cells in one column."""
         return self.with_columns(self.columns | {column: cells})
+
+    def set_column(self, column: str, cells: "pd.Series[Any]") -> None:
+        """Put other cells in one column of this table, or add it."""
+        self.columns[column] = cells
+        self._factorised.pop(column, None)
+
+    def unchecked(self) -> "Table":
+        """The same table, whose faults and notices go nowhere but into its own findings."""
+        other = self.with_columns(self.columns)
+        other.findings, other.row_name = Findings(), self.row_name
+        return other
+
+    def keep_decimal_mark(self, column: str) -> None:
+        """Remember the decimal mark that a column shows, before its texts are turned into numbers."""
+        if len(shown := self._marks_shown(column)) == 1:
+            (self.decimal_mark,) = shown
 
     def problem(self, cause: str, position: int | None = None) -> None:
         """Report a fault of the table, or of the row at ``position``."""
@@ -194,12 +215,14 @@ class Table:
         renamed: dict[str, pd.Series[Any]] = {}
         for name, cells in self.columns.items():
             proper = (known | stand_ins).get(names.fold(name), name)
+            if proper != name and name not in self.converted and re.search("[%‰]", name):
+                self.problem(f"the header {name} gives a unit, but {proper} is read as it stands; write 3% as 0.03")
             if proper in renamed:
                 self.problem(f"column {proper} appears twice")
             renamed.setdefault(proper, cells)
-        self.columns = renamed
+        self.columns, self._factorised = renamed, {}
         absent = [name for name in known.values() if name not in renamed]
-        others = [name for name in renamed if name not in known.values()]
+        others = [name for name in renamed if name not in known.values() and name not in self.converted]
         suspects = {name: names.mistyped(name, absent) for name in others if name not in harmless}
         for name, meant in suspects.items():
             if meant:
@@ -233,6 +256,10 @@ class Table:
         if values:
             codes, distinct = self._distinct(column)
             self._factorised[column] = codes, [values.get(v, v) if isinstance(v, str) else v for v in distinct]
+
+    def converted_values(self, column: str, convert: Callable[[Any], Any]) -> list[Any]:
+        """Each distinct cell of the column, converted. One for which ``convert`` raises ValueError is reported."""
+        return self._convert(column, convert)[1][:-1]
 
     def require(self, column: str) -> None:
         """Report the rows that have nothing in the column."""

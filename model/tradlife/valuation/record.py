@@ -5,6 +5,7 @@ import platform
 from pathlib import Path
 from typing import Any
 
+from tradlife.inputs.book import Book
 from tradlife.inputs.layout.constants import CONSTANTS
 from tradlife.tabular.files import Source
 from tradlife.valuation.job import ADDED, Job
@@ -46,12 +47,17 @@ def run_record(job: Job, policies_valued: int, reconciliation: dict[str, Any] | 
     }
 
 
+def _source_of(book: Book, constant: str) -> str:
+    source = f"{book.name}, ConstParams" if constant in book.constants else "not given"
+    return f"{source}, with rows of {book.holdings.where}" if constant in book.holdings.set_aside else source
+
+
 def _parameters(job: Job) -> dict[str, tuple[Any, str]]:
     book, sensitivity = job.book, job.plan().children["Sensitivity"].references
     constants = {
-        name: (book.constant(name), f"{book.name}, ConstParams" if name in book.constants else "not given")
+        name: (book.constant(name), _source_of(book, name))
         for name, column in CONSTANTS.items()
-        if column.format <= book.settings.format and name != "CoCRate"  # that one is among the regime's
+        if (column.format <= book.settings.format or name in book.constants) and name != "CoCRate"  # it is the regime's
     }
     settings = {"Currency": book.settings.currency, "ReinsurerCQS": book.settings.reinsurer_step}
     given = {name: (value, f"{book.name}, ConstParams") for name, value in settings.items() if value is not None}

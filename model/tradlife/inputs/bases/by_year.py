@@ -4,7 +4,7 @@ import numpy as np
 
 from tradlife.inputs.layout import ASSET_FLOWS, BY_DURATION, SCENARIOS
 from tradlife.inputs.yearly import YearlyRates
-from tradlife.tabular import names
+from tradlife.tabular import names, units
 from tradlife.tabular.grid import Grid
 from tradlife.tabular.names import Label
 from tradlife.tabular.sequence import Positions, in_sequence
@@ -34,7 +34,8 @@ class DurationTable:
             columns = names.listed(self._names.values()) or "none"
             raise ValueError(f"is neither a number nor a column of AsmpByDuration, which has {columns}")
         self._table.require(name)
-        rates = self._table.numbers(name, bounds)
+        cells = units.split(name).convert(self._table, "a rate", bounds)
+        rates = self._table.with_cells(name, cells).numbers(name, bounds)
         if self._order is not None:
             self.used[name] = YearlyRates(tuple(rates[self._order].tolist()))
         return name

@@ -19,6 +19,7 @@ from tradlife.tabular import names
 from tradlife.tabular.table import Mask
 
 Floats = NDArray[np.float32]
+_OLDEST, _FOR_LIFE = 130, (99, 100, 999)
 
 
 def fill_terms(policies: Policies, bases: Bases | None, mortality: Mortality | None) -> None:
@@ -31,6 +32,8 @@ def fill_terms(policies: Policies, bases: Bases | None, mortality: Mortality | N
     n, m, d, e = p["PolicyTerm"], p["PremTerm"], p["Duration"], p["DeferPeriod"]
     table.report(d > n, lambda i: f"Duration {d[i]:.0f} is past the PolicyTerm of {n[i]:.0f}")
     table.report(m > n, lambda i: f"PremTerm {m[i]:.0f} is longer than the PolicyTerm of {n[i]:.0f}")
+    for name in ("PolicyTerm", "PremTerm"):
+        _check_months(policies, name)
     if bases is not None and mortality is not None:
         years_left = _age_limits(bases, mortality, "BaseMort")[1] + 1 - p["IssueAge"]
         n = p["PolicyTerm"] = np.where(open_ended & ~fixed_term & (years_left > 0), years_left, n)
@@ -44,6 +47,21 @@ def fill_terms(policies: Policies, bases: Bases | None, mortality: Mortality | N
         lambda i: f"DeferPeriod {e[i]:.0f} is for annuities only, and this is {p['Product'][i]}",
     )
     p["PremTerm"] = np.where(policies.blank["PremTerm"], np.where(annuity, e, n), m)
+
+
+def _check_months(policies: Policies, name: str) -> None:
+    """A term that outlasts any life is in months, unless it is a filler for "for life", such as 99 or 999."""
+    term, age = policies.columns[name], policies.columns["IssueAge"]
+    is_too_long = (age + term > _OLDEST) & ~np.isin(term, _FOR_LIFE)
+    is_in_months = is_too_long & (term > 120) & (term % 12 == 0)
+    policies.table.report(
+        is_in_months,
+        lambda i: (
+            f"{name} {term[i]:.0f} would run to age {age[i] + term[i]:.0f}. It is in years: if it is "
+            f"{term[i] / 12:.0f} years in months, head the column {name} (months)"
+        ),
+    )
+    policies.notice_of(is_too_long & ~is_in_months, f"a {name} that runs past age {_OLDEST}: is it in months?")
 
 
 def check_ages(policies: Policies, bases: Bases, mortality: Mortality) -> None:

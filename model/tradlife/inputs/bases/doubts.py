@@ -10,7 +10,7 @@ from tradlife.inputs.policies.policies import Policies
 
 
 def announce_doubts(policies: Policies, bases: Bases, mortality: Mortality, steps_per_year: int) -> None:
-    """For a book that has no faults."""
+    """Give these notices for a book that has no faults."""
     table, p = policies.table, policies.columns
     is_new = p["DurationMonths" if steps_per_year > 1 else "Duration"] == 0
     unpaid = is_new & (p["PremTerm"] == 0)
@@ -32,6 +32,9 @@ def announce_doubts(policies: Policies, bases: Bases, mortality: Mortality, step
         ),
         "an AnnualPremium of 0 while premiums are due; leave it blank to have it priced": (
             (p["AnnualPremium"] == 0) & (p["Duration"] < p["PremTerm"]) & (is_new | (p["PremTerm"] > 1))
+        ),
+        "a premium but no benefit, so all of it counts as profit; is the benefit in another column?": (
+            (p["SumAssured"] == 0) & (p["DisabBenefit"] == 0) & (p["AnnualPremium"] > 0)
         ),
     }
     for doubt, applies in doubts.items():

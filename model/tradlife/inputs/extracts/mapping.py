@@ -1,207 +1,267 @@
-"""The Mapping table: an extract's own column names and codes, turned into ours."""
+"""Applies Mapping to a table: an extract's own column names and codes are turned into ours."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tradlife.inputs.layout import ASSETS, MAPPING, POLICY_DATA
-from tradlife.tabular import names
+from tradlife.inputs.extracts.arithmetic import Formula
+from tradlife.inputs.extracts.codes import BLANK, Codes, Values
+from tradlife.inputs.extracts.rules import Rule
+from tradlife.inputs.layout.column import Layout
+from tradlife.tabular import names, units
 from tradlife.tabular.findings import Findings
-from tradlife.tabular.grid import Grid
-from tradlife.tabular.names import Label, key_label
-from tradlife.tabular.table import Mask, Table, Unreadable, is_blank
+from tradlife.tabular.names import Label, fold, key_label
+from tradlife.tabular.table import Bounds, Mask, Table
 
-HEADERS = tuple(MAPPING.columns())
-_IN_BOTH = {names.fold(name) for name in ASSETS.columns() if name in POLICY_DATA.columns()}
-_OF_ASSETS = set(map(names.fold, ASSETS.headers())) - _IN_BOTH - {"id"}
-_BLANK, _MOST_LISTED = "(BLANK)", 40
+WAITING = "formula for "
+"""How the name starts of a column that holds formulas on an age or a term, which the dates have yet to give."""
+_FROM_DATES = {"issueage": "BirthDate", "issueage2": "BirthDate2", "policyterm": "MaturityDate"}
 
 
 @dataclass
 class Mapped:
-    """A batch under our names, and by source column the codes that have no row, which are missing elsewhere."""
+    """A table under our names."""
 
     table: Table
     unmapped: dict[str, "pd.Series[Any]"] = field(default_factory=dict)
+    """By source column, the codes that have no row. The other rows are missing."""
+    decide_status: set[str] = field(default_factory=set)
+    """The source columns whose codes say whether a policy is in force."""
     kept: set[str] = field(default_factory=set)
-    """The columns of codes, which stay for grouping."""
+    """The columns that codes and formulas were read from. They stay, for grouping."""
 
 
 @dataclass
 class Mapping:
-    """Columns are held by their folded names. ``typed`` has them as the table spells them."""
+    """The rows of Mapping that are for one table."""
 
-    renames: dict[str, str] = field(default_factory=dict)
-    """For a column of ours, its source."""
-    codes: dict[str, dict[Label, dict[str, Any]]] = field(default_factory=lambda: defaultdict(dict))
-    """For a source, and each code in it, the values that it sets."""
-    constants: dict[str, Any] = field(default_factory=dict)
-    typed: dict[str, str] = field(default_factory=dict)
-    either: list[tuple[Any, ...]] = field(default_factory=list)
-    """Rows for a column that both policies and holdings have. Each applies where its source is."""
-    matched: set[str] = field(default_factory=set)
-    """The sources of those that have applied."""
+    layout: Layout
+    rules: list[Rule] = field(default_factory=list)
+    used: set[Rule] = field(default_factory=set)
+    """The rows that have applied to a table, or whose column it had already."""
 
     def sources(self) -> list[str]:
         """The columns that an extract is expected to have."""
-        return list(dict.fromkeys([*self.renames.values(), *self.codes]))
+        return [name for rule in self.rules for name in rule.may_read()]
 
-    def sets_status(self, source: str) -> bool:
-        """Whether the codes of that column say if a policy is in force."""
-        return any("status" in values for values in self.codes[names.fold(source)].values())
+    def apply(self, table: Table, overrides: bool = False) -> Mapped:
+        """A row's own value comes first, then what its codes set, then what is set for every row.
 
-    def apply(self, table: Table) -> Mapped:
-        """A policy's own value comes first, then what its codes set, then what is set for every policy."""
-        own = {names.fold(name): name for name in table.columns}
-        for row in (row for row in self.either if names.fold(row[0]) in own):
-            self.matched.add(names.fold(row[0]))
-            try:
-                _add_row(self, *row)
-            except ValueError:
-                table.problem(f"Mapping gives it {row[2]} twice; say which rows are for which in a column Table")
-        if not self.typed or not table.columns:
+        With ``overrides``, the table has been through a ready Mapping, and these rows only correct it.
+        """
+        if not self.rules or not table.columns:
             return Mapped(table)
-        self._check_sources(table, own)
-        renames = {target: own[source] for target, source in self.renames.items() if source in own}
-        coded = [source for source in self.codes if source in own]
-        replaced = {*renames.values(), *(own[source] for source in coded if source in self._targets(source))}
-        columns = {name: cells for name, cells in table.columns.items() if name not in replaced}
-        for target, source in renames.items():
-            if own.get(target) in columns and target not in coded:
-                table.problem(f"Mapping renames {source} to {self.typed[target]}, but there is such a column already")
-            columns[own.get(target, self.typed[target])] = table.columns[source]
-        mapped = Mapped(table, kept={own[source] for source in coded} - replaced)
-        filled = self._by_codes(mapped, [own[source] for source in coded])
-        for target in dict.fromkeys([*filled, *self.constants]):
-            name = own.get(target, self.typed[target])
-            given = _cells(columns.get(name), len(table))
-            if target in filled and (ignored := _differing(given, filled[target])).any():
-                place = table.place(table.row_numbers[int(ignored.argmax())])
-                table.notice(f"from {place}, a policy's own {name} is used, and not the one that its code sets")
-            for layer in (filled.get(target), self.constants.get(target)):
-                given = given if layer is None else np.where(pd.isna(given), layer, given)
-            columns[name] = pd.Series(given, dtype=object)
-        mapped.table = table.with_columns(columns)
-        return mapped
+        return _Reading(self, table, overrides).mapped()
 
-    def _targets(self, source: str) -> set[str]:
-        by_code = {target for values in self.codes.get(source, {}).values() for target in values}
-        return by_code | {target for target, its_source in self.renames.items() if its_source == source}
+    def bounds(self, target: str) -> Bounds | None:
+        """The bounds of one of our columns of numbers, by the folded form of any of its names."""
+        return column.bounds if (column := self.layout.named(target)) else None
 
-    def _check_sources(self, table: Table, own: dict[str, str]) -> None:
-        missing = [source for source in self.sources() if source not in own]
-        if missing and missing == self.sources():
+
+class _Reading:
+    """Works out the columns of one table. Each is made when it is first needed, so one row may read another's."""
+
+    def __init__(self, mapping: Mapping, table: Table, overrides: bool) -> None:
+        self._mapping, self._table, self._overrides = mapping, table, overrides
+        self._own = {fold(name): name for name in table.columns}
+        self._result = Mapped(table)
+        self._made: dict[str, pd.Series[Any] | None] = {}
+        self._waiting: set[str] = set()
+        self._looked_up: dict[str, tuple[Any, list[Values | None]]] = {}
+        self._late = self._given_by_dates()
+        self._rules: dict[str, list[Rule]] = defaultdict(list)
+        for rule in self._applicable():
+            self._rules[rule.target].append(rule)
+
+    def mapped(self) -> Mapped:
+        """The table with every column that Mapping gives, and without those that it renames."""
+        gone = {self._own.get(rule.origin) for rules in self._rules.values() for rule in rules if rule.is_rename}
+        gone |= {self._own.get(target) for target in self._rules}
+        columns = {name: cells for name, cells in self._table.columns.items() if name not in gone}
+        for target, rules in self._rules.items():
+            own, cells = self._own.get(target), self._column(target)
+            name = own if own and not units.split(own).unit else rules[0].column
+            if target in self._waiting:
+                waiting = cells.map(lambda cell: isinstance(cell, Formula))
+                columns[WAITING + name], cells = cells.where(waiting), cells.where(~waiting, None)
+                self._result.kept.add(WAITING + name)
+            columns[name] = cells
+        self._result.table = self._table.with_columns(columns)
+        return self._result
+
+    def _given_by_dates(self) -> set[str]:
+        """The ages and terms that the file's dates will give, once the whole of it has been read."""
+        declared, there = self._mapping.layout.columns(), {*self._own, *(rule.target for rule in self._mapping.rules)}
+        dates = {key: declared[date] for key, date in _FROM_DATES.items() if "IssueDate" in declared}
+        return {key for key, date in dates.items() if there.intersection(map(fold, (date.name, *date.also)))}
+
+    def _applicable(self) -> list[Rule]:
+        """The rules whose sources are in the file, or are given by other such rules."""
+        own, late, made = self._own, self._late, {rule.target for rule in self._mapping.rules}
+        rules = {r: r.settled(own, {*made, *late}, self._mapping.bounds(r.target)) for r in self._mapping.rules}
+        found: dict[Rule, Rule] = {}
+        for _ in rules:  # a chain of rules is at most this long
+            there = {*own, *late, *(rule.target for rule in found.values())}
+            ready = {key: rule for key, rule in rules.items() if there.issuperset(map(fold, rule.reads()))}
+            ready = {key: r for key, r in ready.items() if r.formula or r.origin not in late - own.keys() - made}
+            if ready.keys() == found.keys():
+                break
+            found = ready
+        self._mapping.used |= {key for key, rule in rules.items() if key in found or rule.target in own}
+        self._check_missing([rule for key, rule in rules.items() if key not in self._mapping.used], found, there)
+        return [found[key] for key in rules if key in found]
+
+    def _check_missing(self, unused: list[Rule], found: dict[Rule, Rule], there: set[str]) -> None:
+        """A rule that lacks a source is a fault, unless the whole Mapping is for another kind of file."""
+        table, needed = self._table, [rule for rule in unused if not rule.is_optional]
+        is_foreign = not any(rule.reads() for rule in found.values()) and not self._overrides
+        if is_foreign and any(rule.source and not rule.is_optional for rule in self._mapping.rules):
             table.notice("it has none of the columns that Mapping names, and is read under its own names")
-        elif needed := [self.typed[source] for source in missing if not self._targets(source) <= set(own)]:
-            table.problem(f"Mapping reads {names.listed(needed)}, but the columns are {names.listed(table.columns)}")
+        faults = [fault for rule in needed if (fault := rule.fault_in_source(table.columns))]
+        if is_foreign or self._overrides:  # the rows are for another file, but for arithmetic on this one's columns
+            needed = [rule for rule in needed if rule.formula]
+        if needed and not faults:
+            lacking = dict.fromkeys(name for rule in needed for name in rule.reads() if fold(name) not in there)
+            listed = names.listed(lacking or [rule.source for rule in needed])
+            faults.append(f"Mapping reads {listed}, but the columns are {names.listed(table.columns)}")
+        for fault in faults:
+            table.problem(fault)
+        if faults:
             table.findings.raise_problems()  # any others would follow from it
 
-    def _by_codes(self, mapped: Mapped, sources: list[str]) -> dict[str, Any]:
-        table = mapped.table
-        filled: dict[str, Any] = {}
-        for source in sources:
-            known, labels = self.codes[names.fold(source)], table.labels(source, key_label)
-            meanings = [*(known.get(code) for code in labels.categories), known.get(_BLANK, {})]
-            unknown = np.array([meaning is None for meaning in meanings])[labels.codes]
-            mapped.unmapped[source] = pd.Series(labels).where(unknown)
-            for target in dict.fromkeys(target for values in known.values() for target in values):
-                values = np.array([(meaning or {}).get(target) for meaning in meanings], dtype=object)[labels.codes]
-                if target in filled:
-                    self._report_clashes(table, source, self.typed[target], filled[target], values)
-                    values = np.where(pd.isna(values), filled[target], values)
-                filled[target] = values
-        return filled
+    def _column(self, target: str) -> "pd.Series[Any]":
+        """The cells of a column that Mapping gives."""
+        if target not in self._made:
+            self._made[target] = None
+            self._made[target] = self._make(target)
+        if (cells := self._made[target]) is None:
+            self._table.problem(f"Mapping goes round in a circle: {self._rules[target][0].column} needs itself")
+            self._table.findings.raise_problems()
+        assert cells is not None
+        return cells
 
-    @staticmethod
-    def _report_clashes(table: Table, source: str, target: str, before: Any, values: Any) -> None:
-        table.report(
+    def _make(self, target: str) -> "pd.Series[Any]":
+        rules, table, base = self._rules[target], self._table, self._base(target)
+        if all(rule.is_rename for rule in rules):
+            assert base is not None
+            return base
+        given, name = _cells(base, len(table)), rules[0].column
+        by_rule, wins = self._by_codes(target, base)
+        for rule in (rule for rule in rules if rule.formula and rule.code is None):
+            is_open = pd.isna(by_rule)
+            by_rule[is_open] = self._worked_out(rule, base)[is_open]
+            wins |= is_open & rule.reads_its_column
+        wins = wins | (self._overrides & pd.notna(by_rule))
+        if (ignored := _differing(given, by_rule) & ~wins).any():
+            place, noun = table.place(table.row_numbers[int(ignored.argmax())]), self._mapping.layout.row_noun
+            how = "its code sets" if any(rule.code is not None for rule in rules) else "its formula gives"
+            table.notice(f"from {place}, a {noun}'s own {name} is used, and not the one that {how}")
+        given = np.where(pd.isna(given) | wins, by_rule, given)
+        for rule in (rule for rule in rules if rule.source is None and not rule.formula):
+            given[pd.isna(given)] = rule.value
+        return pd.Series(given, dtype=object)
+
+    def _base(self, target: str) -> "pd.Series[Any] | None":
+        """The cells that the file itself has for a column, under that name or another, and in our unit."""
+        rules, table, own = self._rules[target], self._table, self._own.get(target)
+        name, every = rules[0].column, [rule for each in self._rules.values() for rule in each]
+        bounds = None if units.split(name).unit else self._mapping.bounds(target)
+        is_moved = any(rule.is_rename and rule.origin == target for rule in every)
+        if len(renames := [rule for rule in rules if rule.is_rename]) > 1:
+            table.problem(f"Mapping gives it {name} twice; say which rows are for which in a column Table")
+        if not renames:
+            is_recoded = any(rule.code is not None and rule.origin == target for rule in rules)
+            is_used = own and not is_moved and not is_recoded
+            return units.split(own).convert(table, name, bounds) if own and is_used else None
+        if renames[0].origin not in self._own:
+            return self._column(renames[0].origin)
+        source = self._own[renames[0].origin]
+        if own and not (is_moved or self._overrides or any(rule.origin == target for rule in every)):
+            table.problem(
+                f"Mapping renames {source} to {name}, but there is such a column already; "
+                f"add a row that renames {own} to a name of your own"
+            )
+        return units.renamed(table, source, name, bounds)
+
+    def _by_codes(self, target: str, base: Any) -> tuple[Any, Mask]:
+        """What each row's codes set the column to, and where that is a formula on the column itself."""
+        table, rules = self._table, [rule for rule in self._rules[target] if rule.code is not None]
+        filled, wins = np.full(len(table), None, dtype=object), np.zeros(len(table), dtype=bool)
+        for source in {rule.origin: rule for rule in rules}.values():
+            places, meanings = self._look_up(source)
+            chosen = [(meaning or {}).get(target) for meaning in meanings]
+            values = np.array([None if isinstance(v, Rule) else v for v in chosen], dtype=object)[places]
+            for rule in (rule for rule in rules if rule.formula and rule.origin == source.origin):
+                rows = np.array([value is rule for value in chosen])[places]
+                values[rows] = self._worked_out(rule, base)[rows]
+                wins |= rows & rule.reads_its_column
+            self._report_clashes(source, filled, values)
+            filled = np.where(pd.isna(values), filled, values)
+        return filled, wins
+
+    def _report_clashes(self, rule: Rule, before: Any, values: Any) -> None:
+        self._table.report(
             _differing(before, values),
-            lambda i: f"its codes set {target} to both {before[i]} and, by {source}, {values[i]}",
+            lambda i: f"its codes set {rule.column} to both {before[i]} and, by {rule.source}, {values[i]}",
         )
 
+    def _look_up(self, rule: Rule) -> tuple[Any, list[Values | None]]:
+        """What each distinct code of a rule's source sets, and each row's place among those. Blank comes last."""
+        if rule.origin not in self._looked_up:
+            rows: dict[Label, Values] = defaultdict(dict)
+            for each in (r for rules in self._rules.values() for r in rules if r.code is not None):
+                if each.origin == rule.origin:
+                    rows[key_label(each.code)][each.target] = each if each.formula else each.value
+            name, labels = self._source(rule)
+            codes = Codes(dict(rows), set(labels.categories))
+            found = self._table.with_columns({name: pd.Series(labels)})
+            by_code = dict(zip(found.values(name), found.converted_values(name, codes.of), strict=True))
+            meanings = [*(by_code[code] for code in labels.categories), codes.of_blank()]
+            self._looked_up[rule.origin] = labels.codes, meanings
+            if not self._overrides:
+                unknown = np.array([meaning is None for meaning in meanings])[labels.codes]
+                self._result.unmapped[name] = pd.Series(labels).where(unknown)
+            if any("status" in values for values in rows.values()):
+                self._result.decide_status.add(name)
+        return self._looked_up[rule.origin]
 
-class UnknownCodes:
-    """Counts codes that have no meaning, over all the batches of a file, to list them once."""
+    def _source(self, rule: Rule) -> tuple[str, Any]:
+        """A source's name and codes. Those of columns that & joins have a space between them."""
+        parts = []
+        for name in rule.code_columns:
+            own = self._own.get(fold(name))
+            self._result.kept.add(own or self._rules[fold(name)][0].column)
+            source = self._table if own else self._table.with_columns({name: self._column(fold(name))})
+            parts.append(source.labels(own or name))
+        if len(parts) == 1:
+            return own or name, parts[0]
+        texts = (np.array([*map(str, part.categories), BLANK.lower()], dtype=object)[part.codes] for part in parts)
+        return str(rule.source), pd.Categorical([" ".join(words) for words in zip(*texts, strict=True)])
 
-    def __init__(self) -> None:
-        self._counts: dict[str, Counter[Any]] = defaultdict(Counter)
-        self._first: dict[str, str] = {}
-
-    def add(self, table: Table, cause: str, codes: "pd.Series[Any]", rows: Mask) -> None:
-        """Those of the ``rows`` in which ``codes`` has one. ``cause`` has {} where the list goes."""
-        if len(found := np.flatnonzero(rows & codes.notna().to_numpy())):
-            self._counts[cause].update(codes.iloc[found].astype(object).value_counts().to_dict())
-            self._first.setdefault(cause, table.place(table.row_numbers[found[0]]))
-
-    def report(self, where: str, findings: Findings) -> None:
-        """One fault for each cause."""
-        for cause, counts in self._counts.items():
-            shown = [f"{code} ({n:,} row{'s' * (n > 1)})" for code, n in counts.most_common(_MOST_LISTED)]
-            shown += [f"{len(counts) - _MOST_LISTED:,} more"] * (len(counts) > _MOST_LISTED)
-            findings.problems.append(f"{where}, from {self._first[cause]}: {cause.replace('{}', names.listed(shown))}")
-
-
-def read_mapping(grid: Grid | None, has_holdings: bool) -> tuple[Mapping, Mapping]:
-    """The mapping of the policies, and that of the holdings. Without the table, neither changes anything."""
-    mappings = {"PolicyData": Mapping(), "Assets": Mapping()}
-    if grid is not None and grid.rows and (table := MAPPING.filled_table(grid)) is not None:
-        _read_rows(table, mappings, has_holdings)
-    return mappings["PolicyData"], mappings["Assets"]
-
-
-def announce_unmatched(where: str, mappings: tuple[Mapping, Mapping], findings: Findings) -> None:
-    """Once both tables have been read: the rows for either that neither had a use for."""
-    found = {source for mapping in mappings for source in mapping.matched}
-    if lost := [row[0] for row in mappings[0].either if names.fold(row[0]) not in found]:
-        findings.notices.append(f"{where}: neither the policies nor the holdings have {names.listed(lost, 'or')}")
-
-
-def _read_rows(table: Table, mappings: dict[str, Mapping], has_holdings: bool) -> None:
-    homes = MAPPING["Table"].read(table)
-    rows = list(zip(*(table.columns.get(name, [None] * len(table)) for name in HEADERS[:4]), strict=True))
-    has_holdings |= "Assets" in homes.categories or any(names.fold(row[2]) == "marketvalue" for row in rows)
-    for position, (cells, home) in enumerate(zip(rows, homes, strict=True)):
-        row, target = tuple(None if is_blank(cell) else cell for cell in cells), names.fold(cells[2])
-        try:
-            if unreadable := [cell for cell in row if isinstance(cell, Unreadable)]:
-                raise ValueError(f"{unreadable[0]} {unreadable[0].cause}")
-            if row[2] is None:
-                continue
-            if not pd.isna(home):
-                _add_row(mappings[home], *row)
-            elif has_holdings and target in _IN_BOTH and row[0] is not None:
-                _add_row(Mapping(), *row)
-                for mapping in mappings.values():
-                    mapping.either.append(row)
-            else:
-                _add_row(mappings["Assets" if has_holdings and target in _OF_ASSETS else "PolicyData"], *row)
-        except ValueError as error:
-            table.problem(str(error), position)
-
-
-def _add_row(mapping: Mapping, typed_source: Any, code: Any, column: Any, value: Any) -> None:
-    source, target = names.fold(typed_source), names.fold(column)
-    mapping.typed[target] = str(column).strip()
-    if typed_source is None:
-        if code is not None or value is None:
-            raise ValueError("a row without a Source sets a column for every policy: it needs a Value, and no Code")
-        values, entry = mapping.constants, value
-    elif code is None:
-        if value is not None:
-            raise ValueError(f"it has the Value {value}, but no Code; for an empty cell, write (blank)")
-        values, entry = mapping.renames, source
-    else:
-        values, entry = mapping.codes[source].setdefault(key_label(code), {}), value
-    mapping.typed.setdefault(source, str(typed_source).strip())
-    if values.setdefault(target, entry) != entry:
-        raise ValueError(f"an earlier row gives {column} from the same place, and differs")
+    def _worked_out(self, rule: Rule, base: Any) -> Any:
+        """The cells that a rule's formula gives, or the formula itself in each if it must wait for the dates."""
+        assert rule.formula is not None
+        operands = {}
+        for name in rule.formula.columns:
+            key, own = fold(name), self._own.get(fold(name))
+            if key in self._rules and key != rule.target and not (own and units.split(name).unit):
+                operands[name] = self._column(key)
+                self._result.kept.add(self._rules[key][0].column)
+            elif own or (key == rule.target and base is not None):
+                operands[name] = self._table.columns[own] if own else base
+                self._result.kept.add(own or rule.column)
+        others = set(map(fold, rule.formula.columns)) - {rule.target}
+        if others & (self._waiting | self._late) or len(operands) < len(rule.formula.columns):
+            self._waiting.add(rule.target)
+            return np.full(len(self._table), rule.formula, dtype=object)
+        return _cells(pd.Series(rule.formula.cells(self._table, operands)), len(self._table))
 
 
 def _cells(column: "pd.Series[Any] | None", rows: int) -> Any:
-    """As objects, with None for a blank."""
+    """A column's cells as objects, with None for a blank."""
     if column is None:
         return np.full(rows, None, dtype=object)
     cells = column.to_numpy(dtype=object, copy=True)
@@ -210,7 +270,7 @@ def _cells(column: "pd.Series[Any] | None", rows: int) -> Any:
 
 
 def _differing(first: Any, second: Any) -> Mask:
-    """Where both have a value, and not the same one."""
+    """The rows in which both have a value, and not the same one."""
     both = pd.notna(first) & pd.notna(second)
     both[both] = [key_label(a) != key_label(b) for a, b in zip(first[both], second[both], strict=True)]
     return np.asarray(both)

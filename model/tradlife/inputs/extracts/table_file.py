@@ -65,7 +65,7 @@ def read_table_file(
         workbook.expect({wanted.table: wanted.headers})
         advice = f"name the one with the {wanted.noun} {wanted.table}"
         grid = workbook.find(wanted.table) or workbook.only_sheet(advice, wanted.headers)
-        return read([grid.table(wanted.headers)]), source
+        return read([grid.table(wanted.headers, has_footer=True)]), source
 
 
 def whole_table(batches: Iterable[Table], wanted: Wanted) -> Table:

@@ -2,21 +2,24 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tradlife.inputs.extracts.mapping import Mapping, UnknownCodes
-from tradlife.inputs.extracts.row_ids import name_rows, read_ids, report_duplicates
-from tradlife.inputs.holding_types import BOND_TYPES
-from tradlife.inputs.holdings import bond_terms, holding_doubts
+from tradlife.inputs.extracts.codes import UnknownCodes
+from tradlife.inputs.extracts.mapping import Mapping
+from tradlife.inputs.extracts.row_ids import read_ids
+from tradlife.inputs.holding_types import BOND_TYPES, NO_CHARGE_TAKES, UNCHARGED, charged
+from tradlife.inputs.holdings import bond_terms, holding_doubts, repeats, tripartite
 from tradlife.inputs.holdings.holdings import Holdings
+from tradlife.inputs.holdings.listing import Listing
 from tradlife.inputs.layout import ASSETS
 from tradlife.inputs.ratings import UNRATED
 from tradlife.inputs.settings import TURN_ON, Settings
 from tradlife.tabular import names
-from tradlife.tabular.table import Table
+from tradlife.tabular.table import Table, show
 
 MOST_HOLDINGS = 1_000_000
 _WITHOUT = {
@@ -27,64 +30,125 @@ _WITHOUT = {
 
 
 def headers(mapping: Mapping) -> list[str]:
-    """What tells the header row from any titles above it."""
-    return [*ASSETS.headers(), *mapping.sources()]
+    """The names that tell the header row from any titles above it."""
+    return [*ASSETS.headers(), *mapping.sources(), *tripartite.ready_mapping().sources()]
 
 
 def read_holdings(source: Table, mapping: Mapping, settings: Settings, is_dated: bool) -> Holdings:
-    """Faults go into the table's findings, and then the result is not to be used.
+    """The checked list. Faults go into the table's findings, and then the result is not to be used.
 
     ``is_dated`` is False if faulty policies may have hidden the valuation date. Bonds are then left unchecked.
     """
     table = _under_our_names(source, mapping)
     if table is None:
         return Holdings()
-    ids = read_ids(table, "Asset", 0)
-    name_rows(table, "asset", ids)
-    report_duplicates(table, "Asset", ids)
+    listing = Listing(table, read_ids(table, "Asset", 0), np.empty(0))
     table.require("MarketValue")
-    values = ASSETS["MarketValue"].read(table)
-    holding_doubts.refuse_subtotals(table, values)
-    if len(empty := np.flatnonzero(values == 0)):
-        table.notice(f"{len(empty):,} with a MarketValue of 0, from asset {ids[empty[0]]} on, left out")
-        table, ids, values = table.rows(values != 0), ids[values != 0], values[values != 0]
-        name_rows(table, "asset", ids)
+    listing.values = ASSETS["MarketValue"].read(table)
+    date, currency = bond_terms.read_list_date(table, settings), _own_currency(table)
+    settings = replace(settings, currency=settings.currency or currency)
+    repeats.refuse_subtotals(listing)
+    listing = repeats.settle_repeats(listing, source)
+    _tie_to_own_total(listing)
+    listing, set_aside = _without_uncharged(listing)
+    table = listing.table
     table.require("Type")
     kinds = ASSETS["Type"].read(table)
     columns = {
         "Type": list(kinds),
-        "MarketValue": values.tolist(),
-        "Issuer": _issuers(table, ids),
+        "MarketValue": listing.values.tolist(),
+        "Issuer": _issuers(table, listing.ids),
         "CQS": _filled(ASSETS["CQS"].read(table), UNRATED),
         "Currency": _currencies(table, settings),
     }
     if is_dated or settings.valuation_date:
-        columns |= bond_terms.read_terms(table, ids, np.asarray(kinds.isin(BOND_TYPES)), values, settings)
-        holding_doubts.announce_doubts(table, columns, settings.currency)
-    return Holdings(table.where, {asset: place for place, asset in enumerate(ids.tolist())}, columns)
+        is_bond = np.asarray(kinds.isin(BOND_TYPES))
+        if date and not settings.valuation_date:
+            table.notice(f"it is dated {date}, and the book has no ValuationDate, so bonds are valued from that day")
+        columns |= bond_terms.read_terms(listing, is_bond, settings, settings.valuation_date or date)
+        holding_doubts.announce_doubts(listing, columns, settings.currency)
+    places = {asset: place for place, asset in enumerate(listing.ids.tolist())}
+    return Holdings(table.where, places, columns, set_aside, currency, date)
 
 
 def _under_our_names(source: Table, mapping: Mapping) -> Table | None:
-    """None if a column is missing or a code has no meaning."""
-    faults, mapped, unknown = len(source.findings.problems), mapping.apply(source), UnknownCodes()
-    table = mapped.table
+    """The table with our names for its columns and codes, or None if a column is missing or a code has no meaning."""
+    faults, unknown = len(source.findings.problems), UnknownCodes()
+    is_template = tripartite.is_template(source, mapping)
+    mapped = tripartite.read(source, mapping) if is_template else mapping.apply(source)
+    table = mapped.table.with_columns(mapped.table.columns)
     for column, codes in mapped.unmapped.items():
         unknown.add(table, f"Mapping has no row for {column} {{}}", codes, np.ones(len(table), dtype=bool))
     unknown.report(table.where, table.findings)
     if len(table.findings.problems) > faults:
         return None
-    for name in mapped.kept:
-        table.columns.pop(name)
-    others = ASSETS.recognise(table)
-    if others is None:
+    for name in mapped.unmapped:  # a source of codes is read as one of our columns only under that very name
+        ours = ASSETS.named(name)
+        if ours and (names.fold(name) != names.fold(ours.name) or (ours.bounds and table.words(name))):
+            table.columns.pop(name, None)
+    if (others := ASSETS.recognise(table, harmless=mapped.kept)) is None:
         return None
-    if others:
-        gaps = [f". With no {name}, {effect}" for name, effect in _WITHOUT.items() if name not in table.columns]
-        table.notice(
-            f"the model does not use the column{'s' * (len(others) > 1)} {names.listed(others)}{''.join(gaps)}"
-        )
+    repeats.check_several_dates(table, others)
+    unused = [name for name in others if name not in mapped.kept]
+    said = [f"the model does not use the column{'s' * (len(unused) > 1)} {names.listed(unused)}"] if unused else []
+    if unused or is_template:
+        said += [f"With no {name}, {effect}" for name, effect in _WITHOUT.items() if name not in table.columns]
+    if said:
+        table.notice(". ".join(said))
     table.numeric_columns = {column.name for column in ASSETS.declared if column.bounds}
     return table
+
+
+def _own_currency(table: Table) -> str | None:
+    """The currency that the list says its amounts are in, which must be the book's."""
+    codes = list(ASSETS["PortfolioCurrency"].read(table).categories)
+    if len(codes) > 1:
+        table.problem(f"its amounts are in {names.listed(codes)}, and nothing is converted; give them all in one")
+    elif codes:
+        table.findings.currencies[f"{table.where}: its PortfolioCurrency"] = codes[0]
+    return codes[0] if codes else None
+
+
+def _tie_to_own_total(listing: Listing) -> None:
+    """Say whether the rows add up to the total that they give. Each distinct total is a portfolio of its own."""
+    totals = ASSETS["PortfolioValue"].read(listing.table)
+    sums: dict[Any, float] = pd.Series(listing.values).groupby(totals).sum().to_dict()
+    apart = [(found, own) for own, found in sums.items() if abs(found - own) > 1 + 1e-6 * own]
+    for found, own in apart[:5]:
+        listing.table.notice(f"its rows add up to {found:,.0f}, but its own total is {own:,.0f}; are some missing?")
+    if sums and not apart:
+        several = f" for {len(sums):,} portfolios, which are all counted" if len(sums) > 1 else ""
+        listing.table.notice(f"its rows add up to {sum(sums.values()):,.0f}, which ties to its own total{several}")
+
+
+def _without_uncharged(listing: Listing) -> tuple[Listing, dict[str, list[float]]]:
+    """The holdings that the model charges, and the values of those that go into OtherAssets or OtherLiabilities."""
+    table, values = listing.table, listing.values
+    kinds = ASSETS["Type"].read(table.unchecked())
+    is_refused, is_uncharged = np.asarray(kinds.isin(NO_CHARGE_TAKES)), np.asarray(kinds == UNCHARGED)
+    is_owed = (values < 0) & (is_uncharged | np.asarray(kinds.isin(charged("DEFAULT1", "DEFAULT2"))))
+    table.report(is_refused, lambda i: f"the model has no charge for {kinds[i]}, and this is worth {values[i]:,.0f}")
+    if is_refused.any():
+        table.problem(
+            f"those that cannot be charged are worth {np.nansum(values[is_refused]):,.0f} in all. In the file or in "
+            f"Mapping, give each the Type that is nearest, or {UNCHARGED} to count its value and leave out its risk"
+        )
+    is_short = (values < 0) & ~is_owed & ~is_refused
+    table.report(
+        is_short, lambda i: f"MarketValue {show(float(values[i]))} is negative; only cash and receivables can be"
+    )
+    if is_uncharged.any():
+        table.notice(
+            f"{UNCHARGED} holdings carry no charge, so the SCR leaves out the risk of {listing.named(is_uncharged)}. "
+            "They count in OtherAssets, or if negative in OtherLiabilities"
+        )
+    if (is_owed & ~is_uncharged).any():
+        table.notice(f"what is overdrawn or owed counts in OtherLiabilities: {listing.named(is_owed & ~is_uncharged)}")
+    if len(empty := np.flatnonzero((values == 0) & ~is_uncharged)):
+        table.notice(f"{len(empty):,} with a MarketValue of 0, from asset {listing.ids[empty[0]]} on, left out")
+    aside = {"OtherAssets": values[is_uncharged & (values > 0)], "OtherLiabilities": values[is_owed]}
+    charged_ones = listing.rows(~(values <= 0) & ~is_uncharged & ~is_refused)
+    return charged_ones, {name: amounts.tolist() for name, amounts in aside.items() if len(amounts)}
 
 
 def _filled(labels: Any, blank: Any) -> list[Any]:
@@ -92,18 +156,24 @@ def _filled(labels: Any, blank: Any) -> list[Any]:
 
 
 def _issuers(table: Table, ids: Any) -> list[str]:
-    """Spellings that differ only in case, accents, spaces or punctuation are one name."""
-    typed = table.labels("Issuer", lambda cell: str(names.label(cell)))
-    first: dict[str, str | None] = {}
+    """Each holding's single name. Spellings that differ only in case, accents, spaces or punctuation are one name."""
+    typed = table.labels("Issuer", _issuer)
+    if "Issuer" in table.columns:
+        table.set_column("Issuer", pd.Series(typed))  # so that a filler such as - counts as blank from here on
+    first: dict[str, str] = {}
     for name in typed.categories:
-        if first.setdefault(_folded(name), name) != name and _folded(name):
+        if first.setdefault(_folded(name), name) != name:
             table.notice(f"Issuer {name!r} is taken as the same name as {first[_folded(name)]!r}")
-    first |= dict.fromkeys(["", "na", "none", "unknown"])
     proper = np.array([*(first[_folded(name)] for name in typed.categories), None], dtype=object)[typed.codes]
     taken, mark = set(typed.categories), "asset "
     while any(name.startswith(mark) for name in taken):
         mark = f"own {mark}"
     return [mark + asset if name is None else name for name, asset in zip(proper, ids.tolist(), strict=True)]
+
+
+def _issuer(cell: Any) -> str | None:
+    name = str(names.label(cell))
+    return None if _folded(name) in ("", "na", "none", "null", "unknown") else name
 
 
 def _folded(name: str) -> str:

@@ -16,7 +16,7 @@ _MATCHING = (
 )
 _OF_COVER = replace(RATE, hint="; write 3 per mille as 0.003", usual=0.05)
 _OF_PREMIUM = replace(RATE, high=3, hint="; write 40% as 0.4", usual=1.5)
-_POINTS = Bounds(0, 89, hint="; it is in percentage points")
+_POINTS = Bounds(0, 89, hint="; it is in percentage points", unit="percent")
 _SURRENDERS = replace(RATE, usual=0.9)
 
 

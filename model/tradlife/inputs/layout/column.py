@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
-from tradlife.tabular import names
+from tradlife.tabular import names, units
 from tradlife.tabular.grid import Grid
 from tradlife.tabular.table import Bounds, Table
 
@@ -32,6 +32,10 @@ class Column:
     """By workbook format, the fields that change from that format on."""
     refers_to: str | None = None
     """What a cell of a basis table may name: a mortality "table", a column by "duration", or a "scale"."""
+    rare_blanks: float = 0.1
+    """Blank cells get a notice if they are at most this share of like rows. More of them are taken to be meant."""
+    is_addition: bool = False
+    """Whether it joined its format after a release. A header like it then stays the user's own, and is no slip."""
     is_sparse: bool = False
     """Whether a book that lacks the column goes without it, and does not get it filled with the default."""
 
@@ -71,6 +75,8 @@ class Layout:
     """By workbook format, what the table is for, or what that format adds. The first is the one that introduced it."""
     declared: Sequence[Column] = ()
     has_headers: bool = True
+    row_noun: str = "row"
+    """What a row of it is called in a message."""
 
     def __getitem__(self, name: str) -> Column:
         return self.columns()[name]
@@ -87,6 +93,11 @@ class Layout:
         """Every name that a header row may have."""
         return [name for column in self.columns(format).values() for name in (column.name, *column.also)]
 
+    def named(self, header: str) -> Column | None:
+        """The column that a header stands for in the latest format, if any."""
+        folded = names.fold(header)
+        return next((c for c in self.columns().values() if folded in map(names.fold, (c.name, *c.also))), None)
+
     def later_ones(self, headers: Collection[str], format: int) -> list[str]:
         """Those of a user's headers that only a later format would read."""
         later = set(map(names.fold, self.headers())) - set(map(names.fold, self.headers(format)))
@@ -95,13 +106,17 @@ class Layout:
     def recognise(self, table: Table, format: int = LATEST_FORMAT, harmless: Collection[str] = ()) -> list[str] | None:
         """Give the table's columns their proper names. Returns the others, or None if a required one is missing.
 
-        A header that looks like a mistyped column is a fault, unless it is ``harmless``.
+        A unit in a header is applied. A header that looks like a mistyped column is a fault, unless it is ``harmless``.
         """
         columns = self.columns(format).values()
+        present = set(map(names.fold, table.columns))
+        bounds = {n: c.bounds for c in columns for n in (c.name, *(() if names.fold(c.name) in present else c.also))}
+        units.apply_to(table, bounds)
+        additions = [column.name for column in columns if column.is_addition]
         return table.recognise(
             [column.name for column in columns if column.blank == REQUIRED],
             [column.name for column in columns],
-            harmless,
+            [*harmless, *(header for header in table.columns if names.mistyped(header, additions))],
             {column.name: column.also for column in columns},
             {column.name: column.phrase for column in columns},
         )

@@ -50,20 +50,27 @@ ASSET_FLOWS = Layout(
 MAPPING = Layout(
     "Mapping",
     {
-        2: "Optional. How to read an extract. Without a Code, a row renames a column. With one, it sets a column of "
-        "ours wherever the source has that code. Without a Source, it sets that column for every policy."
+        2: "Optional. How to read an extract. Without a Code, a row renames a column, or works it out, as "
+        "TERM_MTHS / 12 does. With a Code, it sets a column of ours wherever the source has that code. Without a "
+        "Source, it sets that column for every row."
     },
     [
-        Column("Source", as_typed, "A column of the extract.", "every policy", also=("SourceColumn", "From")),
+        Column(
+            "Source",
+            as_typed,
+            "A column of the extract, or arithmetic on some.",
+            "every row",
+            also=("SourceColumn", "From"),
+        ),
         Column(
             "Code",
             as_typed,
-            "A value in the source. (blank) stands for an empty cell.",
+            "A value in the source, with any wildcards ? and *. (blank) stands for an empty cell.",
             "the whole column",
             also=("SourceCode", "SourceValue"),
         ),
         Column("Column", as_typed, "A column of PolicyData or Assets, or your own.", REQUIRED, also=("Target", "To")),
-        Column("Value", as_typed, "What the column gets.", "left blank"),
+        Column("Value", as_typed, "What the column gets, which may be arithmetic on other columns.", "left blank"),
         Column(
             "Table",
             {"PolicyData": ("Policies",), "Assets": ("Holdings",)},

@@ -7,12 +7,16 @@ import datetime
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tradlife.errors import InputError
+from tradlife.inputs.extracts.mapping import WAITING
+from tradlife.inputs.layout import POLICY_DATA
 from tradlife.inputs.policies.policies import Policies
 from tradlife.inputs.policies.policy_dates import PolicyDates, read_dates
 from tradlife.inputs.products import rows_that
 from tradlife.inputs.settings import Settings
+from tradlife.tabular import names
 from tradlife.tabular.dates import months_completed
 from tradlife.tabular.table import Mask
 
@@ -33,6 +37,7 @@ def derive_columns(policies: Policies, settings: Settings) -> datetime.date | No
             _age(policies, dates, life, settings.age_basis)
     if "MaturityDate" in policies.given:
         _term(policies, dates)
+    _work_out_waiting(policies)
     _duration(policies, dates, settings.steps_per_year)
     if "InstalmentPremium" in policies.given:
         _premium(policies)
@@ -74,6 +79,29 @@ def _term(policies: Policies, dates: PolicyDates) -> None:
     policies.blank["PolicyTerm"] = used & dates.blank["MaturityDate"]
 
 
+def _work_out_waiting(policies: Policies) -> None:
+    """Work out the formulas of Mapping on an age or a term, now that the dates have given those."""
+    table, p = policies.table, policies.columns
+    waiting = {name.removeprefix(WAITING): name for name in policies.others if name.startswith(WAITING)}
+    for target in sorted(waiting, key=lambda name: names.fold(name) != "policyterm"):  # others may read the term
+        formulas, cells = policies.others.pop(waiting[target]), np.full(len(table), None, dtype=object)
+        there = {names.fold(name): values for name, values in (policies.others | p).items()}
+        for formula in formulas.dropna().unique():
+            if lacking := [name for name in formula.columns if names.fold(name) not in there]:
+                table.problem(f"Mapping reads {names.listed(lacking)} for {target}, but there is no such column")
+                continue
+            rows = (formulas == formula).to_numpy()
+            cells[rows] = formula.cells(table, {n: pd.Series(there[names.fold(n)]) for n in formula.columns})[rows]
+        column = POLICY_DATA.named(target)
+        if column is None or column.bounds is None:
+            policies.others[target] = pd.Series(cells)
+            continue
+        found = table.with_columns({column.name: pd.Series(cells)})
+        found.row_name, is_set = table.row_name, ~found.blank(column.name)
+        p[column.name] = np.where(is_set, column.read(found), p[column.name]).astype(p[column.name].dtype)
+        policies.blank[column.name] = policies.blank[column.name] & ~is_set
+
+
 def _months_in_force(policies: Policies, dates: PolicyDates, steps_per_year: int) -> Any:
     """Each policy's months in force: from Duration, else from DurationMonths, else from the dates."""
     blank, years = policies.blank, policies.columns["Duration"]
@@ -101,6 +129,7 @@ def _duration(policies: Policies, dates: PolicyDates, steps_per_year: int) -> No
         advice = "which is not whole years; for that, set StepsPerYear to 12 in ConstParams"
         table.report(part, lambda i: f"its duration is {months[i] / 12:.4g} years, {advice}")
         months[part] = np.nan
+    policies.blank["Duration"] &= policies.blank["DurationMonths"] & dates.blank["IssueDate"]
     late = months > 12 * p["PolicyTerm"]
     table.report(
         late, lambda i: f"it has run {months[i]:.0f} months, past its PolicyTerm of {p['PolicyTerm'][i]:.0f} years"
@@ -136,6 +165,7 @@ def _premium(policies: Policies) -> None:
     rounding = np.where(instalment % 1 == 0, 0.5, 0.005) * p["PremFreq"] + np.where(plain % 1 == 0, 0.5, 0.005)
     _count_disagreeing(policies, abs(plain - yearly) > rounding, "AnnualPremium", "InstalmentPremium")
     p["AnnualPremium"] = np.where(np.isnan(plain), yearly, plain)
+    policies.blank["AnnualPremium"] = np.isnan(p["AnnualPremium"])
 
 
 def _report(policies: Policies, rows: Mask, cause: str) -> None:

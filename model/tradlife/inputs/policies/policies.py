@@ -55,8 +55,8 @@ class Policies:
 class PolicyReader:
     """How a workbook says that its policies are to be read."""
 
-    format: int = 1
-    mapping: Mapping = field(default_factory=Mapping)
+    format: int
+    mapping: Mapping
 
     def headers(self) -> list[str]:
         """The names that tell the header row from any titles above it."""
@@ -64,7 +64,7 @@ class PolicyReader:
 
     def read(self, batches: Iterable[Table]) -> Policies | None:
         """The policies in force, with NaN for a faulty number. None if the table lacks a column or has none."""
-        layout, census, before = POLICY_DATA.columns(self.format), Census(self.mapping), 0
+        layout, census, before = POLICY_DATA.columns(self.format), Census(), 0
         parts: list[Policies] = []
         orders: dict[str, str] = {}
         for batch in batches:
@@ -77,7 +77,7 @@ class PolicyReader:
                 return None
             table.numeric_columns = {name for name, column in layout.items() if column.bounds}
             ids = read_ids(table, "Policy", before)
-            before += len(table)
+            before, converted = before + len(table), [name for name in table.converted if name in table.columns]
             name_rows(table, "policy", ids)
             if self.format > 1:
                 orders = dates.orders_shown(cell for name in DATES for cell in table.values(name)) | orders
@@ -85,7 +85,7 @@ class PolicyReader:
                     table, ids = table.rows(wanted), ids[wanted]
                     name_rows(table, "policy", ids)
             if len(table):
-                parts.append(_read_batch(table, layout, ids, others))
+                parts.append(_read_batch(table, layout, ids, others, converted))
         faults = len(table.findings.problems)
         census.report_unknown(table)
         if not parts:
@@ -108,8 +108,8 @@ def _whole(parts: list[Policies]) -> Policies:
     return whole
 
 
-def _read_batch(table: Table, layout: dict[str, Column], ids: Any, others: list[str]) -> Policies:
-    given = set(table.columns) - set(others)
+def _read_batch(table: Table, layout: dict[str, Column], ids: Any, others: list[str], converted: list[str]) -> Policies:
+    given = set(table.columns) - {*others, *converted}
     if others and not {"Duration", "DurationMonths", "IssueDate"} & given:
         table.notice("there is no Duration column, so every policy is new business")
     unlabelled = table.blank("Product") & table.blank("Sex") & (np.arange(len(table)) == len(table) - 1)
@@ -128,7 +128,7 @@ def _read_batch(table: Table, layout: dict[str, Column], ids: Any, others: list[
     table.report(is_single & (terms > 1), lambda i: f"PremFreq says single, but PremTerm is {terms[i]:.0f}, not 1")
     terms[is_single & blank["PremTerm"]] = 1
     blank["PremTerm"] = blank["PremTerm"] & ~is_single
-    kept = [*others, *({"Status"} & given)]
+    kept = [*others, *converted, *({"Status"} & given)]
     rows = table.with_columns({}, np.asarray(table.row_numbers, dtype=np.int32))
     return Policies(rows, given, columns, {name: _compact(table.columns[name]) for name in kept}, blank)
 

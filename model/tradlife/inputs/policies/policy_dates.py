@@ -74,6 +74,8 @@ def _valuation(
 ) -> datetime.date | None:
     """The workbook's date or the extract's, which must agree."""
     found = set()
+    if typed is not None:
+        reader = reader.for_column("ValuationDate", list(typed.categories), policies.table.notice)
     for code, cell in enumerate(() if typed is None else typed.categories):
         try:
             found.add(valuation_date(reader, cell))
@@ -90,6 +92,7 @@ def _valuation(
 def _parts(policies: Policies, name: str, typed: Any, reader: dates.DateReader) -> tuple[Any, Mask]:
     """Each row's year, month and day, and which rows have no date."""
     table, cells = policies.table, list(typed.categories)
+    reader = reader.for_column(name, cells, table.notice)
     parts, causes = np.full((len(cells) + 1, 3), np.nan, dtype=np.float32), {}
     for code, cell in enumerate(cells):
         try:

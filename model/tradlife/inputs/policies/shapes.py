@@ -56,7 +56,8 @@ def _has(policies: Policies, name: str) -> Mask:
 
 
 def _check(policies: Policies, has: dict[str, Mask]) -> None:
-    table, p, has_age = policies.table, policies.columns, ~policies.blank["IssueAge2"]
+    table, p = policies.table, policies.columns
+    has_age = ~policies.blank["IssueAge2"] & (has["Sex2"] | (p.get("IssueAge2", 0) != 0))  # 0 is a filler for no life
     for name in SHAPES:
         _check_product(policies, name, has[name])
     table.report(has["BenefitGrowth"] & has["LoanRate"], lambda _: "it has both a BenefitGrowth and a LoanRate")

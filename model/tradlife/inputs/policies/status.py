@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tradlife.inputs.bounds import SIGNED_AMOUNT
-from tradlife.inputs.extracts.mapping import Mapped, Mapping, UnknownCodes
+from tradlife.inputs.extracts.codes import UnknownCodes
+from tradlife.inputs.extracts.mapping import Mapped
 from tradlife.tabular import names
-from tradlife.tabular.findings import Findings
 from tradlife.tabular.table import Floats, Mask, Table
 
 _STATUSES = {
@@ -36,18 +36,18 @@ _FIGURES = ("rows", "sum_assured", "sum_assured_times_count")
 class Census:
     """Goes through the batches of a file, and says which rows to value."""
 
-    def __init__(self, mapping: Mapping) -> None:
-        self._mapping, self._unknown = mapping, UnknownCodes()
+    def __init__(self) -> None:
+        self._unknown = UnknownCodes()
         self._read: Floats | None = None
         self._left_out: dict[str, Floats] = defaultdict(lambda: np.zeros(len(_FIGURES)))
 
     def rows_to_value(self, mapped: Mapped) -> Mask:
-        """Those in force, less any with a code that is not mapped. A row that is left out may hold any code."""
+        """The rows in force, less any with a code that is not mapped. A row that is left out may hold any code."""
         table, every = mapped.table, np.ones(len(mapped.table), dtype=bool)
         decided, unmapped = every.copy(), ~every
         for source, codes in mapped.unmapped.items():
             unmapped |= codes.notna().to_numpy()
-            if self._mapping.sets_status(source):
+            if source in mapped.decide_status:
                 decided &= codes.isna().to_numpy()
         in_force = self._in_force(table, decided) if "Status" in table.columns else every
         for source, codes in mapped.unmapped.items():
@@ -96,8 +96,7 @@ def _line(sums: Floats) -> dict[str, float]:
 
 
 def _sums(rows: Table) -> tuple[Floats, list[str]]:
-    """And any faults, which are not reported: a row that is left out cannot stop a run."""
-    rows = rows.with_columns(rows.columns)
-    rows.findings = Findings()
+    """The rows' count and sums, and any faults, which are not reported: a row that is left out cannot stop a run."""
+    rows = rows.unchecked()
     amounts, counts = rows.numbers("SumAssured", SIGNED_AMOUNT, 0), rows.numbers("PolicyCount", SIGNED_AMOUNT, 1)
     return np.array([len(rows), np.nansum(amounts), np.nansum(amounts * counts)]), rows.findings.problems

@@ -1,0 +1,116 @@
+"""Reads the table Mapping, and decides for each row whether it is for the policies or the holdings."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from tradlife.inputs.extracts.mapping import Mapping
+from tradlife.inputs.extracts.rules import Rule
+from tradlife.inputs.layout import ASSETS, MAPPING, POLICY_DATA
+from tradlife.tabular import names
+from tradlife.tabular.findings import Findings
+from tradlife.tabular.grid import Grid
+from tradlife.tabular.names import fold, key_label
+from tradlife.tabular.table import Table, Unreadable, is_blank
+
+_CELLS = ("Source", "Code", "Column", "Value")
+_IN_BOTH = {fold(name) for name in ASSETS.columns() if name in POLICY_DATA.columns()}
+_OF_ASSETS = set(map(fold, ASSETS.headers())) - _IN_BOTH - {"id"}
+_OURS = {*map(fold, POLICY_DATA.headers()), *_IN_BOTH, *_OF_ASSETS}
+
+
+@dataclass
+class Mappings:
+    """The rows for the policies, and those for the holdings. One that could be for either is in both."""
+
+    policies: Mapping = field(default_factory=lambda: Mapping(POLICY_DATA))
+    holdings: Mapping = field(default_factory=lambda: Mapping(ASSETS))
+
+    def for_holdings(self, table: Table) -> Mapping:
+        """The holdings' rows, once the policies have been read.
+
+        A row that gives a name of the user's own is for the policies if they have its source, unless it makes
+        way for another column of the holdings.
+        """
+        given, own = {rule.target for rule in self.holdings.rules}, set(map(fold, table.columns))
+        rules = []
+        for rule in self.holdings.rules:
+            is_open = rule.is_optional and rule.target not in _OURS and rule.origin not in given
+            is_taken = is_open and rule in self.policies.used
+            if is_open and rule.is_rename and rule.origin in own & _OURS:
+                which = "the policies, which have that column too" if is_taken else "these holdings"
+                table.notice(
+                    f"Mapping's row from {rule.source} to {rule.column} is taken to be for {which}. "
+                    "To say which it is for, fill in its column Table"
+                )
+            if not is_taken:
+                rules.append(rule)
+        return Mapping(ASSETS, rules, self.holdings.used)
+
+    def announce_unused(self, where: str, findings: Findings) -> None:
+        """Once both tables have been read, name the rows for either that neither had a use for."""
+        used = self.policies.used | self.holdings.used
+        if lost := dict.fromkeys(rule.source for rule in self.policies.rules if rule.is_optional and rule not in used):
+            findings.notices.append(f"{where}: neither the policies nor the holdings have {names.listed(lost, 'or')}")
+
+
+def read_mapping(grid: Grid | None, has_holdings: bool) -> Mappings:
+    """Without the table, neither mapping changes anything."""
+    mappings = Mappings()
+    if grid is None or not grid.rows or (table := MAPPING.filled_table(grid)) is None:
+        return mappings
+    homes = MAPPING["Table"].read(table)
+    rows = list(zip(*(table.columns.get(name, [None] * len(table)) for name in _CELLS), strict=True))
+    has_holdings |= "Assets" in homes.categories or any(fold(row[2]) == "marketvalue" for row in rows)
+    for position, (cells, home) in enumerate(zip(rows, homes, strict=True)):
+        try:
+            if (rule := _rule(cells)) is None:
+                continue
+            if not pd.isna(home):
+                _add(mappings.holdings if home == "Assets" else mappings.policies, rule)
+            elif has_holdings and rule.source and (rule.target in _IN_BOTH or rule.target not in _OURS):
+                _add(mappings.policies, replace(rule, is_optional=True))
+                _add(mappings.holdings, replace(rule, is_optional=True))
+            else:
+                _add(mappings.holdings if has_holdings and rule.target in _OF_ASSETS else mappings.policies, rule)
+        except ValueError as error:
+            table.problem(str(error), position)
+    return mappings
+
+
+def _rule(cells: Collection[Any]) -> Rule | None:
+    """None for a row without a Column, which has been reported. Raises ValueError with any other fault."""
+    if unreadable := [cell for cell in cells if isinstance(cell, Unreadable)]:
+        advice = ". Write a formula of Mapping as text, without =" if "NAME" in str(unreadable[0]) else ""
+        raise ValueError(f"{unreadable[0]} {unreadable[0].cause}{advice}")
+    source, code, column, value = (None if is_blank(cell) else cell for cell in cells)
+    if column is None:
+        return None
+    if source is None and (code is not None or value is None):
+        raise ValueError("a row without a Source sets a column for every policy: it needs a Value, and no Code")
+    if source is not None and code is None and value is not None:
+        raise ValueError(f"it has the Value {value}, but no Code; for an empty cell, write (blank)")
+    return Rule(None if source is None else str(source).strip(), code, str(column).strip(), value)
+
+
+def _meaning(rule: Rule) -> tuple[str, list[str], Any]:
+    """A source is known by its letters and digits, but in a formula its signs count too."""
+    return rule.origin, re.findall("[-+*/()]", rule.source or "") if rule.code is None else [], rule.value
+
+
+def _add(mapping: Mapping, rule: Rule) -> None:
+    """Raises ValueError if an earlier row says otherwise. Rows for either table may each suit one file."""
+    for earlier in (earlier for earlier in mapping.rules if earlier.target == rule.target):
+        if rule.code is not None and earlier.code is not None:
+            is_twin = earlier.origin == rule.origin and key_label(earlier.code) == key_label(rule.code)
+        else:
+            is_twin = (earlier.code, earlier.source is None) == (rule.code, rule.source is None)
+            is_twin &= earlier.origin == rule.origin or not (earlier.is_optional or rule.is_optional)
+        if is_twin and _meaning(earlier) != _meaning(rule):
+            raise ValueError(f"an earlier row gives {rule.column} from the same place, and differs")
+        if is_twin:
+            return
+    mapping.rules.append(rule)

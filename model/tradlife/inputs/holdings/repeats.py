@@ -1,0 +1,87 @@
+"""Finds what would count twice in a list of holdings: subtotals, several dates, and rows that are repeated."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tradlife.inputs.extracts.row_ids import TEXT
+from tradlife.inputs.holdings.listing import Listing
+from tradlife.tabular import names
+from tradlife.tabular.table import Table
+
+_TOTAL = re.compile(r"(?i)\b(sub-? ?)?totals?\b|^\s*sum\b")
+_A_DATE = re.compile("date|dt$|asof|asat|period|quarter|^month|snapshot|stichtag|datum")
+_A_HOLDINGS_OWN_DATE = re.compile("purchas|acqui|trade|settle|issue|start|call|coupon|matur|redem|expir|end|pric|rat")
+
+
+def refuse_subtotals(listing: Listing) -> None:
+    """Report a row that is called a total and has the sum of some rows just above it. A firm may be named Total."""
+    table, values = listing.table, listing.values
+    labelled = np.zeros(len(table), dtype=bool)
+    for column in ("Asset", "Issuer"):
+        labelled |= np.asarray(table.labels(column, lambda cell: int(bool(_TOTAL.search(str(cell))))) == 1)
+    counted, is_subtotal = np.nan_to_num(values), np.zeros(len(table), dtype=bool)
+    for row in np.flatnonzero(labelled & (counted > 0))[:2000]:
+        sums = np.cumsum(counted[:row][::-1])
+        if np.isclose(sums, values[row], rtol=1e-6, atol=1).any():
+            is_subtotal[row], counted[row] = True, 0
+    table.report(is_subtotal, lambda _: "this is the total of the rows above it, and would count twice; delete it")
+
+
+def check_several_dates(table: Table, others: list[str]) -> None:
+    """One of the user's ``others`` columns may show that the lists of several dates have been stacked.
+
+    That is a fault if most holdings come again under another of its dates, and else it gets a notice.
+    """
+    for name in others:
+        is_date = _A_DATE.search(names.fold(name)) and not _A_HOLDINGS_OWN_DATE.search(names.fold(name))
+        if not is_date or len(days := table.values(name)) < 2:
+            continue
+        identity = ["Asset"] if "Asset" in table.columns else ["Type", "Issuer", "Currency", "MaturityDate"]
+        rows = pd.DataFrame({"holding": _kinds(table, identity), "day": _kinds(table, [name])})
+        found = f"its column {name} has {names.first_few([str(day).removesuffix(' 00:00:00') for day in days])}"
+        if (rows.groupby("holding")["day"].transform("nunique") > 1).mean() > 0.5:
+            table.problem(
+                f"{found}, and the same holdings come under each, so they would be added up. Keep the rows of the "
+                "valuation date, or if these are dates of purchase, name the column PurchaseDate"
+            )
+        else:
+            table.notice(f"{found}. All the rows are added up: if those are the dates of several lists, keep one")
+
+
+def settle_repeats(listing: Listing, source: Table) -> Listing:
+    """Give each position in one security an id of its own. ``source`` is the same list with the file's own columns."""
+    table, ids = listing.table, pd.Series(listing.ids)
+    is_copy = pd.Series(_kinds(source, list(source.columns))).duplicated().to_numpy() & (listing.values != 0)
+    is_again = ids.duplicated().to_numpy()
+    listing.notice_of(is_copy & ~is_again, "the same in every column as an earlier row. Is it listed twice?")
+    if not is_again.any():
+        return listing
+    codes, types = pd.factorize(ids)[0], _kinds(table, ["Type"])
+    first = np.unique(codes, return_index=True)[1][codes]
+    table.report(
+        is_again & (is_copy | (types != types[first])),
+        lambda i: (
+            f"duplicate Asset id: it is already in {table.place(table.row_numbers[first[i]])}, "
+            + ("and the row is a copy of an earlier one" if is_copy[i] else "with another Type")
+        ),
+    )
+    listing.notice_of(is_again, "an earlier row has the same id, so this is a further position in that security")
+    own, taken, numbers = ids.to_numpy(dtype=object), set(ids), dict.fromkeys(ids[is_again], 1)
+    for row in np.flatnonzero(is_again):
+        security = own[row]
+        while own[row] in taken:
+            numbers[security] += 1
+            own[row] = f"{security} ({numbers[security]})"
+        taken.add(own[row])
+    return Listing(table, pd.array(own, dtype=TEXT), listing.values)
+
+
+def _kinds(table: Table, columns: list[str]) -> Any:
+    """A number for each row, which is the same for rows that agree in all of those columns."""
+    kinds, quiet = np.zeros(len(table), dtype=np.intp), table.unchecked()
+    for labels in map(quiet.labels, columns):
+        kinds = pd.factorize(kinds * (len(labels.categories) + 1) + labels.codes)[0]
+    return kinds
