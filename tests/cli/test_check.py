@@ -26,3 +26,12 @@ def test_check_profiles_a_sound_book(cli, book):
     assert (total["sums"]["SumAssured"], total["sums_times_count"]["SumAssured"]) == (239_000, 359_000)
     assert profile["ranges"]["IssueAge"] == {"min": 50, "max": 57}
     assert "Total 359,000 0 20,000" in [" ".join(line.split()) for line in cli("check", book).out.splitlines()]
+
+
+def test_check_keeps_single_premiums_apart_from_yearly_ones(cli, tmp_path):
+    premiums = [{"AnnualPremium": 400}, {"AnnualPremium": 9000, "PremFreq": "single", "PolicyCount": 2}]
+    premiums += [{"AnnualPremium": 50, "PolicyTerm": 1}, {"AnnualPremium": 6, "PremTerm": 1, "PremFreq": 12}]
+    book = save(tmp_path / "b.xlsx", small_book(*(TERM | {"Policy": None} | premium for premium in premiums)))
+    total = cli("check", book, "--json").json["products"]["Total"]
+    assert (total["sums"]["AnnualPremium"], total["sums"]["SinglePremium"]) == (456, 9000)
+    assert "Total 500,000 456 18,000 0" in " ".join(cli("check", book).out.split())

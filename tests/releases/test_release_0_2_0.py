@@ -45,9 +45,9 @@ def test_upgrade_carries_every_edit_and_gives_the_recorded_figures(cli, folder, 
     assert breaks(then, observing.result(RELEASE, new, name)) == []
 
 
-@pytest.mark.xfail(reason="check still adds single premiums to yearly ones")
 def test_check_leaves_the_single_premium_out_of_the_yearly_premiums(folder):
     then, now = RELEASE.figures["commands"]["check"]["products"], observing.result(RELEASE, folder, "check")["products"]
     for row in ("ENDW", "Total"):
         for sums in ("sums", "sums_times_count"):
             assert now[row][sums]["AnnualPremium"] == then[row][sums]["AnnualPremium"] - 28_500  # that of policy S1
+            assert now[row][sums]["SinglePremium"] == 28_500

@@ -13,6 +13,7 @@ from tradlife.support.text import printable
 from tradlife.valuation.result import FORMAT_VERSION
 
 _AMOUNTS = ("SumAssured", "AnnualPremium", "DisabBenefit")
+_SUMS = ("SumAssured", "AnnualPremium", "SinglePremium", "DisabBenefit")
 _RANGES = ("IssueAge", "Duration", "PolicyTerm", "PremTerm", "DeferPeriod", "PremFreq", "PolicyCount", *_AMOUNTS)
 
 
@@ -24,6 +25,8 @@ def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
     given = {name: p[name][p["HasAnnualPremium"]] if name == "AnnualPremium" else p[name] for name in _RANGES}
     for name in (name for name in book.later_columns if name != "Sex2" and not name.startswith("Has")):
         given[name] = p[name][p.get("HasSex2" if name == "IssueAge2" else f"Has{name}", slice(None))]
+    is_single = (p["PremTerm"] == 1) & (p["PremFreq"] == 1) & (p["PolicyTerm"] > 1)
+    amounts = p | {"AnnualPremium": p["AnnualPremium"] * ~is_single, "SinglePremium": p["AnnualPremium"] * is_single}
     return {
         "format_version": FORMAT_VERSION,
         "policies": len(book),
@@ -36,8 +39,8 @@ def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
                 "female": int(np.asarray(p["Sex"] == "F")[rows].sum()),
                 "priced_by_model": int((~p["HasAnnualPremium"][rows]).sum()),
                 "count": float(p["PolicyCount"][rows].sum()),
-                "sums": {amount: float(p[amount][rows].sum()) for amount in _AMOUNTS},
-                "sums_times_count": {amount: float(p[amount][rows] @ p["PolicyCount"][rows]) for amount in _AMOUNTS},
+                "sums": {key: float(amounts[key][rows].sum()) for key in _SUMS},
+                "sums_times_count": {key: float(amounts[key][rows] @ p["PolicyCount"][rows]) for key in _SUMS},
             }
             for name, rows in groups.items()
         },
@@ -71,9 +74,10 @@ def show_profile(book: Book, document: dict[str, Any]) -> None:
 
     counts = {"rows": "Rows", "new_business": "New", "female": "Female", "priced_by_model": "No premium given"}
     by_product(["Product", *counts.values(), "PolicyCount"], lambda group: [group[key] for key in (*counts, "count")])
-    by_product(["Sum of rows", *_AMOUNTS], lambda group: group["sums"].values())
+    sums = [key for key in _SUMS if key != "SinglePremium" or document["products"]["Total"]["sums"][key]]
+    by_product(["Sum of rows", *sums], lambda group: [group["sums"][key] for key in sums])
     if document["ranges"]["PolicyCount"] != {"min": 1, "max": 1}:
-        by_product(["Times count", *_AMOUNTS], lambda group: group["sums_times_count"].values())
+        by_product(["Times count", *sums], lambda group: [group["sums_times_count"][key] for key in sums])
     ranges = document["ranges"].items()
     show_table(
         ["With defaults", "Lowest", "Highest"], ([n, f"{r['min']:,.12g}", f"{r['max']:,.12g}"] for n, r in ranges)
