@@ -22,8 +22,10 @@ _spaces = []
 # Cells
 
 def has(column: str) -> "Flag":
-    """Whether the policy has a BenefitGrowth, a LoanRate, a GuaranteePeriod, a Sex2 or a Treaty."""
-    return field("Has" + column) if Inputs.is_given(column) else False
+    """Whether the policy has a BenefitGrowth, a LoanRate, a GuaranteePeriod, a Sex2 or a Treaty, or is PaidUp."""
+    if not Inputs.is_given(column):
+        return False
+    return is_ceded() if column == "Treaty" else field("Has" + column)
 
 
 def option(column: str) -> "Rate":
@@ -32,7 +34,7 @@ def option(column: str) -> "Rate":
 
 
 def any_has(column: str) -> bool:
-    """The same, or for a block, whether any policy has it. What none has is not worked out."""
+    """Whether the policy, or any policy of a block, has a feature. What none has is not worked out."""
     return bool(ops.any(has(column)))
 
 
@@ -42,7 +44,7 @@ def is_unpriced() -> "Flag":
 
 
 def any_unpriced() -> bool:
-    """The same, or for a block, whether that holds for any policy."""
+    """Whether the policy, or any policy of a block, cannot be priced."""
     return bool(ops.any(is_unpriced()))
 
 

@@ -90,7 +90,7 @@ def trial_spread(asset: str, n: int) -> float:
 def bond_spread(asset: str) -> float:
     """z. Ten rounds find it for any price that is accepted, and one round does for a single payment."""
     z = trial_spread(asset, 10 if len(payments(asset)) > 1 else 1)
-    return z + Sensitivity.spreads if Sensitivity.spreads and holding_type(asset) != "GOV" else z
+    return z + Sensitivity.spreads if Sensitivity.spreads and holding_type(asset) in types_of("SPREAD") else z
 
 
 def adjusted_flows(asset: str) -> dict:

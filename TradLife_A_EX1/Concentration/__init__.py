@@ -24,16 +24,21 @@ _spaces = []
 
 def name_kind(asset: str) -> str:
     """Which of its issuer's five names a holding belongs to."""
-    kind, cqs = holding_type(asset), credit_step(asset)
+    kind, cqs = Inputs.book().type_trait(holding_type(asset), "single_name"), credit_step(asset)
     if kind == "COVERED" and cqs != "NR" and cqs <= Regime.covered_worst_step():
         return "COVERED_HIGH"
-    return kind if kind in ("PROPERTY", "GOV_OTHER", "COVERED") else "OTHER"
+    return kind
+
+
+def exposed_types() -> tuple:
+    """The types that are an exposure to a name: all investments but GOV."""
+    return tuple(kind for kind in investment_types() if kind not in types_of("INTEREST"))
 
 
 def single_names() -> dict:
-    """By issuer and kind, the ids of the name's holdings. GOV is no exposure."""
+    """By issuer and kind, the ids of the name's holdings."""
     names = {}
-    for asset in (asset for kind in investment_types() if kind != "GOV" for asset in of_type(kind)):
+    for asset in (asset for kind in exposed_types() for asset in of_type(kind)):
         names.setdefault((holding_issuer(asset), name_kind(asset)), []).append(asset)
     return names
 

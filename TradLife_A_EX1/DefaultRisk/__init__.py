@@ -65,7 +65,7 @@ def reinsurer_variance(t: int) -> "Amount":
 def bank_accounts() -> dict:
     """By bank, the ids of the cash that is held there."""
     accounts = {}
-    for asset in of_type("CASH"):
+    for asset in (asset for kind in types_of("DEFAULT1") for asset in of_type(kind)):
         accounts.setdefault(holding_issuer(asset), []).append(asset)
     return accounts
 
@@ -129,18 +129,18 @@ def type1_variance(t: int) -> "Amount":
 
 def risk_default_type1(t: int = 0) -> "Amount":
     """The capital for the default of the banks and the reinsurer at time t."""
-    return type1_charge(type1_variance(t), asset_scale(t) * held("CASH") + reinsurer_lgd(t))
+    cash = sum(held(kind) for kind in types_of("DEFAULT1"))
+    return type1_charge(type1_variance(t), asset_scale(t) * cash + reinsurer_lgd(t))
 
 
 def risk_default_reinsurer(t: int = 0) -> "Amount":
-    """The same for the reinsurer alone, which is what the risk margin pays for."""
+    """The capital for the default of the reinsurer alone, which is what the risk margin pays for."""
     return type1_charge(reinsurer_variance(t), reinsurer_lgd(t))
 
 
 def risk_default_type2(t: int = 0) -> "Amount":
     """D2: the capital for receivables at time t."""
-    lost = Regime.shock_receivable() * held("RECEIVABLE") + Regime.shock_overdue() * held("OVERDUE")
-    return asset_scale(t) * lost
+    return asset_scale(t) * sum(type_shock(kind) * held(kind) for kind in types_of("DEFAULT2"))
 
 
 def risk_default(t: int = 0) -> "Amount":

@@ -3,7 +3,11 @@
 # It can be imported as a Python module, but functions defined herein
 # are model formulas and may not be executable as standard Python.
 
-"""Part of Portfolio: the listed holdings, one at a time. asset is a holding's id, and kind a Type."""
+"""Part of Portfolio: the listed holdings, one at a time. asset is a holding's id, and kind a Type.
+
+One charge takes each type: "INTEREST" or "SPREAD" for bonds, "EQUITY1", "EQUITY2", "PROPERTY", "DEFAULT1" for cash,
+or "DEFAULT2" for receivables. The types and their traits are listed once, in tradlife's inputs/holding_types.py.
+"""
 
 from modelx.serialize.jsonvalues import *
 
@@ -52,21 +56,36 @@ def holding_value(asset: str) -> "Amount":
     """The holding's value: its MarketValue, unless the space Sensitivity moves it."""
     if holding_type(asset) in bond_types():
         return bond_value(asset) if Sensitivity.rates or Sensitivity.spreads else market_value(asset)
-    if holding_type(asset) in ("EQUITY1", "EQUITY2"):
+    if holding_type(asset) in equity_types():
         return market_value(asset) * Sensitivity.equity_values
-    if holding_type(asset) == "PROPERTY":
+    if holding_type(asset) in types_of("PROPERTY"):
         return market_value(asset) * Sensitivity.property_values
     return market_value(asset)
 
 
+def types_of(charge: str) -> tuple:
+    """The types of holding that a charge takes."""
+    return Inputs.book().types_charged(charge)
+
+
+def type_shock(kind: str) -> "Rate":
+    """The fall in a type of equity, property or receivable: the cell of Regime that the type names."""
+    return getattr(Regime, Inputs.book().type_trait(kind, "shock"))()
+
+
 def bond_types() -> tuple:
     """The types that have cash flows."""
-    return "GOV", "GOV_OTHER", "BOND", "COVERED"
+    return types_of("INTEREST") + types_of("SPREAD")
+
+
+def equity_types() -> tuple:
+    """The types that have equity risk."""
+    return types_of("EQUITY1") + types_of("EQUITY2")
 
 
 def investment_types() -> tuple:
     """The types that have market risk. The others have default risk."""
-    return *bond_types(), "EQUITY1", "EQUITY2", "PROPERTY"
+    return bond_types() + equity_types() + types_of("PROPERTY")
 
 
 def of_type(kind: str) -> tuple:
@@ -86,7 +105,7 @@ def investments() -> "Amount":
 
 def holdings_value() -> "Amount":
     """The value of all the listed holdings."""
-    return investments() + held("CASH") + held("RECEIVABLE") + held("OVERDUE")
+    return investments() + sum(held(kind) for kind in types_of("DEFAULT1") + types_of("DEFAULT2"))
 
 
 def asset_scale(t: int) -> float:

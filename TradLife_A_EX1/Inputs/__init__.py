@@ -76,7 +76,7 @@ def constant(name: str) -> float:
 
 
 def has_constant(name: str) -> bool:
-    """Whether ConstParams gives it."""
+    """Whether ConstParams gives a constant."""
     return book().has_constant(name)
 
 

@@ -22,14 +22,13 @@ _spaces = []
 # Cells
 
 def equity_shock(kind: str) -> "Rate":
-    """The fall in "EQUITY1" or "EQUITY2", with the symmetric adjustment."""
-    fall = Regime.shock_equity_type1() if kind == "EQUITY1" else Regime.shock_equity_type2()
-    return fall + Inputs.constant("SymmetricAdjustment")
+    """The fall in a type of equity, with the symmetric adjustment."""
+    return type_shock(kind) + Inputs.constant("SymmetricAdjustment")
 
 
 def equity_charge(kind: str) -> "Amount":
-    """Today's loss on one type of equity."""
-    return equity_shock(kind) * held(kind)
+    """Today's loss on the equities of the charge "EQUITY1" or "EQUITY2", before they are combined."""
+    return sum(equity_shock(each) * held(each) for each in types_of(kind))
 
 
 def risk_equity(t: int = 0) -> "Amount":
@@ -40,13 +39,13 @@ def risk_equity(t: int = 0) -> "Amount":
 
 def risk_property(t: int = 0) -> "Amount":
     """The capital for property risk at time t."""
-    return asset_scale(t) * Regime.shock_property() * held("PROPERTY")
+    return asset_scale(t) * sum(type_shock(kind) * held(kind) for kind in types_of("PROPERTY"))
 
 
 def spread_shock(asset: str) -> "Rate":
     """The fall in a bond's value: a + b (d - from), on the last row of the table whose from is below d."""
     kind, cqs = holding_type(asset), credit_step(asset)
-    if kind == "GOV":
+    if kind not in types_of("SPREAD"):
         return 0.0
     d = ops.maximum(bond_duration(asset), Regime.minimum_duration())
     start = next((start for start in Regime.spread_starts(kind, cqs) if start > 0 and start < d), 0.0)

@@ -141,7 +141,7 @@ def eligible_mcr() -> "float | None":
 _allow_none = True
 
 def mcr_ratio() -> "float | None":
-    """Those own funds over the MCR."""
+    """The own funds that count toward the MCR, over the MCR."""
     return None if eligible_mcr() is None or mcr() == 0 else eligible_mcr() / mcr()
 
 

@@ -59,8 +59,10 @@ def policy_term() -> "Years":
 
 
 def prem_term() -> "Years":
-    """m: years of premiums."""
-    return record()["PremTerm"]
+    """m: years of premiums. Those of a paid-up policy ended by its last anniversary."""
+    if not Inputs.is_given("PaidUp"):
+        return record()["PremTerm"]
+    return ops.where(has("PaidUp"), ops.minimum(field("FullPremTerm"), duration()), field("FullPremTerm"))
 
 
 def defer_period() -> "Years":

@@ -21,6 +21,11 @@ _spaces = []
 # ---------------------------------------------------------------------------
 # Cells
 
+def is_ceded() -> "Flag":
+    """Whether the treaty covers the policy: its basis has a treaty's terms, and it is no annuity."""
+    return field("HasTreatyTerms") & (product() != "ANN")
+
+
 def ceded(t: int) -> "Amount":
     """The part of the death benefit of step t that the reinsurer pays."""
     if not any_has("Treaty"):
@@ -31,7 +36,7 @@ def ceded(t: int) -> "Amount":
 
 
 def ceded_share(t: int) -> "Rate":
-    """The same, as a share of the death benefit."""
+    """The share of the death benefit of step t that the reinsurer pays."""
     return ops.ratio(ceded(t), death_benefit(t))
 
 
@@ -57,12 +62,12 @@ def reins_loss(t: int, risk: int, shock: int = 0) -> "Amount":
 
 
 def reins_loss_nested(t: int, risk: int, shock: int = 0) -> "Amount":
-    """That loss by definition."""
+    """The fall in pv_reins by definition, from two inner projections."""
     return InnerProj[t].pv_reins(t) - InnerProj[t, risk, shock].pv_reins(t)
 
 
 def reins_loss_recursive(t: int, risk: int, shock: int = 0) -> "Amount":
-    """That loss by the shortcut."""
+    """The fall in pv_reins by the recursive shortcut."""
     unit = unit_first(risk, shock)
     stressed = unit.reins_first_year(t, t) if is_monthly() and risk == LifeRiskID.CAT else unit.reins_unit(t)
     return pols_if(t) * (unit_first(LifeRiskID.BASE, 0).reins_unit(t) - stressed)

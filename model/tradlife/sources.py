@@ -15,12 +15,13 @@ from tradlife.errors import InputError, Notice
 from tradlife.inputs import notices
 from tradlife.inputs.book import Book
 from tradlife.inputs.data.curve import Curve, check_extension, read_curve
+from tradlife.inputs.holding_types import FIRST_TYPES, TYPES
 from tradlife.inputs.policies.own_columns import columns_read
 from tradlife.inputs.read_book import read_book
 from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
-from tradlife.models.saved.edits import unused_model
+from tradlife.models.saved.edits import saved_difference, unused_model
 from tradlife.models.saved.folder import model_folder
 from tradlife.support import paths
 from tradlife.support.disk import same_file, user_path
@@ -123,6 +124,8 @@ def read(subject: Subject) -> tuple[Book, Regime, Curve | None]:
 def with_subject(found: Book, rules: Regime, subject: Subject) -> Book:
     """The book with what a run file says of it, and with a notice of any edited model or regime unused beside it."""
     entity, settings = subject.entity, found.settings
+    if entity.source and entity.date and found.holdings.date not in (None, entity.date) and not settings.valuation_date:
+        raise InputError(f"{entity.source.name}: date is {entity.date}, but the holdings' is {found.holdings.date}")
     for name, ours, theirs in (
         ("date", entity.date, settings.valuation_date),
         ("currency", entity.currency, settings.currency),
@@ -174,7 +177,7 @@ def announce(texts: Iterable[str]) -> None:
 
 
 def check_curve_options(subject: Subject) -> None:
-    """Those that only mean something with a curve file."""
+    """Refuse options that only mean something with a curve file, if there is none."""
     check_country(subject.curve, subject.country)
     if subject.curve is None and (subject.ufr, subject.alpha) != (None, None):
         raise InputError("ufr and alpha extend a curve file, but none was given")
@@ -187,10 +190,16 @@ def check_country(curve_file: object, country: str | None) -> None:
 
 
 def check_model_can_value(found: Book, model: PathLike | None) -> None:
-    """A model saved by release 0.1.0 names no folder, and has no space Timing. It would take months for years."""
+    """Refuse a book that has what an older model would get wrong. One of 0.1.0 names no folder, and has no Timing."""
     folder = None if model is None else saved_model(user_path(model))
     if found.features() and (model is None or (folder is not None and not (folder / "Timing").is_dir())):
         raise lacks_cells(found.name, found.features())
+    later = [kind for kind in found.holdings.by_type() if kind in TYPES and kind not in FIRST_TYPES]
+    if later and folder and saved_difference(folder).release == "0.2.0":
+        raise InputError(
+            f"{found.holdings.where}: it has {names.listed(later)}, which a model saved by tradlife 0.2.0 would leave "
+            "out. Carry your edits onto a new one with tradlife upgrade"
+        )
 
 
 def lacks_cells(name: str, features: Iterable[str]) -> InputError:

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tradlife.errors import InputError, ModelError
+from tradlife.inputs import holding_types
 from tradlife.inputs.bases.mortality import AgeTable, Mortality, Scale
 from tradlife.inputs.bounds import SIGNED_AMOUNT
 from tradlife.inputs.holdings.holdings import Holdings
@@ -169,8 +170,8 @@ class Book:
         return start.year + (start.month - 1 + t * 12 // self.steps_per_year()) // 12
 
     def is_given(self, feature: str) -> bool:
-        """Whether the book has one of ``features``."""
-        return feature in self.features()
+        """Whether the book has one of ``features``, or for "PaidUp", a paid-up policy."""
+        return "HasPaidUp" in self.later_columns if feature == "PaidUp" else feature in self.features()
 
     def features(self) -> list[str]:
         """What the book has that the cells of release 0.1.0 know nothing of."""
@@ -226,6 +227,14 @@ class Book:
     def holding(self, asset: object, column: str) -> Any:
         """A holding's value in a column of Assets: None for a number that is not given."""
         return self.holdings.value(asset, column)
+
+    def types_charged(self, charge: str) -> tuple[str, ...]:
+        """The types of holding that a charge takes."""
+        return holding_types.charged(charge)
+
+    def type_trait(self, kind: str, trait: str) -> Any:
+        """One trait of a type of holding, such as its shock."""
+        return getattr(holding_types.TYPES[kind], trait)
 
     def has_assets(self) -> bool:
         """Whether the workbook gives any asset."""

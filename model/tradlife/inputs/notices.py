@@ -5,6 +5,7 @@ from pathlib import Path
 from tradlife.errors import InputError
 from tradlife.inputs.book import Book
 from tradlife.inputs.data.curve import Curve
+from tradlife.inputs.holding_types import charged
 from tradlife.inputs.regime.read_regime import OWN_NAME, read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.tabular import names
@@ -13,7 +14,7 @@ HOW_TO_EXTEND = "Give a longer curve, or an ultimate forward rate (--ufr) to ext
 
 
 def no_mcr_floor(book: Book, regime: Regime) -> list[str]:
-    """The law's floor is in euros, and the model does not know the book's currency."""
+    """A notice if the MCR has no floor. The law's is in euros, and the book's currency may be another."""
     if "MCRFloor" in book.constants or not regime.value("mcr.applies"):
         return []
     return [
@@ -23,7 +24,7 @@ def no_mcr_floor(book: Book, regime: Regime) -> list[str]:
 
 
 def curve_ends_early(book: Book, curve: Curve | None) -> list[str]:
-    """For a command that projects no cash flows. A run says what share of them it is."""
+    """A notice if cash flows outlast the curve, for a command that does not project them. A run gives their share."""
     if curve is None:
         return []
     years = len(curve.spots)
@@ -44,7 +45,7 @@ def curve_end(curve: Curve) -> str:
 
 
 def euro_parameters(regime: Regime, curve: Curve | None) -> list[str]:
-    """The shipped first smoothing point is the euro's, and it moves the interest charge a lot."""
+    """A notice if the euro's first smoothing point is used on another curve. It moves the interest charge a lot."""
     key = "interest.first_smoothing_point"
     point, is_own = regime.effective[key][0], key in regime.own_keys()
     if curve is None or curve.is_euro or is_own or regime.value("interest.method") != "relative-and-shift":
@@ -60,7 +61,7 @@ def euro_parameters(regime: Regime, curve: Curve | None) -> list[str]:
 
 
 def unused_regime(workbook: Path | None, used: Regime) -> list[str]:
-    """For a working copy's regime file, if it sets values that the run does not have."""
+    """A notice if a working copy's regime file sets values that the run does not have."""
     file = workbook and workbook.with_name(OWN_NAME)
     if not file or not file.is_file() or file.resolve() in (source.path for source in used.sources.values()):
         return []
@@ -76,10 +77,8 @@ def unused_regime(workbook: Path | None, used: Regime) -> list[str]:
 
 
 def no_adjustment(book: Book) -> list[str]:
-    """It moves the equity shocks by up to a quarter of themselves, and changes every month."""
-    if book.has_constant("SymmetricAdjustment") or not {"EQUITY1", "EQUITY2"} & set(
-        book.holdings.columns.get("Type", ())
-    ):
+    """A notice if equities have no symmetric adjustment, which moves their shocks by up to a quarter."""
+    if book.has_constant("SymmetricAdjustment") or not book.holdings.by_type().keys() & charged("EQUITY1", "EQUITY2"):
         return []
     return [
         f"{book.name}: ConstParams has no SymmetricAdjustment, so the equity shocks take none. "
@@ -88,7 +87,7 @@ def no_adjustment(book: Book) -> list[str]:
 
 
 def tiers_exceed_own_funds(book: Book, eligible: dict[str, float] | None) -> list[str]:
-    """The lower tiers are parts of own funds, and do not add to them."""
+    """A notice if the lower tiers are more than the own funds, of which they are parts."""
     if not book.is_given("Tiers") or eligible is None or eligible["tier1_unrestricted"] >= 0:
         return []
     return [
@@ -98,10 +97,10 @@ def tiers_exceed_own_funds(book: Book, eligible: dict[str, float] | None) -> lis
 
 
 def of_position(book: Book, regime: Regime, curve: Curve | None) -> list[str]:
-    """Those that bear on the book's capital, and not on any one policy."""
+    """The notices that bear on the book's capital, and not on any one policy."""
     return [*no_mcr_floor(book, regime), *no_adjustment(book), *euro_parameters(regime, curve)]
 
 
 def of_reading(book: Book, regime: Regime, curve: Curve | None) -> list[str]:
-    """Those that each input gave as it was read."""
+    """The notices that each input gave as it was read."""
     return [*book.notices, *regime.notices, *(curve.notices if curve else ())]

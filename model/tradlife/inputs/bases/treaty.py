@@ -18,18 +18,19 @@ _LOW_RATE = 0.2
 def treaty_columns(policies: Policies, bases: Bases, assumptions: KeyedTable, settings: Settings) -> dict[str, Any]:
     """The treaty's columns with a value for each basis, or none if no policy is ceded. The policies must be sound."""
     table, largest = assumptions.table, _largest_benefits(policies, bases)
-    covered = []
+    with_terms, covered = [], []
     ceded = products_that(lambda product: product.can_be_ceded)
     kept = names.listed(product for product in PRODUCTS if product not in ceded)
     for basis, benefit in zip(bases.values, largest, strict=True):
         share, retention, rate = (basis.get(name) for name in TREATY)
-        has_terms = basis["key"][0] in ceded and (bool(share) or retention is not None)
-        if has_terms and rate is None and (share or benefit > retention):
+        has_terms, can_be_ceded = bool(share) or retention is not None, basis["key"][0] in ceded
+        if can_be_ceded and has_terms and rate is None and (share or benefit > retention):
             table.problem(
                 f"no row gives ReinsRate for the policies of {describe(basis['key'])}, which cede some of their "
                 "cover; give the reinsurance premium as a multiple of BaseMort, such as 0.8"
             )
-        covered.append(has_terms and rate is not None)
+        with_terms.append(has_terms and rate is not None)
+        covered.append(with_terms[-1] and can_be_ceded)
     for row, rate in assumptions.rows_with("ReinsRate") if any(covered) else ():
         if rate < _LOW_RATE:
             table.notice(
@@ -49,7 +50,8 @@ def treaty_columns(policies: Policies, bases: Bases, assumptions: KeyedTable, se
             table.notice(f"no policy is reinsured: that takes a QuotaShare or Retention, and is not for {kept}")
         return {}
     given = {name: np.array([basis[name] for basis in bases.values], dtype=float) for name in TREATY}
-    flags = {"HasTreaty": np.array(covered), "HasRetention": ~np.isnan(given["Retention"])}
+    flags = {"HasTreatyTerms": np.array(with_terms), "HasRetention": ~np.isnan(given["Retention"])}
+    flags["HasTreaty"] = np.array(covered)  # for reports, and for models of 0.2.0, which have no cell is_ceded
     return {name: np.nan_to_num(values) for name, values in given.items()} | flags
 
 

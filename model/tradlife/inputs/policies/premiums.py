@@ -10,7 +10,7 @@ from tradlife.tabular import names
 
 
 def settle_premiums(policies: Policies, steps_per_year: int) -> None:
-    """A paid-up policy has none. One that cannot be priced needs its premium for as long as one is due."""
+    """Give a paid-up policy no premium, and require one of a policy that cannot be priced while premiums are due."""
     p = policies.columns
     done = p["DurationMonths"] if steps_per_year > 1 else p["Duration"]
     if "Status" in policies.given:
@@ -39,8 +39,11 @@ def _follow_status(policies: Policies, years_done: np.ndarray) -> None:
         rows_that(p, lambda product: product.is_pension),
         p["DeferPeriod"],
     )
-    p["PremTerm"] = np.where(paid_up, np.minimum(p["PremTerm"], p["Duration"]), p["PremTerm"])
-    p["AnnualPremium"] = np.where(paid_up, 0.0, p["AnnualPremium"])
+    if paid_up.any():
+        # The cell prem_term works from these two. Models of earlier releases read PremTerm, and expect it cut short.
+        p["HasPaidUp"], p["FullPremTerm"] = paid_up, p["PremTerm"]
+        p["PremTerm"] = np.where(paid_up, np.minimum(p["PremTerm"], p["Duration"]), p["PremTerm"])
+        p["AnnualPremium"] = np.where(paid_up, 0.0, p["AnnualPremium"])  # an extract often keeps the old one
     policies.notice_of(paid_up, "the Status paid up: no premium is counted, and SumAssured must be the reduced amount")
     paying = annuity & (statuses == "deferred") & ((years_done > deferment) | (deferment == 0))
     policies.notice_of(paying, "the Status deferred, but by its DeferPeriod the pension is valued as in payment")

@@ -25,8 +25,17 @@ GROUPS = (
     "Book totals",
     "Set in the model",
 )
-_SHAPING = ("steps_per_year", "calendar_year", "is_given", "has_constant", "holding_ids", "currency")
+_SHAPING: tuple[str, ...] = ("steps_per_year", "calendar_year", "is_given", "has_constant", "holding_ids", "currency")
+_SHAPING += ("types_charged", "type_trait")
 """Methods of a book that fix the shape of the workbook."""
+_DERIVED = {
+    "HasPaidUp": ("Policy", "Whether the Status is paid up."),
+    "FullPremTerm": ("Policy", "Years of premiums, as they were before the policy was made paid up."),
+    "HasTreatyTerms": ("Best estimate", "Whether the basis has the terms of a treaty."),
+    "HasTreaty": ("Best estimate", "Whether the treaty covers the policy."),
+    "MortScale": ("Best estimate", "The scale of improvement that MortImprove names."),
+}
+"""The group and the meaning of each column that the reader works out from others."""
 
 
 @dataclass(eq=False)
@@ -89,10 +98,12 @@ class _Record:
             return value  # a blank, for which Excel has nothing that compares as NaN does
         if column not in self._leaves.model_columns:
             return self._leaves.get("Policy", column, "One of your own columns.", value, isinstance(value, float))
-        table = next((table for table in _FIELD_GROUPS if given in TABLES[table].columns()), None)
-        group, declared = (_FIELD_GROUPS[table], TABLES[table][given]) if table else ("Best estimate", None)
-        if declared is None or given != column:
-            editable = declared is not None and given not in SHAPES  # a shape decides which columns the sheets have
+        if column in _DERIVED:
+            return self._leaves.get(_DERIVED[column][0], column, _DERIVED[column][1], value, False)
+        table = next(table for table in _FIELD_GROUPS if given in TABLES[table].columns())
+        group, declared = _FIELD_GROUPS[table], TABLES[table][given]
+        if given != column:
+            editable = given not in SHAPES  # a shape decides which columns the sheets have
             return self._leaves.get(group, column, f"Whether there is a {given}: TRUE or FALSE.", value, editable)
         is_by_year = declared.refers_to == "duration"  # it is edited there, even if one number stands for all years
         editable = (isinstance(value, float) and not is_by_year) or column == "PremFreq"
