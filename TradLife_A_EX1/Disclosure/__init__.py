@@ -3,7 +3,7 @@
 # It can be imported as a Python module, but functions defined herein
 # are model formulas and may not be executable as standard Python.
 
-"""Part of Portfolio: figures that the supervisory templates ask for. None feeds the capital."""
+"""Part of Portfolio: figures that the supervisory templates and the record of a run ask for. None feeds the capital."""
 
 from modelx.serialize.jsonvalues import *
 
@@ -33,20 +33,158 @@ def pv_expenses() -> "Amount":
     return sum(totals().step_expenses(step) * step_price(step, 0) for step in flow_steps())
 
 
+def pv_benefits() -> "Amount":
+    """The value today of all future benefits: the part of the BEL that is neither premiums nor expenses."""
+    return bel(0) + pv_premiums() - pv_expenses()
+
+
+def bel_net() -> "Amount":
+    """The BEL less the reinsurance recoverables."""
+    return bel(0) - recoverables()
+
+
+def provisions_net() -> "Amount":
+    """The technical provisions less the reinsurance recoverables."""
+    return technical_provisions() - recoverables()
+
+
+def total_investments() -> "Amount":
+    """The investments of the balance sheet: the bonds, equities and property, and the value of AssetCashFlows."""
+    return investments() + pv_asset_flows(0)
+
+
+def subordinated_liabilities() -> "Amount":
+    """The own funds that the balance sheet shows as liabilities: all but unrestricted tier 1."""
+    return Inputs.constant("Tier1Restricted") + Inputs.constant("Tier2") + Inputs.constant("Tier3")
+
+
+def total_liabilities() -> "Amount | None":
+    """All the liabilities of the balance sheet, with the subordinated ones. None without assets."""
+    return None if assets() is None else assets() - own_funds() + subordinated_liabilities()
+
+
+_allow_none = True
+
+def available_mcr() -> "Amount | None":
+    """The own funds that are available for the MCR, before the limits: all but tier 3. None without assets."""
+    return None if own_funds() is None else own_funds() - Inputs.constant("Tier3")
+
+
+_allow_none = True
+
 def reins_flow(step: int) -> "Amount":
     """Reinsurance recoveries less premiums after that many steps."""
     return (totals().step_recoveries(step - 1) if step > 0 else 0.0) - totals().step_reins_premiums(step)
 
 
 def assets_on_curve(shock: int) -> "Amount":
-    """The value today, on that curve, of the bonds, the asset cash flows and the treaty."""
+    """The value today of the bonds, the asset cash flows and the treaty: under an InterestShockID, or 0 for none."""
     return sum((asset_flow_at(step) + reins_flow(step)) * step_price(step, shock) for step in flow_steps())
 
 
 def bel_on_curve(shock: int) -> "Amount":
-    """The BEL on that curve."""
+    """The BEL under an InterestShockID, or for 0 on the base curve."""
     outgo = ((step, asset_flow_at(step) + reins_flow(step) - net_flow(step)) for step in flow_steps())
     return sum(amount * step_price(step, shock) for step, amount in outgo) + behaviour_loss(shock)
+
+
+def reins_after(risk: int, shock: int) -> "Amount":
+    """The value of the treaty, before default, just after a life stress today."""
+    return pv_reins(0) - totals().book_loss_reins(0, risk, shock)
+
+
+def bel_after(risk: int, shock: int) -> "Amount":
+    """The BEL just after a life stress today. It rises by the part of the loss that is not on the treaty."""
+    return bel(0) + stress_loss(0, risk, shock) - totals().book_loss_reins(0, risk, shock)
+
+
+def equity_after(kind: str) -> "Amount":
+    """The value of one type of equity after its fall."""
+    return held(kind) - equity_charge(kind)
+
+
+def held_after(name: str, kinds: tuple) -> "Amount":
+    """The value of some types of holding after the market sub-risk of that name, which falls on them alone."""
+    return sum(held(kind) for kind in kinds) - risk_market_sub(0, name)
+
+
+def foreign_after(sign: int) -> "Amount":
+    """The value of what is held in other currencies after they rise (sign 1) or fall (-1)."""
+    return foreign_value() + sign * risk_currency(0)
+
+
+def deferred_tax_after() -> "Amount":
+    """The deferred tax liability that is left after a loss the size of the SCR."""
+    return Inputs.constant("DeferredTaxLiability") + scr_deferred_tax(0)
+
+
+def diversified_life() -> "Amount":
+    """Today's life SCR less the sum of its sub-risks. It is 0 or negative."""
+    return risk_life(0) - risk_life_undiversified(0)
+
+
+def diversified_market() -> "Amount":
+    """Today's market SCR less the sum of its sub-risks. It is 0 or negative."""
+    return risk_market(0) - sum(risk_market_sub(0, name) for name in market_risks())
+
+
+def diversified_default() -> "Amount":
+    """Today's default SCR less the sum of its two types. It is 0 or negative."""
+    return risk_default(0) - risk_default_type1(0) - risk_default_type2(0)
+
+
+def diversified_basic() -> "Amount":
+    """Today's basic SCR less the sum of the market, default and life modules."""
+    return scr_basic(0) - risk_market(0) - risk_default(0) - risk_life(0)
+
+
+def op_limit() -> "Amount":
+    """The most that operational risk can be today."""
+    return Regime.op_cap() * scr_basic(0)
+
+
+def mcr_corridor_top() -> "Amount":
+    """The top of the MCR's corridor around the SCR."""
+    return Regime.mcr_corridor_high() * scr(0)
+
+
+def mcr_corridor_bottom() -> "Amount":
+    """The bottom of the MCR's corridor around the SCR."""
+    return Regime.mcr_corridor_low() * scr(0)
+
+
+def turnover(t: int) -> "Amount":
+    """All that the policies pay in and are paid or cost in year t. Money in and out both count."""
+    return totals().premiums(t) + totals().claims(t) + totals().expenses(t)
+
+
+def turnover_end(t: int) -> "Amount":
+    """The part of year t's turnover that falls at its end. In a monthly book, all that falls within the year."""
+    return totals().net_cf_beg(t) - totals().net_cf(t) if Inputs.steps_per_year() == 1 else turnover(t)
+
+
+def policy_turnover(t: int) -> "Amount":
+    """The size of the policies' cash flows at time t: those that start year t, and those that end the year before."""
+    starting = abs(turnover(t) - turnover_end(t)) if t <= horizon() else 0.0
+    return starting + (abs(turnover_end(t - 1)) if t > 0 else 0.0)
+
+
+def asset_turnover(t: int) -> "Amount":
+    """The size of the assets' cash flows in the year that ends at time t."""
+    k = Inputs.steps_per_year()
+    return abs(Inputs.asset_flow(t)) + sum(bond_flow(step) for step in range(max((t - 1) * k, 0) + 1, t * k + 1))
+
+
+def policy_share_after(years: int, by_value: bool = False) -> "Rate":
+    """The share of the policies' cash flows that falls after that many years: by amount, or by present value."""
+    sizes = [policy_turnover(t) * (disc_factor(t) if by_value else 1) for t in range(horizon() + 2)]
+    return sum(sizes[years + 1 :]) / (sum(sizes) or 1)
+
+
+def asset_share_after(years: int) -> "Rate":
+    """The share of the assets' cash flows that falls after that many years."""
+    sizes = [asset_turnover(t) for t in range(max(Inputs.last_asset_flow(), last_bond_flow()) + 1)]
+    return sum(sizes[years + 1 :]) / (sum(sizes) or 1)
 
 
 def holding_charge(asset: str) -> "Amount | None":

@@ -29,7 +29,7 @@ def growth(step: int) -> float:
 
 
 def value_at_end(step: int) -> float:
-    """The same, or for a later step its discounted value."""
+    """The value at the end of 1 after that many steps: grown if it falls earlier, and discounted if later."""
     return growth(step) if step < n else Portfolio.step_discount(step - n)
 
 
@@ -39,7 +39,7 @@ def net_beg(step: int) -> float:
 
 
 def net_end(step: int) -> float:
-    """The same at its end."""
+    """The policies' income less outgo at the end of a step, net of any treaty."""
     return Portfolio.totals().step_net(step) - net_beg(step)
 
 
@@ -62,6 +62,26 @@ def interest() -> float:
     """The interest on the BEL, and on those flows from when they fall."""
     on_flows = sum(gross_beg(s) * (growth(s) - 1) + gross_end(s) * (growth(s + 1) - 1) for s in range(n))
     return Portfolio.bel(0) * (growth(0) - 1) + on_flows
+
+
+def restarting(expected: float) -> float:
+    """What the BEL gains as the curve and indices start afresh. expected is the BEL of the expected survivors."""
+    return expected - Portfolio.bel(0) - (interest() + cash_flows())
+
+
+def interest_restarted(expected: float) -> float:
+    """The interest that the analysis of change shows: with the cash flows, it takes today's BEL to the expected one."""
+    return interest() + restarting(expected)
+
+
+def experience(expected: float, actual: float) -> float:
+    """The BEL of the policies that are actually left at the end, less that of the expected survivors."""
+    return actual - expected
+
+
+def years_left(asset: str) -> float:
+    """A bond's time to maturity at the end. It is 0 or less if the bond has been repaid."""
+    return (Portfolio.maturity_step(asset) - n) / Inputs.steps_per_year()
 
 
 def bond_value(asset: str, z: float) -> float:
@@ -89,6 +109,11 @@ def cash() -> float:
     bonds = sum(paid * growth(s) for b in Portfolio.bonds() for s, paid in Portfolio.payments(b).items() if s <= n)
     others = Portfolio.holdings_value() - sum(Portfolio.held(kind) for kind in Portfolio.bond_types())
     return policies + bonds + flows_cash() + (Inputs.constant("OtherAssets") + others) * (growth(0) - 1)
+
+
+def other_assets() -> float:
+    """OtherAssets at the end, which all the cash that has come in has joined."""
+    return Inputs.constant("OtherAssets") + cash()
 
 
 # ---------------------------------------------------------------------------

@@ -47,6 +47,11 @@ def pols_if_start(anchor: int) -> "Count":
     return policy_count() if anchor == 0 else pols_if(anchor)
 
 
+def bel(t: int = 0) -> "Amount":
+    """The policy's best-estimate liability at time t, gross of reinsurance."""
+    return (pv_reins(t) if Inputs.is_given("Treaty") else 0.0) - pv_net_cf(t)
+
+
 def method() -> str:
     """How losses are found: "nested" is the definition, and "recursive" a shortcut to the same figures."""
     return sources.method(Inputs.book_method if ops.is_block(policy_count()) else Inputs.method)

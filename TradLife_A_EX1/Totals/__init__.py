@@ -126,13 +126,18 @@ def pv_reins(t: int) -> float:
     return ops.total(proj().pv_reins(start(t))) if proj().any_has("Treaty") else 0.0
 
 
+def bel_today() -> float:
+    """The best-estimate liability at the valuation date, gross of reinsurance."""
+    return pv_reins(0) - pv_net_cf(0)
+
+
 def book_loss(t: int, risk: int, shock: int) -> float:
     """The loss at time t under a stress."""
     return ops.total(proj().book_loss(start(t), risk, shock))
 
 
 def book_loss_gross(t: int, risk: int, shock: int) -> float:
-    """The same without the treaty."""
+    """The loss at time t under a stress, without the treaty."""
     if not proj().any_has("Treaty"):
         return book_loss(t, risk, shock)
     return ops.total(proj().book_loss_gross(start(t), risk, shock))
@@ -171,7 +176,7 @@ def surrender_value() -> float:
 def bel_with_cash_value() -> float:
     """The BEL of the policies that would be paid something on surrender now."""
     p = proj()
-    return ops.total(ops.where(p.cash_value(0) > 0, p.pv_reins(0) - p.pv_net_cf(0), 0.0))
+    return ops.total(ops.where(p.cash_value(0) > 0, p.bel(0), 0.0))
 
 
 def remaining_term() -> float:

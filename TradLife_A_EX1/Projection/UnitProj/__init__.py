@@ -53,7 +53,7 @@ def pv_unit(t: int) -> "Amount":
 
 
 def pv_first_year(anchor: int, t: int) -> "Amount":
-    """The same in a monthly book, where the phase lasts for the twelve steps from the anchor."""
+    """pv_unit in a monthly book, where the phase lasts for the twelve steps from the anchor."""
     if t == anchor + policy.year_len() or t > policy.horizon():
         return later().pv_unit(t)
     at_end = net_cf(t) - net_cf_beg(t) + pols_if_end(t) * pv_first_year(anchor, t + 1)
