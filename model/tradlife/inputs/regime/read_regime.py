@@ -21,7 +21,7 @@ from tradlife.tabular.toml_file import read_toml
 
 DEFAULT = "solvency2"
 OWN_NAME = "regime.toml"
-"""That of a working copy's regime file."""
+"""The name of a working copy's regime file."""
 _MATRICES: dict[str, tuple[str, ...]] = {"correlations": LIFE_RISKS, "flat_correlations": RISKS}
 _MATRICES |= dict.fromkeys(["market_correlations", "market_correlations_up"], MARKET_RISKS)
 _LARGEST_USUAL_CATASTROPHE = 0.02
@@ -36,12 +36,12 @@ _OPTIONAL += ("aggregation.life_default", "aggregation.market_default")
 """The starts of the keys that even a regime without a base may leave to the default one."""
 
 
-class Book(Protocol):
+class BookFacts(Protocol):
     """What a regime needs to know of a workbook."""
 
     @property
     def name(self) -> str:
-        """The file's name."""
+        """The name of the workbook's file."""
 
     @property
     def regime_values(self) -> dict[str, tuple[float, str]]:
@@ -51,7 +51,7 @@ class Book(Protocol):
         """A value of ConstParams."""
 
     def is_given(self, feature: str) -> bool:
-        """Whether it has, say, Assets or a Treaty."""
+        """Whether the workbook has, say, Assets or a Treaty."""
 
 
 @dataclass
@@ -69,7 +69,7 @@ def shipped_regimes() -> list[str]:
     return sorted(path.stem for path in paths.REGIMES.glob("*.toml"))
 
 
-def read_regime(regime: PathLike | None, book: Book | None = None) -> Regime:
+def read_regime(regime: PathLike | None, book: BookFacts | None = None) -> Regime:
     """A named regime or a file, as it stands. With None, the default as the workbook changes it."""
     layers = _Layers()
     path = _locate(DEFAULT if regime is None else regime, Path())
@@ -133,8 +133,8 @@ def _add_file(layers: _Layers, path: Path) -> None:
     layers.table_folders |= {key: path.parent for key in _TABLE_KEYS if key in own}
 
 
-def _complete(layers: _Layers, file_name: str, book: Book | None) -> None:
-    """A regime without a base need not have the keys of holdings, a treaty and tiers."""
+def _complete(layers: _Layers, file_name: str, book: BookFacts | None) -> None:
+    """Give a regime without a base the default keys that it lacks of holdings, a treaty and tiers."""
     default = _Layers()
     _add_file(default, paths.REGIMES / f"{DEFAULT}.toml")
     own_matrices = tuple({f"{key.partition('.')[0]}." for key in layers.effective if key.startswith("market_")})
@@ -149,7 +149,7 @@ def _complete(layers: _Layers, file_name: str, book: Book | None) -> None:
         layers.findings.notices.append(f"{file_name} has no base, so what it lacks of {sections} is {DEFAULT}'s")
 
 
-def _misfits(regime: Regime, book: Book, file_name: str) -> Iterator[str]:
+def _misfits(regime: Regime, book: BookFacts, file_name: str) -> Iterator[str]:
     """What the book has that the regime does not allow."""
     if regime.value("aggregation.method") == "flat" and (book.is_given("Assets") or book.is_given("Treaty")):
         yield (
@@ -206,7 +206,7 @@ def _proper_key(key: str, value: Any) -> str:
     raise ValueError("is not a key of a regime file" + (f"; did you mean {meant}?" if meant else ""))
 
 
-def _differences(layers: _Layers, book: Book) -> list[str]:
+def _differences(layers: _Layers, book: BookFacts) -> list[str]:
     """The workbook's values that are not the regime's."""
     in_regime = {key: layers.effective.get(key, (0, ""))[0] for key in book.regime_values}
     return [

@@ -27,7 +27,7 @@ class Regime:
         return f"<regime {self.name}>"
 
     def own_keys(self) -> list[str]:
-        """Those that are set by a file of the user's, and not by a shipped regime or the workbook."""
+        """The keys that are set by a file of the user's, and not by a shipped regime or the workbook."""
         own = [s.name for s in self.sources.values() if s.path and s.path.parent != paths.REGIMES.resolve()]
         return [key for key, (_, source) in self.effective.items() if source in own]
 
@@ -37,12 +37,12 @@ class Regime:
         return getattr(getattr(self.parameters, section), name)
 
     def catastrophe(self, age: int) -> float:
-        """The shock of the age band that holds the age. Below the first band, the plain shock applies."""
+        """The catastrophe shock of the band that holds the age. Below the first band, the plain shock applies."""
         start, shocks = self.catastrophe_band(age), self.parameters.shocks
         return shocks.catastrophe if start is None else shocks.catastrophe_by_age[str(start)]
 
     def catastrophe_band(self, age: int) -> int | None:
-        """The first age of the band that holds the age, if one does."""
+        """The first age of the catastrophe band that holds the age, if one does."""
         starts = map(int, self.parameters.shocks.catastrophe_by_age)
         return max((start for start in starts if start <= age), default=None)
 
@@ -63,12 +63,12 @@ class Regime:
     def market_section(self, first: str, second: str, is_up: bool) -> str:
         """The section that gives the correlation of two market sub-risks."""
         first, second = sorted((first, second), key=MARKET_RISKS.index)
-        return "market_correlations" + "_up" * (
-            is_up and second in self.parameters.market_correlations_up.get(first, {})
-        )
+        if is_up and second in self.parameters.market_correlations_up.get(first, {}):
+            return "market_correlations_up"
+        return "market_correlations"
 
     def market_correlation(self, first: str, second: str, is_up: bool) -> float:
-        """``is_up`` says that a rise in rates costs more than a fall."""
+        """The correlation of two market sub-risks. ``is_up`` says that a rise in rates costs more than a fall."""
         first, second = sorted((first, second), key=MARKET_RISKS.index)
         pairs: dict[str, dict[str, float]] = getattr(self.parameters, self.market_section(first, second, is_up))
         return pairs.get(first, {}).get(second, float(first == second))
@@ -78,9 +78,9 @@ class Regime:
         return (kind, cqs) if (kind, cqs) in self.spread_shocks else ("BOND", cqs)
 
     def spread_starts(self, kind: str, cqs: int | str) -> tuple[float, ...]:
-        """The durations at which those rows start, longest first."""
+        """The durations at which the rows of a type and step start, longest first."""
         return tuple(sorted(self.spread_shocks[self.spread_rows_for(kind, cqs)], reverse=True))
 
     def spread_shock(self, column: str, kind: str, cqs: int | str, start: float) -> float:
-        """a or b of one row."""
+        """a or b of one row of the table of spread shocks."""
         return self.spread_shocks[self.spread_rows_for(kind, cqs)][start][column]

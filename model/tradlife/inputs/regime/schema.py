@@ -8,7 +8,7 @@ from pydantic import Field
 from tradlife.tabular.toml_file import Section
 
 LIFE_RISKS = ("mortality", "longevity", "disability", "lapse", "expense", "revision", "catastrophe")
-"""In the order of Enums.LifeRiskID, from 1."""
+"""The life sub-risks as a regime file names them, in the order of Enums.LifeRiskID from 1."""
 RISKS = (*LIFE_RISKS, "interest")
 MARKET_RISKS = ("interest", "equity", "property", "spread", "concentration", "currency")
 CREDIT_STEPS = (0, 1, 2, 3, 4, 5, 6, "NR")
@@ -161,5 +161,5 @@ def correlation_fault(matrix: Any) -> str | None:
 
 
 def stress_name(risk: int, shock: int = 0) -> str:
-    """The name of a stress in results, from its LifeRiskID and LapseShockID."""
+    """The name of a stress in messages and in a workbook's inputs, from its LifeRiskID and LapseShockID."""
     return LIFE_RISKS[risk - 1] + ("", "_up", "_down", "_mass")[shock]

@@ -32,7 +32,7 @@ _SPREAD_COLUMNS = ["type", "cqs", "from", "a", "b"]
 def read_interest_shocks(
     folder: Path, name: str, method: str, findings: Findings
 ) -> tuple[dict[str, YearlyRates], Source]:
-    """Each column of the table. It must have those that the method needs."""
+    """Each column of the table of interest shocks. It must have those that the method needs."""
     needed = ["maturity", *_INTEREST_COLUMNS[method]]
     table, source = _table(folder, name, needed, findings)
     every = [column for columns in _INTEREST_COLUMNS.values() for column in columns]
@@ -47,7 +47,7 @@ def read_interest_shocks(
 
 
 def read_spread_shocks(folder: Path, name: str, findings: Findings) -> tuple[SpreadShocks, Source]:
-    """Every step of BOND must have rows, and the rows of a type and step must start from 0."""
+    """The table of spread shocks. Every step of BOND must have rows, and those of a type and step start from 0."""
     table, source = _table(folder, name, _SPREAD_COLUMNS, findings)
     shocks: SpreadShocks = {}
     faults = len(findings.problems)
@@ -71,7 +71,7 @@ def read_spread_shocks(folder: Path, name: str, findings: Findings) -> tuple[Spr
 
 
 def _table(folder: Path, name: str, headers: list[str], findings: Findings) -> tuple[Table, Source]:
-    """A copy of a shipped regime still finds the shipped table."""
+    """A table that a regime file names. A copy of a shipped regime still finds the shipped table."""
     path = paths.REGIMES / name if not (folder / name).exists() and (paths.REGIMES / name).exists() else folder / name
     content, source = read_file(path)
     return read_delimited(content, source.name, findings).table(headers), source
