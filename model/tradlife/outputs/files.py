@@ -72,17 +72,17 @@ def _unwritable(target: Path, error: OSError) -> OutputError:
 
 
 def json_text(document: Any) -> str:
-    """Strict JSON in ASCII, which any console and any parser can take."""
+    """A document as strict JSON in ASCII, which any console and any parser can take."""
     return json.dumps(document, indent=2, allow_nan=False)
 
 
 def json_bytes(document: Any) -> bytes:
-    """The same, as a file."""
+    """A document as a file of strict JSON."""
     return (json_text(document) + "\n").encode()
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    """The table and its index. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    """A table and its index as CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     safe = table.reset_index().rename(columns=_as_text)
     for position in range(safe.shape[1]):
         if safe.iloc[:, position].dtype.kind not in "iuf":
@@ -92,7 +92,7 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 
 
 def table_bytes(table: pd.DataFrame, target: Path) -> bytes:
-    """CSV or Parquet, as the target's name says."""
+    """A table as CSV or Parquet, as the target's name says."""
     if check_table_name(target) == ".csv":
         return csv_bytes(table)
     buffer = io.BytesIO()

@@ -2,68 +2,20 @@
 
 from typing import Any
 
-SCR_LABELS = {
-    "mortality": "Mortality",
-    "longevity": "Longevity",
-    "disability": "Disability",
-    "lapse": "Lapse",
-    "expense": "Expense",
-    "revision": "Revision",
-    "catastrophe": "Catastrophe",
-    "lapse_up": "Lapse up",
-    "lapse_down": "Lapse down",
-    "lapse_mass": "Mass lapse",
-    "life": "Life SCR",
-    "interest_up": "Rates up",
-    "interest_down": "Rates down",
-    "interest": "Interest",
-    "basic": "Basic SCR",
-    "operational": "Operational",
-    "total": "SCR",
-    "equity": "Equity",
-    "property": "Property",
-    "spread": "Spread",
-    "concentration": "Concentration",
-    "currency": "Currency",
-    "market": "Market SCR",
-    "default_type1": "Banks and reinsurer",
-    "default_type2": "Receivables",
-    "default": "Default SCR",
-    "deferred_tax": "Deferred tax",
-}
-POSITION_LABELS = {
-    "assets": "Assets",
-    "bel": "Best-estimate liability",
-    "risk_margin": "Risk margin",
-    "technical_provisions": "Technical provisions",
-    "own_funds": "Own funds",
-    "mcr": "MCR",
-    "solvency_ratio": "Solvency ratio",
-    "recoverables": "of which recoverables",
-    "other_liabilities": "Other liabilities",
-    "eligible_scr": "Eligible for the SCR",
-    "eligible_mcr": "Eligible for the MCR",
-    "mcr_ratio": "MCR cover",
-    "life_gross": "before reinsurance",
-}
-RATIOS = ("solvency_ratio", "mcr_ratio")
-DRIVER_LABELS = SCR_LABELS | {"lapse": "Lapse level", "mass_lapse": "Mass lapse", "default": "Default"}
-COLUMN_LABELS = SCR_LABELS | {
+from tradlife.valuation.columns import FLOWS, policy_columns
+from tradlife.valuation.result import FIGURES, SCR_PARTS
+
+RATIOS = tuple(figure.flat_name for figure in FIGURES.values() if figure.unit == "ratio")
+_SCR_LABELS = {name: figure.label for name, figure in SCR_PARTS.items()}
+DRIVER_LABELS = _SCR_LABELS | {"lapse": "Lapse level", "mass_lapse": "Mass lapse", "default": "Default"}
+COLUMN_LABELS = {
+    **_SCR_LABELS,
+    **{name: column.label for name, column in policy_columns({}, has_treaty=True).items()},
+    **{name: flow.label for name, flow in FLOWS.items()},
     "policies": "Policies",
-    "count": "In force",
-    "bel": "BEL",
-    "life_share": "Share of life SCR",
-    "risk_margin_share": "Share of risk margin",
-    "premiums": "Premiums",
-    "claims": "Claims",
-    "expenses": "Expenses and commissions",
-    "net_cf": "Net cash flow",
     "asset_flow": "Asset cash flow",
     "other": "Other, added by an edit",
     "bond_flow": "Listed bonds, less their spreads",
-    "reins_premiums": "Reinsurance premiums",
-    "reins_recoveries": "Reinsurance recoveries",
-    "pv_reins": "Value of the treaty",
 }
 ASSET_DRIVERS_NOTE = (
     "Each asset driver loses a multiple of its standard charge. Default and concentration count as rare events, "
@@ -83,7 +35,7 @@ def row_lines(rows: dict[str, Any]) -> list[tuple[str, dict[str, float]]]:
 
 
 def money(amount: float | None, signed: bool = False) -> str:
-    """Whole units, with thousands separators."""
+    """An amount in whole units, with thousands separators."""
     if amount is None:
         return "n/a"
     return f"{round(amount):+,}" if signed and round(amount) else f"{round(amount):,}"

@@ -24,7 +24,7 @@ _MEANINGS = {
     "curve": "synthetic spot rates at that date",
     OWN_NAME: "a regime to change",
 }
-"""By the start of a file's name."""
+"""What each file of a working copy is, by the start of its name."""
 _TO_EDIT = {"book": BOOK_NAME, "regime": OWN_NAME, "model": paths.MODEL.name}
 _RUNS = {
     "simple": {run_file.NAME: {"entity": "Synthetic sample", **_TO_EDIT}},
@@ -58,7 +58,7 @@ base = "solvency2"
 
 
 def make_working_copy(folder: Path, sample: str = "simple") -> dict[str, str]:
-    """Nothing already there is replaced. Returns the name of each thing that it made, and what that is."""
+    """Write a working copy, and return the name and the meaning of each part. Nothing that is there is replaced."""
     data = {BOOK_NAME: paths.SAMPLE_BOOK.read_bytes()} if sample == "simple" else files_in(paths.INSURER)
     runs = _RUNS[sample]
     data |= {keys["book"]: data[BOOK_NAME] for keys in runs.values()}
@@ -77,14 +77,14 @@ def make_working_copy(folder: Path, sample: str = "simple") -> dict[str, str]:
 
 
 def refuse_existing(folder: Path, names: Iterable[str]) -> None:
-    """Fail if the folder has any of them."""
+    """Fail if the folder has a file of any of the ``names``."""
     for name in names:
         if (folder / name).exists():
             raise OutputError(f"{folder / name}: it is already there, and is left as it is; choose another folder")
 
 
 def write_working_copy(folder: Path, model: Mapping[str, bytes], others: Mapping[str, bytes]) -> None:
-    """The model's files, and others beside its folder."""
+    """Write the model's files, and the others beside its folder."""
     files = {folder / paths.MODEL.name / name: content for name, content in model.items()}
     files |= {folder / name: content for name, content in others.items()}
     check_targets(files, [])

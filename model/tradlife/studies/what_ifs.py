@@ -10,7 +10,6 @@ from tradlife.inputs.regime.regime import Regime
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
 from tradlife.valuation.job import Job
-from tradlife.valuation.older_models import is_older
 from tradlife.valuation.result import Valuation
 from tradlife.valuation.valuation import Valuer, project, valuation_of
 
@@ -37,7 +36,7 @@ _IDLE = (
 
 
 def other_regimes(job: Job, others: Sequence[PathLike | Regime]) -> list[Regime]:
-    """Read and checked for the job's book."""
+    """The regimes to compare with, read and checked for the job's book."""
     regimes = [sources.regime(other, job.book) for other in others]
     said = notices.of_position(job.book, job.regime, job.curve)
     sources.announce(n for other in regimes for n in notices.of_position(job.book, other, job.curve) if n not in said)
@@ -65,8 +64,8 @@ def sensitivity(job: Job, valuer: Valuer) -> dict[str, Valuation]:
 
 
 def _further(job: Job) -> dict[str, dict[str, float]]:
-    """Those that only some books have: one with annuities and other policies, or with such holdings."""
-    if is_older(job.plain_model().Portfolio):
+    """The sensitivities that only some books have: one with annuities and other policies, or with such holdings."""
+    if job.is_first_release:
         return {}
     further: dict[str, dict[str, float]] = {}
     if 0 < (job.book.policies.columns["Product"] == "ANN").sum() < len(job.book):

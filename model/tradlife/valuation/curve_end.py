@@ -7,25 +7,18 @@ from tradlife.valuation.job import Job
 
 
 def past_last_rate(job: Job, portfolio: Any) -> dict[str, Any]:
-    """The shares of the policies' flows and of the assets' that fall later. Money in and out both count."""
+    """The years that the job has rates for, and the shares of the policies' and the assets' flows that fall later."""
     years = len((job.curve.forwards if job.curve else job.book.scenario(job.scenario)).rates)
-    totals, policies = portfolio.totals(), [0.0] * (portfolio.horizon() + 2)
-    for t in range(portfolio.horizon() + 1):
-        whole = totals.premiums(t) + totals.claims(t) + totals.expenses(t)
-        at_end = totals.net_cf_beg(t) - totals.net_cf(t) if job.book.steps_per_year() == 1 else whole
-        policies[t] += abs(whole - at_end)
-        policies[t + 1] += abs(at_end)
-    values = [flow * portfolio.disc_factor(t) for t, flow in enumerate(policies)]
-    last_bond, k = portfolio.last_bond_flow() if job.book.holdings else 0, job.book.steps_per_year()
-    assets = [abs(job.book.asset_flow(t)) for t in range(max(job.book.last_asset_flow(), last_bond) + 1)]
-    for step in range(1, last_bond * k + 1):
-        assets[-(-step // k)] += portfolio.bond_flow(step)
-    flows = {"policy_flows": policies, "policy_flows_by_value": values, "asset_flows": assets}
-    return {"years": years} | {name: sum(each[years + 1 :]) / (sum(each) or 1) for name, each in flows.items()}
+    return {
+        "years": years,
+        "policy_flows": portfolio.policy_share_after(years),
+        "policy_flows_by_value": portfolio.policy_share_after(years, True),
+        "asset_flows": portfolio.asset_share_after(years),
+    }
 
 
 def shares_in_words(past: dict[str, Any]) -> str | None:
-    """None if nothing falls later."""
+    """The shares from ``past_last_rate`` as part of a sentence. None if nothing falls after the last rate."""
     parts = []
     if past["policy_flows"]:
         by_value = _percent(past["policy_flows_by_value"])
@@ -36,7 +29,7 @@ def shares_in_words(past: dict[str, Any]) -> str | None:
 
 
 def curve_notices(job: Job, past: dict[str, Any]) -> list[str]:
-    """Only for a curve file: the last row of Scenarios is meant to continue."""
+    """A notice of flows past the end of a curve file. Scenarios gets none: its last row is meant to continue."""
     if job.curve is None or not (shares := shares_in_words(past)):
         return []
     return [f"{notices.curve_end(job.curve)} for {shares}. {notices.HOW_TO_EXTEND}"]

@@ -1,7 +1,7 @@
 """A run's figures and cash flows for each group of policies."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,20 +9,18 @@ import pandas as pd
 
 from tradlife.errors import InputError, Notice
 from tradlife.inputs.book import Book
-from tradlife.inputs.regime.schema import LIFE_RISKS
 from tradlife.tabular import names
+from tradlife.valuation.columns import flow_names, with_other_flows
 
-FLOWS = ("premiums", "claims", "expenses", "net_cf")
-TREATY_FLOWS = ("reins_premiums", "reins_recoveries")
-SIGNS = {"premiums": 1, "claims": -1, "expenses": -1, "reins_premiums": -1, "reins_recoveries": 1}
 _MOST_WITH_FLOWS = 1000
 
 
 class Grouping:
     """The groups by one or more columns, in order: numbers, then text, then the blank one."""
 
-    def __init__(self, book: Book, by: str | Sequence[str]) -> None:
-        flows = [*FLOWS, *TREATY_FLOWS * book.is_given("Treaty")]
+    def __init__(self, book: Book, by: str | Sequence[str], figures: Iterable[str]) -> None:
+        """A column that has the name of one of the ``figures`` is given another."""
+        flows = flow_names(book.is_given("Treaty"))
         columns = dict(book.column(name) for name in _column_names(book, by))
         ranks, labels = zip(*map(_ranked, columns.values()), strict=True)
         self.codes = np.zeros(len(book), dtype=np.intp)
@@ -31,20 +29,7 @@ class Grouping:
             self.codes = pd.factorize(self.codes * len(distinct) + rank, sort=True)[0]
         examples = np.empty(self.codes.max() + 1, dtype=np.intp)
         examples[self.codes] = np.arange(len(book))
-        taken = {
-            "t",
-            "policies",
-            "count",
-            "bel",
-            "life_share",
-            "risk_margin_share",
-            *flows,
-            *["pv_reins"] * book.is_given("Treaty"),
-            *LIFE_RISKS,
-            "lapse_up",
-            "lapse_down",
-            "lapse_mass",
-        }
+        taken = {"t", "policies", *figures, *flows}
         self._keys = {
             f"{name} (group)" if name in taken else name: distinct[rank[examples]]
             for name, rank, distinct in zip(columns, ranks, labels, strict=True)
@@ -70,15 +55,8 @@ class Grouping:
         return with_other_flows(pd.DataFrame(columns, _index(keys | {"t": np.tile(np.arange(years), self._count)})))
 
 
-def with_other_flows(flows: pd.DataFrame) -> pd.DataFrame:
-    """So that the table adds up: if an edit has put more into net_cf, that is a column of its own, as income."""
-    parts = flows[[name for name in SIGNS if name in flows]]
-    other = flows["net_cf"] - parts @ np.array([sign for name, sign in SIGNS.items() if name in flows])
-    return flows.assign(other=other) if other.abs().max() > 1e-9 * parts.abs().to_numpy().max() else flows
-
-
 def _column_names(book: Book, by: str | Sequence[str]) -> list[str]:
-    """Commas part several names, unless a column has a comma in its own."""
+    """The columns that ``by`` names. Commas part several names, unless a column has a comma in its own."""
     own = set(map(names.fold, (name for name in book.other_columns if "," in name)))
     typed = [by] if isinstance(by, str) else by
     found = [name.strip() for text in typed for name in ([text] if names.fold(text) in own else text.split(","))]

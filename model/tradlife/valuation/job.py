@@ -3,15 +3,18 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from tradlife.engine.older_models import add_reactions, completed
 from tradlife.engine.passes.runner import Passes, Progress
 from tradlife.engine.passes.totals import RunTotals
 from tradlife.engine.passes.workers import Workers
+from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import instantiate
 from tradlife.inputs.book import Book
 from tradlife.inputs.data.curve import Curve
 from tradlife.inputs.regime.regime import Regime
 from tradlife.models.plan import Plan
-from tradlife.valuation.older_models import add_reactions, is_older
+from tradlife.models.saved import releases
+from tradlife.valuation.life_risks import Stresses, life_stresses
 from tradlife.valuation.saved_model import SavedModel
 
 ADDED = ("rates", "spreads")
@@ -31,8 +34,18 @@ class Job:
     changes: dict[str, float] = field(default_factory=dict)
     """What-ifs on top of the model's Sensitivity space: added to its rates and spreads, and times its factors."""
 
+    @property
+    def release(self) -> str:
+        """The release that the model was made from."""
+        return self.model.difference.release
+
+    @property
+    def is_first_release(self) -> bool:
+        """Whether the model was saved by 0.1.0, which had no holdings, treaty or templates."""
+        return self.release == releases.FIRST
+
     def sensitivity(self) -> dict[str, float]:
-        """The references of that space that the changes move, with their new values."""
+        """The references of the space Sensitivity that the changes move, with their new values."""
         before = self.model.plan.children["Sensitivity"].references
         return {name: before[name] + by if name in ADDED else before[name] * by for name, by in self.changes.items()}
 
@@ -53,12 +66,18 @@ class Job:
         return plan
 
     def plain_model(self, totals: RunTotals | None = None) -> Any:
-        """The same as plain Python, with nothing worked out. Its Portfolio needs the ``totals``."""
-        model = instantiate(self.plan(totals))
-        if totals is not None and totals.reactions and is_older(model.Portfolio):
+        """The model with its inputs as plain Python, with nothing worked out. Its Portfolio needs the ``totals``."""
+        model = completed(instantiate(self.plan(totals)), "", self.release)
+        if totals is not None and self.is_first_release:
             add_reactions(model.Portfolio, totals)
         return model
 
+    def life_stresses(self) -> Stresses:
+        """The life sub-risks and the lapse shocks that the model lists."""
+        risk_ids = self.model.plan.children["Enums"].children["LifeRiskID"].references
+        with formulas_running():
+            return life_stresses(self.plain_model().Portfolio, risk_ids)
+
     def passes(self, workers: Workers | None = None, progress: Progress | None = None) -> Passes:
-        """The means to go over its policies."""
+        """The passes over the job's policies."""
         return Passes(self.plan(), self.book, self.scenario, workers or Workers(), progress)

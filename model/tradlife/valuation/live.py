@@ -75,7 +75,7 @@ def announce_saved_inputs(saved_inputs: Mapping[str, Any], subject: Subject) -> 
 
 
 def live_inputs(live: Any) -> tuple[Book, Regime, Curve | None]:
-    """What a live model has read."""
+    """The book, the regime and any curve that a live model has read."""
     inputs, curve = live.Inputs, None
     if inputs.curve_file is not None:
         extension = inputs.refs.get("curve_ufr"), inputs.refs.get("curve_alpha")
@@ -88,5 +88,5 @@ def _table_input(given: PathLike | pd.DataFrame | None) -> pd.DataFrame | str | 
 
 
 def _absolute(path: PathLike | None) -> str | None:
-    """As text, so that the model saves without a pickle, and survives a change of working directory."""
+    """A full path as text, so that the model saves without a pickle, and survives a change of working directory."""
     return None if path is None else str(user_path(path).resolve())

@@ -1,48 +1,147 @@
-"""What a valuation gives."""
+"""What a valuation gives. Each figure is declared here, on its field, and every output follows the declaration."""
 
 from dataclasses import KW_ONLY, asdict, dataclass, field, fields
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
 
 from tradlife.engine.passes.totals import RunTotals
+from tradlife.inputs.layout.constants import TIERS
+from tradlife.valuation.figures import Entry, Figure, declared
 from tradlife.valuation.sums import Sums
 
 FORMAT_VERSION = 1
-_NOT_IN_JSON = ("per_policy", "holdings", "single_names", "templates", "_totals", "_sums")
+_TABLES_NOT_IN_JSON = ("per_policy", "holdings", "single_names", "templates")
+CAPITAL_LINES = range(100, 500)
+"""The lines that build up the SCR, which is line 500. The balance sheet is above them, and the ratios are below."""
+HEADLINES = ("solvency_ratio", "mcr_ratio", "own_funds", "total", "mcr", "technical_provisions")
+"""The figures on the cover of the report."""
+SENSITIVE = ("bel", "total", "risk_margin", "solvency_ratio")
+"""The columns of a table of sensitivities. Its JSON and CSV files have every figure."""
+BRIDGED = ("bel", "risk_margin", "total", "own_funds", "solvency_ratio")
+"""The figures of the analysis of change."""
+
+
+def _charge(template: str, row: str, label: str, is_total: bool = False) -> Entry:
+    """The net and the gross capital in the template of a module."""
+    return Entry(template, row, "C0060 C0080", label, is_total)
+
+
+def _life(label: str, risk: str, line: int, row: str) -> Figure:
+    entry = _charge("S.26.03", row, f"{label} risk")
+    return Figure(label, "risk_life_sub", line, (entry,), code=f"LifeRiskID.{risk}", depth=1, module="life")
+
+
+def _lapse(label: str, shock: str, line: int, row: str, row_label: str) -> Figure:
+    entry = _charge("S.26.03", row, f"  {row_label}")
+    return Figure(label, "risk_lapse", line, (entry,), code=f"LapseShockID.{shock}", depth=2)
+
+
+def _rates(label: str, shock: str, line: int, row: str) -> Figure:
+    entry = _charge("S.26.01", row, f"  {label}")
+    return Figure(label, "risk_interest_sub", line, (entry,), code=f"InterestShockID.{shock}", depth=2)
+
+
+def _market(label: str, cell: str, line: int, row: str) -> Figure:
+    entry = _charge("S.26.01", row, f"{label} risk")
+    return Figure(label, cell, line, (entry,), depth=1, module="market", shown="unless nil")
+
+
+def _default(label: str, cell: str, line: int, row: str, row_label: str) -> Figure:
+    entry = Entry("S.26.02", row, "C0080", row_label)
+    return Figure(label, cell, line, (entry,), depth=1, module="default", shown="unless nil")
+
+
+def _module(label: str, cell: str, line: int, row: str, total: Entry, shown: Any = "always") -> Figure:
+    """``row`` is in the template of the whole SCR, and ``total`` is the last row of the module's own."""
+    entries = Entry("S.25.01", row, "C0030 C0040", total.label), total
+    return Figure(label, cell, line, entries, is_total=True, shown=shown)
+
+
+def _overall(row: str, label: str, is_total: bool = False) -> tuple[Entry]:
+    return (Entry("S.25.01", row, "C0100", label, is_total),)
+
+
+def _balance(row: str, label: str, is_total: bool = False) -> tuple[Entry]:
+    return (Entry("S.02.01", row, "C0010", label, is_total),)
+
+
+def _funds(row: str, label: str) -> tuple[Entry]:
+    return (Entry("S.23.01", row, "C0010", label, is_total=True),)
+
+
+def has_treaty(valuation: "Valuation") -> bool:
+    """Whether any policy is reinsured."""
+    return "reins_premiums" in valuation.cash_flows
+
+
+def _has_market(valuation: "Valuation") -> bool:
+    return any(part.of(valuation) for part in parts_of("market") if part.name != "interest")
+
+
+def _has_default(valuation: "Valuation") -> bool:
+    return any(part.of(valuation) for part in parts_of("default"))
+
+
+def _has_tiers(valuation: "Valuation") -> bool:
+    return any(valuation.record["parameters"].get(name, {}).get("value") for name in TIERS)
+
+
+def _has_cover(valuation: "Valuation") -> bool:
+    return valuation.mcr_ratio is not None
+
+
+_LIFE_TOTAL = _charge("S.26.03", "R0900", "Life underwriting risk", is_total=True)
+_MARKET_TOTAL = _charge("S.26.01", "R0800", "Market risk", is_total=True)
+_DEFAULT_TOTAL = Entry("S.26.02", "R0400", "C0070 C0080", "Counterparty default risk", is_total=True)
+_BASIC_TOTAL = Entry("S.25.01", "R0100", "C0030 C0040", "Basic SCR", is_total=True)
+_INTEREST = _charge("S.26.01", "R0100", "Interest rate risk")
 
 
 @dataclass(frozen=True)
 class Scr:
     """The solvency capital requirement and its parts."""
 
-    mortality: float
-    longevity: float
-    disability: float
-    lapse: float
-    expense: float
-    revision: float
-    catastrophe: float
-    lapse_up: float
-    lapse_down: float
-    lapse_mass: float
-    life: float
-    interest_up: float
-    interest_down: float
-    interest: float
-    basic: float
-    operational: float
-    total: float
-    equity: float = 0.0
-    property: float = 0.0
-    spread: float = 0.0
-    concentration: float = 0.0
-    currency: float = 0.0
-    market: float = 0.0
-    default_type1: float = 0.0
-    default_type2: float = 0.0
-    default: float = 0.0
-    deferred_tax: float = 0.0
+    mortality: Annotated[float, _life("Mortality", "MORT", 110, "R0100")]
+    longevity: Annotated[float, _life("Longevity", "LONGV", 120, "R0200")]
+    disability: Annotated[float, _life("Disability", "DISAB", 130, "R0300")]
+    lapse: Annotated[float, _life("Lapse", "LAPSE", 140, "R0400")]
+    expense: Annotated[float, _life("Expense", "EXPS", 150, "R0500")]
+    revision: Annotated[float, _life("Revision", "REV", 160, "R0600")]
+    catastrophe: Annotated[float, _life("Catastrophe", "CAT", 170, "R0700")]
+    lapse_up: Annotated[float, _lapse("Lapse up", "UP", 141, "R0410", "Lapses up")]
+    lapse_down: Annotated[float, _lapse("Lapse down", "DOWN", 142, "R0420", "Lapses down")]
+    lapse_mass: Annotated[float, _lapse("Mass lapse", "MASS", 143, "R0430", "Mass lapse")]
+    life: Annotated[float, _module("Life SCR", "risk_life", 190, "R0030", _LIFE_TOTAL)]
+    interest_up: Annotated[float, _rates("Rates up", "UP", 211, "R0120")]
+    interest_down: Annotated[float, _rates("Rates down", "DOWN", 212, "R0110")]
+    interest: Annotated[float, Figure("Interest", "risk_interest", 210, (_INTEREST,), depth=1, module="market")]
+    basic: Annotated[float, Figure("Basic SCR", "scr_basic", 400, (_BASIC_TOTAL,), is_total=True)]
+    operational: Annotated[float, Figure("Operational", "scr_operational", 420, _overall("R0130", "Operational risk"))]
+    total: Annotated[float, Figure("SCR", "scr", 500, _overall("R0220", "SCR", is_total=True), is_total=True)]
+    equity: Annotated[float, _market("Equity", "risk_equity", 220, "R0200")] = 0.0
+    property: Annotated[float, _market("Property", "risk_property", 230, "R0300")] = 0.0
+    spread: Annotated[float, _market("Spread", "risk_spread", 240, "R0400")] = 0.0
+    concentration: Annotated[float, _market("Concentration", "risk_concentration", 250, "R0500")] = 0.0
+    currency: Annotated[float, _market("Currency", "risk_currency", 260, "R0600")] = 0.0
+    market: Annotated[float, _module("Market SCR", "risk_market", 290, "R0010", _MARKET_TOTAL, _has_market)] = 0.0
+    default_type1: Annotated[
+        float, _default("Banks and reinsurer", "risk_default_type1", 310, "R0100", "Type 1: banks and the reinsurer")
+    ] = 0.0
+    default_type2: Annotated[
+        float, _default("Receivables", "risk_default_type2", 320, "R0300", "Type 2: receivables")
+    ] = 0.0
+    default: Annotated[float, _module("Default SCR", "risk_default", 390, "R0020", _DEFAULT_TOTAL, _has_default)] = 0.0
+    deferred_tax: Annotated[
+        float,
+        Figure(
+            "Deferred tax",
+            "scr_deferred_tax",
+            450,
+            _overall("R0150", "Loss absorbed by deferred tax"),
+            shown="unless nil",
+        ),
+    ] = 0.0
     """0 or negative."""
 
 
@@ -68,15 +167,29 @@ class Valuation:
 
     policies: int
     regime: str
-    bel: float
+    bel: Annotated[
+        float, Figure("Best-estimate liability", "bel", 30, _balance("R0670", "    Best estimate"), short="BEL")
+    ]
     scr: Scr
-    risk_margin: float
-    technical_provisions: float
-    assets: float | None
-    own_funds: float | None
-    solvency_ratio: float | None
+    risk_margin: Annotated[float, Figure("Risk margin", "risk_margin", 40, _balance("R0680", "    Risk margin"))]
+    technical_provisions: Annotated[
+        float, Figure("Technical provisions", "technical_provisions", 50, _balance("R0650", "  Life"))
+    ]
+    assets: Annotated[float | None, Figure("Assets", "assets", 10, _balance("R0500", "Total assets", is_total=True))]
+    own_funds: Annotated[float | None, Figure("Own funds", "own_funds", 70, is_total=True)]
+    solvency_ratio: Annotated[
+        float | None,
+        Figure(
+            "Solvency ratio",
+            "solvency_ratio",
+            510,
+            _funds("R0620", "Eligible own funds over the SCR"),
+            unit="ratio",
+            is_total=True,
+        ),
+    ]
     status: str | None
-    mcr: float | None
+    mcr: Annotated[float | None, Figure("MCR", "mcr", 560, (Entry("S.28.01", "R0400", "C0070", "MCR", is_total=True),))]
     diversification: Diversification
     simplified_risk_margins: dict[str, Approximation]
     runoff: pd.DataFrame = field(repr=False)
@@ -94,19 +207,35 @@ class Valuation:
     group_cash_flows: pd.DataFrame | None = field(default=None, repr=False)
     """With ``by``: a row for each group and year t."""
     _: KW_ONLY
-    recoverables: float = 0.0
+    recoverables: Annotated[
+        float,
+        Figure("of which recoverables", "recoverables", 20, _balance("R0330", "    Life"), depth=1, shown="unless nil"),
+    ] = 0.0
     """The treaty as an asset, after the reinsurer's expected default. ``assets`` includes it, and ``bel`` is gross."""
-    life_gross: float = 0.0
+    life_gross: Annotated[float, Figure("before reinsurance", "risk_life_gross", 191, depth=2, shown=has_treaty)] = 0.0
     """The life SCR without the treaty."""
-    other_liabilities: float = 0.0
-    """With the deferred tax liability."""
-    uncharged_assets: float = 0.0
+    other_liabilities: Annotated[float, Figure("Other liabilities", "other_liabilities", 60, shown="unless nil")] = 0.0
+    """The liabilities beside the technical provisions, with the deferred tax liability."""
+    uncharged_assets: Annotated[float, Figure("Assets without a charge", "uncharged_assets", None)] = 0.0
     """OtherAssets and the value of AssetCashFlows, which carry no equity, spread or default charge."""
-    eligible_scr: float | None = None
+    eligible_scr: Annotated[float | None, Figure("Eligible for the SCR", "eligible_scr", 80, shown=_has_tiers)] = None
     """The own funds that count toward the SCR, and so the top of the solvency ratio."""
     eligible_tiers: dict[str, float] | None = field(default=None, repr=False)
-    eligible_mcr: float | None = None
-    mcr_ratio: float | None = None
+    eligible_mcr: Annotated[
+        float | None,
+        Figure("Eligible for the MCR", "eligible_mcr", 550, shown=lambda v: _has_tiers(v) and _has_cover(v)),
+    ] = None
+    mcr_ratio: Annotated[
+        float | None,
+        Figure(
+            "MCR cover",
+            "mcr_ratio",
+            570,
+            _funds("R0640", "Eligible own funds over the MCR"),
+            unit="ratio",
+            shown=_has_cover,
+        ),
+    ] = None
     holdings: pd.DataFrame | None = field(default=None, repr=False)
     """A row for each listed holding: its value, duration, spread and charges."""
     single_names: pd.DataFrame | None = field(default=None, repr=False)
@@ -114,11 +243,21 @@ class Valuation:
     templates: pd.DataFrame | None = field(default=None, repr=False)
     """The supervisory templates: a value for each template, row and column."""
     _sums: Sums = field(default_factory=Sums, repr=False)
+    _life_risks: tuple[Figure, ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``tradlife run --json`` prints. It leaves out the long tables."""
-        members = {f.name: getattr(self, f.name) for f in fields(self) if f.name not in _NOT_IN_JSON}
-        return {"format_version": FORMAT_VERSION} | {name: _plain(member) for name, member in members.items()}
+        names = [f.name for f in fields(self) if f.name not in _TABLES_NOT_IN_JSON and not f.name.startswith("_")]
+        return {"format_version": FORMAT_VERSION} | {name: _plain(getattr(self, name)) for name in names}
+
+
+SCR_PARTS, POSITION = declared(Scr, is_yearly=True), declared(Valuation, is_yearly=False)
+FIGURES = SCR_PARTS | POSITION
+
+
+def parts_of(module: str) -> list[Figure]:
+    """The declared sub-risks of a module of the SCR."""
+    return [figure for figure in SCR_PARTS.values() if figure.module == module]
 
 
 def _plain(member: Any) -> Any:

@@ -4,29 +4,30 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tradlife.inputs.holding_types import TYPES
-from tradlife.valuation.older_models import is_older
 
 Values = dict[tuple[str, tuple[Any, ...]], float]
-"""By cell and arguments."""
+"""Values of Portfolio, by cell and arguments."""
 _NAMES_IN_TEMPLATE = 10
 
 
 @dataclass(frozen=True)
 class Sums:
+    """What a report cannot work out in formulas of a sensible size."""
+
     over_steps: Values = field(default_factory=dict)
     over_holdings: Values = field(default_factory=dict)
     largest_names: tuple[str | None, ...] = ()
-    """Of default risk: banks, and None for the reinsurer."""
+    """The largest names of default risk: banks, and None for the reinsurer."""
 
 
-def read_sums(portfolio: Any) -> Sums:
-    """From the Portfolio of a run."""
+def read_sums(portfolio: Any, has_templates: bool) -> Sums:
+    """The sums that a report takes from the Portfolio of a run."""
 
     def values(*keys: tuple[str, tuple[Any, ...]]) -> Values:
         return {(cell, arguments): getattr(portfolio, cell)(*arguments) for cell, arguments in keys}
 
     over_steps = values(*(("risk_interest_sub", (t, s)) for t in range(portfolio.horizon() + 1) for s in (1, 2)))
-    if is_older(portfolio):
+    if not has_templates:
         return Sums(over_steps)
     over_steps |= values(("pv_premiums", ()), ("pv_expenses", ()))
     over_steps |= values(*((cell, (shock,)) for cell in ("assets_on_curve", "bel_on_curve") for shock in (0, 1, 2)))

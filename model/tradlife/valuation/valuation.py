@@ -16,11 +16,12 @@ from tradlife.inputs import notices
 from tradlife.inputs.subject import Subject
 from tradlife.models.saved.edits import timing_only
 from tradlife.support.memory import collection_paused
+from tradlife.valuation.columns import policy_columns
 from tradlife.valuation.curve_end import curve_notices, past_last_rate
 from tradlife.valuation.groups import Grouping
 from tradlife.valuation.job import Job
+from tradlife.valuation.life_risks import sub_risks
 from tradlife.valuation.live import announce_saved_inputs
-from tradlife.valuation.older_models import is_older
 from tradlife.valuation.per_policy import second_pass
 from tradlife.valuation.position import read_position
 from tradlife.valuation.record import run_record
@@ -62,7 +63,7 @@ def run(
 def project(
     job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},), is_checked: bool = True
 ) -> list[Projected]:
-    """For each set of values of the space Sensitivity. The shortcut is checked once, on the job's own."""
+    """The totals for each set of values of the space Sensitivity. The shortcut is checked once, on the job's own."""
     each, is_edited = book_totals(passes, sensitivities), not job.model.is_shipped
     reconciliation, said = check_book(passes, job.method == "recursive", is_edited) if is_checked else (None, [])
     said += timing_only(job.model.difference)
@@ -81,19 +82,21 @@ class Valuer:
         self._done: list[tuple[Job, dict[tuple[str, Any], Any], Projected]] = []
 
     def passes(self, job: Job) -> Passes:
-        """Over its policies."""
+        """The passes over a job's policies, on this run's workers."""
         return job.passes(self._workers, self._progress)
 
     def value(self, job: Job, by: str | Sequence[str] | None = None, per_policy: bool = False) -> Valuation:
-        """Shares of the book's figures need its totals, so they take a second pass."""
-        grouping, passes = None if by is None else Grouping(job.book, by), self.passes(job)
+        """A job's valuation. Shares of the book's figures need its totals, so they take a second pass."""
+        columns = policy_columns(job.life_stresses(), job.book.is_given("Treaty"))
+        grouping, passes = None if by is None else Grouping(job.book, by, columns), self.passes(job)
         projected = self.projected(job, passes)
         if not grouping and not per_policy:
             return valuation_of(job, projected, {})
-        return valuation_of(job, projected, second_pass(passes.on(job.plan(projected.totals)), grouping, per_policy))
+        tables = second_pass(passes.on(job.plan(projected.totals)), columns, grouping, per_policy)
+        return valuation_of(job, projected, tables)
 
     def projected(self, job: Job, passes: Passes | None = None, is_checked: bool = True) -> Projected:
-        """Only what has had its shortcut checked is kept."""
+        """A job's totals. They are kept for later jobs only if the shortcut has been checked."""
         if found := self.earlier(job):
             return found
         with watched() as models:
@@ -103,7 +106,7 @@ class Valuer:
         return found
 
     def earlier(self, job: Job) -> Projected | None:
-        """An edited formula could reach the regime in any way, so then the whole of it must be the same."""
+        """The totals of an earlier job that serve this one. With an edited model, the whole regime must be the same."""
         for done, read, projected in self._done:
             if replace(done, regime=job.regime, model=job.model) != job:
                 continue
@@ -121,12 +124,13 @@ def _hashes(job: Job) -> list[str]:
 
 
 def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valuation:
-    """The position on those totals."""
-    totals = projected.totals
+    """A job's valuation from its totals, with any ``tables`` of the second pass."""
+    totals, stresses = projected.totals, job.life_stresses()
     with formulas_running(), collection_paused():
         portfolio = job.plain_model(totals).Portfolio
-        position, sums = read_position(portfolio, job.book), read_sums(portfolio)
-        templates = None if is_older(portfolio) else as_table(fill_templates(portfolio, sums.largest_names))
+        position = read_position(portfolio, job.book, list(sub_risks(stresses).values()))
+        sums = read_sums(portfolio, has_templates=not job.is_first_release)
+        templates = None if job.is_first_release else fill_templates(portfolio, stresses, sums.largest_names)
         past = past_last_rate(job, portfolio)
     found = [*projected.notices, *curve_notices(job, past)]
     found += notices.tiers_exceed_own_funds(job.book, position["eligible_tiers"])
@@ -141,6 +145,6 @@ def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valu
         _totals=totals,
         notices=(*notices.of_reading(*inputs), *notices.of_position(*inputs), *found),
         **tables,
-        templates=templates,
+        templates=as_table(templates) if templates else None,
         _sums=sums,
     )

@@ -2,10 +2,12 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from tradlife.engine.older_models import completed, release_of
 from tradlife.engine.passes.figures import Policy, only_if
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.passes.totals import RunTotals, as_totals
@@ -22,47 +24,31 @@ NOTICE = (
 
 def with_reactions(passes: Passes, totals: RunTotals) -> RunTotals:
     """The totals, with any change that the two interest shocks make to the flows."""
+    release = release_of(passes.plan)
+    years = range(totals.horizon() + 52)  # a formula may look at long rates from the last year
     with formulas_running():
-        model = instantiate(passes.plan)
-        curves = [_shocked(model, passes.scenario, totals.horizon() + 2, shock) for shock in (1, 2)]
-    base = _flows(totals)
-    changes = {}
-    for shock, curve in enumerate(curves, 1):
+        model = instantiate(passes.plan.with_references("Portfolio", scen_id=passes.scenario))
+        portfolio = completed(model.Portfolio, "Portfolio", release)
+        curves = {shock: YearlyRates(tuple(portfolio.forward_shocked(t, shock) for t in years)) for shock in (1, 2)}
+    steps = range((totals.horizon() + 1) * passes.book.steps_per_year())
+    base, changes = _flows(completed(totals, "Totals", release), steps), {}
+    for shock, curve in curves.items():
         again = passes.on(passes.plan.with_typed("Inputs", forward_rates={(passes.scenario,): curve}))
-        changes[shock] = _flows(as_totals(passes, again.run(_figures, "Shocking rates")[0])) - base
+        (found,) = again.run(partial(_figures, release), "Shocking rates")
+        changes[shock] = _flows(as_totals(passes, found), steps) - base
     if all(np.abs(change).max() <= 1e-11 * np.abs(base).max() for change in changes.values()):
         return totals
     return replace(totals, reactions={shock: tuple(change.tolist()) for shock, change in changes.items()})
 
 
-def _shocked(model: Any, scenario: int, years: int, shock: int) -> YearlyRates:
-    """The input's forward rates, each moved as far as the shock moves the model's."""
-    book, given = model.Portfolio, model.Inputs.forward_rates(scenario)
-    book.scen_id = scenario
-
-    def forward(t: int, spot: Any) -> float:
-        return float((1 + spot(t + 1)) ** (t + 1) / (1 + spot(t)) ** t if t else 1 + spot(1))
-
-    moves = (
-        forward(t, lambda m: book.spot_shocked(0, m, shock)) - forward(t, lambda m: book.spot_rate(0, m))
-        for t in range(years + 50)  # a formula may look at long rates from the last year
-    )
-    return YearlyRates(tuple(given.rate(t) + move for t, move in enumerate(moves)))
-
-
-def _names(has_steps: bool) -> tuple[str, str]:
-    """A model of release 0.1.0 has no cells by step."""
-    return ("step_beg", "step_net") if has_steps else ("net_cf_beg", "net_cf")
-
-
-def _figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
-    totals, k = policy.totals, policy.steps_per_year
+def _figures(release: str, policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+    totals, k = completed(policy.totals, "Totals", release), policy.steps_per_year
     for step in range((policy.last_step // k + 1) * k):
-        for name in _names(hasattr(totals, "step_net")):
+        for name in ("step_beg", "step_net"):
             yield SUM, (name, (), step), only_if(step // k <= totals.horizon(), getattr(totals, name), step)
 
 
-def _flows(totals: RunTotals) -> Any:
-    """The net flow after each number of steps."""
-    at_start, whole = (totals.values[name, ()] for name in _names(("step_net", ()) in totals.values))
+def _flows(totals: Any, steps: range) -> Any:
+    """The policies' net flow after each number of steps."""
+    at_start, whole = (np.array([cell(step) for step in steps]) for cell in (totals.step_beg, totals.step_net))
     return np.append(at_start, 0) + np.append(0, whole - at_start)

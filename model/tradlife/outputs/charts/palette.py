@@ -3,4 +3,4 @@
 BLUE, SKY, GREEN, ORANGE = "#0072B2", "#56B4E9", "#009E73", "#E69F00"
 RED, PINK, YELLOW, GREY = "#D55E00", "#CC79A7", "#F0E442", "#555555"
 RISK_COLOURS = (BLUE, ORANGE, YELLOW, SKY, GREEN, PINK, RED)
-"""For the life sub-risks, in their order."""
+"""The colours of the life sub-risks, in their order."""

@@ -1,19 +1,20 @@
 """The four charts of a run, as PNG files."""
 
 import io
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from tradlife.inputs.regime.schema import LIFE_RISKS, MARKET_RISKS
 from tradlife.outputs.charts.palette import BLUE, GREEN, GREY, ORANGE, PINK, RED, RISK_COLOURS, SKY
-from tradlife.outputs.labels import DRIVER_LABELS, SCR_LABELS, percent
-from tradlife.outputs.lines import has_treaty, regime_name, uncharged_warning
+from tradlife.outputs.labels import percent
+from tradlife.outputs.lines import regime_name, scr_lines, uncharged_warning
 from tradlife.support.text import printable
-from tradlife.valuation.result import Valuation
+from tradlife.valuation import figures
+from tradlife.valuation.result import Valuation, has_treaty
 
 
 def new_chart(title: str, subtitle: str) -> tuple[Figure, Axes]:
@@ -29,7 +30,7 @@ def new_chart(title: str, subtitle: str) -> tuple[Figure, Axes]:
 
 
 def tidy(axes: Axes) -> None:
-    """A light grid, and no box."""
+    """Give a chart a light grid, and no box."""
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(axis="y", alpha=0.3)
     axes.set_axisbelow(True)
@@ -50,14 +51,14 @@ def caption(valuation: Valuation) -> str:
 
 
 def render(valuation: Valuation, draw: Callable[[Axes, Valuation], str]) -> bytes:
-    """One of CHARTS, each of which draws and then gives its title."""
+    """A chart as a PNG file. ``draw`` is one of CHARTS, each of which draws and then gives its title."""
     figure, axes = new_chart("", caption(valuation))
     figure.texts[0].set_text(draw(axes, valuation))
     return png(figure)
 
 
 def scr_waterfall(axes: Axes, valuation: Valuation) -> str:
-    """From the sub-risks, through diversification, to the SCR."""
+    """How the SCR builds up from the sub-risks, through diversification."""
     steps = _scr_steps(valuation)
     level = top = 0.0
     for position, (label, amount, colour) in enumerate(steps):
@@ -74,36 +75,38 @@ def scr_waterfall(axes: Axes, valuation: Valuation) -> str:
 
 def _scr_steps(valuation: Valuation) -> list[tuple[str, float, str]]:
     """Each bar's label, amount and colour. Totals are blue."""
-    scr = valuation.scr
+    scr, lines = valuation.scr, {line.name: line for line in scr_lines([valuation]) if line.is_yearly}
 
-    def parts(names: Iterable[str]) -> list[tuple[str, float, str]]:
+    def closed(parts: list[figures.Figure], name: str) -> list[tuple[str, float, str]]:
+        """The bars of a module: its parts, what aggregation takes away, and its total."""
+        bars, whole = [(part.label, part.of(valuation), SKY) for part in parts], lines[name].of(valuation)
         return [
-            (DRIVER_LABELS[name] if name == "default" else SCR_LABELS[name], getattr(scr, name), SKY) for name in names
+            *bars,
+            ("Diversification", whole - sum(bar[1] for bar in bars), GREEN),
+            (lines[name].label, whole, BLUE),
         ]
 
-    def closed(name: str, amounts: Iterable[float]) -> list[tuple[str, float, str]]:
-        return [
-            ("Diversification", getattr(scr, name) - sum(amounts), GREEN),
-            (SCR_LABELS[name], getattr(scr, name), BLUE),
-        ]
-
-    market = [name for name in MARKET_RISKS if getattr(scr, name) or name == "interest"]
-    life = [name for name in LIFE_RISKS if getattr(scr, name) or len(market) == 1]
-    steps = parts(life) + closed("life", (getattr(scr, name) for name in life)) + parts(market)
-    steps += closed("market", (getattr(scr, name) for name in market)) if len(market) > 1 else []
-    steps += parts(["default"] * bool(scr.default)) + closed("basic", (scr.life, scr.market, scr.default))
-    tax = [(SCR_LABELS["deferred_tax"], scr.deferred_tax, GREEN)] * bool(scr.deferred_tax)
-    return [*steps, *parts(["operational"]), *tax, ("SCR", scr.total, BLUE)]
+    life = [risk for risk in valuation._life_risks if risk.of(valuation) or "market" not in lines]
+    market = [line for line in lines.values() if line.module == "market"]
+    steps = closed(life, "life")
+    steps += closed(market, "market") if "market" in lines else [(lines["interest"].label, scr.interest, SKY)]
+    if scr.default:
+        steps.append(("Default", scr.default, SKY))
+    steps.append(("Diversification", scr.basic - (scr.life + scr.market + scr.default), GREEN))
+    for line in list(lines.values())[list(lines).index("basic") :]:
+        amount = line.of(valuation)
+        steps.append((line.label, amount, BLUE if line.is_total else GREEN if amount < 0 else SKY))
+    return steps
 
 
 def runoff(axes: Axes, valuation: Valuation) -> str:
     """The life sub-risks year by year, stacked, and their aggregate."""
     table = valuation.runoff
     below = np.zeros(len(table))
-    for name, colour in zip(LIFE_RISKS, RISK_COLOURS, strict=True):
-        if table[name].any():
-            axes.bar(table.index, table[name], bottom=below, width=0.9, color=colour, label=SCR_LABELS[name])
-            below = below + table[name].to_numpy()
+    for risk, colour in zip(valuation._life_risks, cycle(RISK_COLOURS)):
+        if table[risk.name].any():
+            axes.bar(table.index, table[risk.name], bottom=below, width=0.9, color=colour, label=risk.label)
+            below = below + table[risk.name].to_numpy()
     axes.plot(table.index, table["life"], color="black", marker=".", label="Life SCR, after diversification")
     axes.set_ylim(0, below.max() * 1.05 or 1)
     _years(axes, below)
@@ -133,11 +136,13 @@ def cash_flows(axes: Axes, valuation: Valuation) -> str:
 def balance_sheet(axes: Axes, valuation: Valuation) -> str:
     """The assets, and what takes them up. Side by side, since the BEL or the surplus may be negative."""
     steps = [("BEL", valuation.bel, ORANGE), ("Risk margin", valuation.risk_margin, PINK)]
-    steps += [("Other liabilities", valuation.other_liabilities, GREY)] * bool(valuation.other_liabilities)
+    if valuation.other_liabilities:
+        steps.append(("Other liabilities", valuation.other_liabilities, GREY))
     steps.append(("SCR", valuation.scr.total, SKY))
     if valuation.assets is not None and valuation.own_funds is not None and valuation.eligible_scr is not None:
         surplus, idle = valuation.eligible_scr - valuation.scr.total, valuation.own_funds - valuation.eligible_scr
-        steps += [("Not eligible", idle, GREY)] * bool(round(idle))
+        if round(idle):
+            steps.append(("Not eligible", idle, GREY))
         steps.append(("Surplus", surplus, GREEN) if surplus >= 0 else ("Shortfall", surplus, RED))
         steps.append(("Assets", valuation.assets, BLUE))
     level = 0.0
@@ -179,7 +184,7 @@ def label_above(axes: Axes, text: str, x: float, y: float) -> None:
 
 
 def short(amount: float) -> str:
-    """Three significant figures: 1.25m."""
+    """An amount to three significant figures, such as 1.25m."""
     rounded = float(f"{round(amount, 6):.3g}")
     size, unit = next(((s, u) for s, u in ((1e9, "bn"), (1e6, "m"), (1e3, "k")) if abs(rounded) >= s), (1, ""))
     return f"{rounded / size:zg}{unit}"

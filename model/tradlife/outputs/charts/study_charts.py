@@ -18,7 +18,7 @@ def waterfall(change: Change, name: str) -> bytes:
     """One figure, from the opening to the closing. A move is green where it helps."""
     levels, is_ratio = change.steps[name].to_numpy(), name in RATIOS
     figure, axes = new_chart(f"How the {in_a_sentence(FIGURE_LABELS[name])} moved", caption(change.closing))
-    level, move = (percent, points) if is_ratio else (short, lambda x: f"{'+' * (x > 0)}{short(x)}")
+    level, move = (percent, points) if is_ratio else (short, lambda x: f"+{short(x)}" if x > 0 else short(x))
     for position, amount in ((0, levels[0]), (len(levels), levels[-1])):
         axes.bar(position, amount, color=BLUE)
         label_above(axes, level(amount), position, max(amount, 0) if levels.max() > 0 else amount)
@@ -47,7 +47,7 @@ def waterfall(change: Change, name: str) -> bytes:
 
 
 def waterfalls(change: Change) -> dict[str, bytes]:
-    """By file name, for each figure that exists at every step."""
+    """By file name, a waterfall for each figure that exists at every step."""
     return {f"change_{name}.png": waterfall(change, name) for name in FIGURE_LABELS if change.steps[name].notna().all()}
 
 

@@ -8,11 +8,12 @@ _CODE_WIDTH = 76
 
 def described(found: Difference) -> str:
     """The model in one line, with its hash."""
-    return f"{found}{': see the sheet Edits' * bool(found.edits)}. SHA-256 {found.sha256 or 'unknown'}"
+    where = ": see the sheet Edits" if found.edits else ""
+    return f"{found}{where}. SHA-256 {found.sha256 or 'unknown'}"
 
 
 def write_edits(workbook: Workbook, found: Difference) -> None:
-    """A model without edits gets no sheet."""
+    """Add the sheet Edits, unless the model has none."""
     if not found.edits:
         return
     sheet = workbook.sheet("Edits", f"The model: {found}", f"The SHA-256 of its saved files is {found.sha256}.")

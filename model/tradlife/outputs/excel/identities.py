@@ -58,7 +58,7 @@ class Identity:
 
 
 def identities(cells: Mapping[Key, Any], regime: Any) -> list[Identity]:
-    """Those whose templates are filled. ``cells`` and the Regime space may give numbers or expressions."""
+    """The identities of the templates that are filled. ``cells`` and Regime may give numbers or expressions."""
     filled = {template for template, _, _ in cells}
 
     def column(template: str, code: str) -> Callable[[str], Any]:
@@ -81,7 +81,7 @@ def identities(cells: Mapping[Key, Any], regime: Any) -> list[Identity]:
 
 
 def tolerance(cells: Mapping[Key, Any]) -> Any:
-    """What rounding can explain."""
+    """The largest difference between two sides that rounding can explain."""
     sizes = ("S.12.01", "R0270", "C0150"), ("S.12.01", "R0230", "C0150"), ("S.02.01", "R0500", "C0010")
     return ABSOLUTE + RELATIVE * total(abs(cells[key]) for key in sizes if key in cells)
 

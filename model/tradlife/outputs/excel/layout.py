@@ -16,7 +16,7 @@ from tradlife.outputs.excel.formulas import TooLarge, formula_text
 from tradlife.outputs.excel.input_sheets import InputSheets, write_inputs
 from tradlife.outputs.excel.leaves import Leaf, Leaves
 from tradlife.outputs.excel.pages import Page
-from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, Sheet, Workbook, number_format
+from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, LEGEND, Sheet, Workbook, number_format
 from tradlife.outputs.excel.symbolic.expression import Expression, lift, reference, total
 from tradlife.outputs.excel.symbolic.translator import ROW, Cell, Node, Translator
 
@@ -115,7 +115,8 @@ class Layout:
 
     def styles_used(self, checks: bool) -> list[str]:
         """The styles that the legend has to explain."""
-        return ["input", "fixed", "formula", "model"] + ["check"] * checks + ["marked"] * bool(self.marked)
+        is_used = {"check": checks, "marked": bool(self.marked)}
+        return [style for style in LEGEND if is_used.get(style, True)]
 
     def announce_marked(self, where: str) -> None:
         """Name each cell that could not be translated."""

@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
+from tradlife.engine.older_models import completed
 from tradlife.engine.passes.shortcut import TOLERANCE
 from tradlife.errors import Notice
-from tradlife.inputs.regime.schema import MARKET_RISKS
 from tradlife.models.live.edits import live_difference
 from tradlife.models.live.model import own_errors, scratch_model
 from tradlife.models.saved.edits import Difference
@@ -23,13 +23,10 @@ from tradlife.outputs.excel.sheets import Workbook
 from tradlife.outputs.excel.study_sheets import Studies, write_studies
 from tradlife.outputs.excel.symbolic.expression import concrete, every_branch
 from tradlife.outputs.excel.symbolic.translator import Node, Translator
-from tradlife.outputs.lines import has_treaty
 from tradlife.support.memory import collection_paused
 from tradlife.support.notices import printed_notices
 from tradlife.valuation.job import Job
-from tradlife.valuation.older_models import OlderPortfolio, is_older
-from tradlife.valuation.position import scr_parts
-from tradlife.valuation.result import Valuation
+from tradlife.valuation.result import SCR_PARTS, Valuation, has_treaty, parts_of
 from tradlife.valuation.sums import Values
 from tradlife.valuation.templates import fill_templates
 
@@ -39,7 +36,7 @@ _GROSS = Page((1, 1), "Gross life", "The life SCR at every t without the treaty"
 _MARKET = Page((1, 2), "Market and default", "Market and default risk at every t")
 _DISCOUNTING = Page((2,), "Discounting", "Discounting, and the value of the assets")
 _FROZEN = {"IntRate", "Sensitivity_rates", "Sensitivity_spreads"}
-"""The totals would not follow a change of these."""
+"""The inputs that are not editable in the report, because the totals would not follow them."""
 
 
 def report_bytes(job: Job, valuation: Valuation, studies: Studies | None = None) -> bytes:
@@ -56,30 +53,28 @@ def _build(model: Any, job: Job, valuation: Valuation, studies: Studies, edits: 
     holdings = ReportHoldings(job.book, valuation)
     leaves = Leaves(frozen=_FROZEN, holding_rows=holdings.rows)
     translator = Translator(leaves)
-    book = translator.space(model.Portfolio)
-    _take_from_run(book, model.Portfolio, leaves, valuation._sums.over_steps | holdings.taken_from_run())
-    if is_older(model.Portfolio):
-        book, templates = OlderPortfolio(book, every_branch), []
-    else:
-        _leave_out_idle(book, valuation)
-        templates = fill_templates(book, valuation._sums.largest_names)
-    scr = [scr_parts(book, t) for t in valuation.runoff.index]
+    portfolio = translator.space(model.Portfolio)
+    _take_from_run(portfolio, model.Portfolio, leaves, valuation._sums.over_steps | holdings.taken_from_run())
+    portfolio, templates = completed(portfolio, "Portfolio", job.release, every_branch), []
+    if not job.is_first_release:
+        _leave_out_idle(portfolio, valuation)
+        templates = fill_templates(portfolio, job.life_stresses(), valuation._sums.largest_names)
 
     workbook = Workbook("Solvency report")
     cover = add_cover(workbook, valuation)
-    front = report_front.Front(workbook, book, scr, valuation)
+    front = report_front.Front(workbook, portfolio, valuation)
     write_studies(workbook, studies)
     write_edits(workbook, edits)
     holdings.add_sheet(workbook)
     report_templates.add_sheets(workbook, templates)
     report_listings.write_tables(workbook, valuation)
-    bel = BelSheet(workbook, book, valuation)
+    bel = BelSheet(workbook, portfolio, valuation)
     rows_add_up = report_listings.write_reconciliation(workbook, valuation)
     report_listings.write_assumptions(workbook, job.book, valuation)
     layout = Layout(workbook, translator, leaves, model)
-    roots = [*front.expressions(), *holdings.translate(book), *(e for t in templates for e in t.cells().values())]
+    roots = [*front.expressions(), *holdings.translate(portfolio), *(e for t in templates for e in t.cells().values())]
     layout.write([*roots, *bel.rates], lambda node: holdings.page(node) or _page(layout, node))
-    verdict, failed = report_templates.write_templates(layout, templates, book.Regime) if templates else (None, [])
+    verdict, failed = report_templates.write_templates(layout, templates, portfolio.Regime) if templates else (None, [])
     front.write(layout, verdict, not failed)
     holdings.write(layout)
     report_charts.write_charts(workbook.sheets["Charts"], layout, front, valuation)
@@ -108,7 +103,7 @@ def _shortcut_check(valuation: Valuation) -> list[Check]:
     return [Check(label, f'IF({gap:.1E}<={TOLERANCE:.0E},"OK","FAIL")', gap <= TOLERANCE)]
 
 
-def _take_from_run(book: Any, live: Any, leaves: Leaves, values: Values) -> None:
+def _take_from_run(portfolio: Any, live: Any, leaves: Leaves, values: Values) -> None:
     """Make some cells inputs of the workbook. The live model is told their values, or it would work them out again."""
     by_cell: dict[str, dict[tuple[Any, ...], float]] = defaultdict(dict)
     for (name, arguments), value in values.items():
@@ -128,22 +123,25 @@ def _take_from_run(book: Any, live: Any, leaves: Leaves, values: Values) -> None
         return cell
 
     for name in by_cell:
-        book._names[name] = as_input(name)
+        portfolio._names[name] = as_input(name)
 
 
-def _leave_out_idle(book: Any, valuation: Valuation) -> None:
+def _leave_out_idle(portfolio: Any, valuation: Valuation) -> None:
     """A book without holdings or a treaty gets no columns for them, unless an edit has given it such a charge."""
     runoff, idle = valuation.runoff, []
-    if valuation.holdings is None and not runoff[[*MARKET_RISKS[1:], "default_type2"]].any(axis=None):
-        idle += [*(f"risk_{name}" for name in MARKET_RISKS[1:]), "risk_default_type2", "equity_charge", "foreign_value"]
+    on_holdings = [part for part in (*parts_of("market"), SCR_PARTS["default_type2"]) if part.name != "interest"]
+    if valuation.holdings is None and not runoff[[part.name for part in on_holdings]].any(axis=None):
+        idle += [*(part.cell for part in on_holdings), "equity_charge", "foreign_value"]
         idle += ["held", "investments", "holdings_value"]
         if runoff["market"].equals(runoff["interest"]):
-            book._names["risk_market"] = book.risk_interest
-            book._names["risk_market_sub"] = lambda t, name: book.risk_interest(t) if name == "interest" else 0
+            portfolio._names["risk_market"] = portfolio.risk_interest
+            portfolio._names["risk_market_sub"] = lambda t, name: (
+                portfolio.risk_interest(t) if name == "interest" else 0
+            )
         if not has_treaty(valuation) and not runoff["default"].any():
             idle += ["risk_default_type1", "risk_default", "risk_default_reinsurer", "pv_reins", "recoverables"]
     for name in idle:
-        book._names[name] = lambda *_: 0
+        portfolio._names[name] = lambda *_: 0
 
 
 def _page(layout: Layout, node: Node) -> Page:

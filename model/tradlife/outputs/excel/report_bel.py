@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tradlife.engine.older_models import completed
 from tradlife.outputs.excel.layout import Layout
 from tradlife.outputs.excel.sheets import AMOUNT, GENERAL, HEADER_ROW, RATE, WHOLE, Workbook
 from tradlife.valuation.result import Valuation
@@ -11,17 +12,17 @@ _NOTE = "Before reinsurance. The flows are values from the run, and the rates ar
 
 
 class BelSheet:
-    """``book`` is Portfolio on symbols."""
+    """The sheet BEL. ``portfolio`` is Portfolio on symbols."""
 
-    def __init__(self, workbook: Workbook, book: Any, valuation: Valuation) -> None:
+    def __init__(self, workbook: Workbook, portfolio: Any, valuation: Valuation) -> None:
         self._valuation, self._steps = valuation, valuation.record["steps_per_year"]
-        self.rates = [book.disc_rate(year) for year in valuation.runoff.index]
+        self.rates = [portfolio.disc_rate(year) for year in valuation.runoff.index]
         self._sheet = workbook.sheet("BEL", "The BEL from its cash flows", _NOTE)
 
     def write(self, layout: Layout) -> tuple[str, bool]:
-        """Returns the address of its check, and whether that is passed."""
+        """Fill the sheet. Returns the address of its check, and whether that is passed."""
         sheet, k, discount, total = self._sheet, self._steps, 1.0, 0.0
-        benefits = "Benefits" + " and other flows" * ("other" in self._valuation.cash_flows)
+        benefits = "Benefits and other flows" if "other" in self._valuation.cash_flows else "Benefits"
         headers = ["Month" if k > 1 else "Year", "Starts at, in years", "Forward rate", "Discount to its start"]
         headers += ["Discount to its end", "Premiums, at the start", "Expenses, at the start"]
         headers += [f"{benefits}, at the start", f"{benefits}, at the end", "Value of outgo less income"]
@@ -39,7 +40,7 @@ class BelSheet:
             sheet.formula(row, 1, f"A{n}/{k}", step / k, number="0.00")
             layout.show(sheet, row, 2, rate, "0.000%")
             sheet.formula(row, 3, f"E{n - 1}" if step else "1", start, number=RATE)
-            sheet.formula(row, 4, f"D{n}/(1+C{n})" + f"^(1/{k})" * (k > 1), discount, number=RATE)
+            sheet.formula(row, 4, f"D{n}/(1+C{n})^(1/{k})" if k > 1 else f"D{n}/(1+C{n})", discount, number=RATE)
             for column, amount in enumerate(flows, 5):
                 sheet.value(row, column, amount, "model", WHOLE)
             sheet.formula(row, 9, f"(G{n}+H{n}-F{n})*D{n}+I{n}*E{n}", value, number=WHOLE)
@@ -57,13 +58,9 @@ class BelSheet:
         return f"{sheet.prefix}$F${first + 2}", passed
 
     def _flows(self, step: int) -> list[float]:
-        """Premiums, expenses, and the benefits at the start and at the end. A model of 0.1.0 has no cells by step."""
-        totals = self._valuation._totals
-        if ("step_net", ()) in totals.values:
-            premiums, expenses = totals.step_premiums(step), totals.step_expenses(step)
-            at_start = totals.step_beg(step) + totals.step_reins_premiums(step)
-            at_end = totals.step_net(step) - totals.step_beg(step) - totals.step_recoveries(step)
-        else:
-            premiums, expenses, at_start = totals.premiums(step), totals.expenses(step), totals.net_cf_beg(step)
-            at_end = totals.net_cf(step) - at_start
+        """A step's premiums and expenses, and its benefits at the start and at the end."""
+        totals = completed(self._valuation._totals, "Totals", self._valuation.record["model"]["release"])
+        premiums, expenses = totals.step_premiums(step), totals.step_expenses(step)
+        at_start = totals.step_beg(step) + totals.step_reins_premiums(step)
+        at_end = totals.step_net(step) - totals.step_beg(step) - totals.step_recoveries(step)
         return [premiums, expenses, premiums - expenses - at_start, 0.0 - at_end]

@@ -1,14 +1,13 @@
 """The native Excel charts of report.xlsx. They follow the workbook's formulas."""
 
+from itertools import cycle
 from typing import Any
 
-from tradlife.inputs.regime.schema import LIFE_RISKS
 from tradlife.outputs.charts.palette import BLUE, ORANGE, RED, RISK_COLOURS, SKY
 from tradlife.outputs.excel.layout import Layout
 from tradlife.outputs.excel.report_front import Front
 from tradlife.outputs.excel.sheets import HEADER_ROW, WHOLE, Sheet
-from tradlife.outputs.labels import POSITION_LABELS, SCR_LABELS
-from tradlife.outputs.lines import scr_lines
+from tradlife.outputs.lines import position_lines, scr_lines
 from tradlife.valuation.result import Valuation
 
 _NOT_CHARTED = ("default_type1", "default_type2", "basic")
@@ -18,18 +17,15 @@ _DATA_ROW = HEADER_ROW + 2 * _CHART_ROWS + 1
 
 
 def write_charts(sheet: Sheet, layout: Layout, front: Front, valuation: Valuation) -> None:
-    """Four charts, above the two small tables that the first and the last one draw on."""
+    """Write four charts, above the two small tables that the first and the last one draw on."""
     sheet.cells.hide_gridlines(2)
     sheet.widths(26, 16, 4, 26, 16, *[9] * 10)
     sheet.value(_DATA_ROW, 14, "")  # so that the page is as wide as the charts
-    parts = (line.name for line in scr_lines([valuation]) if line.depth < 2 and line.name not in _NOT_CHARTED)
-    charges, position, runoff_columns = (
-        [(SCR_LABELS[n], front.scr[n]) for n in parts],
-        front.position,
-        list(front.runoff),
-    )
-    labels = POSITION_LABELS | {"scr": "SCR"}
-    cover = [(labels[name], position[name]) for name in _COVER if position.get(name) is not None]
+    parts = (line for line in scr_lines([valuation]) if line.depth < 2 and line.name not in _NOT_CHARTED)
+    charges, position = [(line.label, front.scr[line.name]) for line in parts], front.position
+    lines = {line.flat_name: line for line in position_lines([valuation])}
+    cover = [(lines[name].label, position[name]) for name in _COVER if position.get(name) is not None]
+    columns = [list(front.runoff).index(risk.label) + 1 for risk in valuation._life_risks]
     if front.eligible is not None:
         cover.append(("Surplus", front.eligible - position["scr"]))
     charts = [
@@ -38,10 +34,7 @@ def write_charts(sheet: Sheet, layout: Layout, front: Front, valuation: Valuatio
             sheet.workbook.sheets["Run-off"],
             "Run-off of the life sub-risks",
             len(valuation.runoff),
-            {
-                runoff_columns.index(SCR_LABELS[n]) + 1: colour
-                for n, colour in zip(LIFE_RISKS, RISK_COLOURS, strict=True)
-            },
+            dict(zip(columns, cycle(RISK_COLOURS))),
             "column",
         ),
         _by_year(
@@ -109,6 +102,6 @@ def _by_year(source: Sheet, title: str, years: int, colours: dict[int, str], kin
 
 
 def _chart(sheet: Sheet, kind: dict[str, str], title: str) -> Any:
-    chart = sheet.workbook.book.add_chart(kind)
+    chart = sheet.workbook.xlsx.add_chart(kind)
     chart.set_title({"name": title, "name_font": {"size": 12}})
     return chart

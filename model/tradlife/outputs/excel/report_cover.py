@@ -7,21 +7,18 @@ from pathlib import Path
 from tradlife.models.saved.edits import Difference
 from tradlife.outputs.excel.edits_sheet import described
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook
-from tradlife.outputs.labels import POSITION_LABELS, RATIOS
-from tradlife.outputs.lines import figure, regime_name, uncharged_warning
+from tradlife.outputs.lines import regime_name, uncharged_warning
 from tradlife.tabular import names
-from tradlife.valuation.result import Valuation
+from tradlife.valuation.result import FIGURES, HEADLINES, Valuation
 from tradlife.version import __version__
 
-_HEADLINES = {name: POSITION_LABELS[name] for name in ("solvency_ratio", "mcr_ratio", "own_funds")}
-_HEADLINES |= {"scr": "SCR", "mcr": "MCR", "technical_provisions": "Technical provisions"}
 _LAST, _WIDTH = 3, 100
 _NOT_GIVEN = "not given: a run file can give it"
 
 
 @dataclass(frozen=True)
 class Check:
-    """``formula`` gives OK or FAIL."""
+    """A check that the cover lists. ``formula`` gives OK or FAIL."""
 
     label: str
     formula: str
@@ -29,28 +26,25 @@ class Check:
 
 
 def add_cover(workbook: Workbook, valuation: Valuation) -> Sheet:
-    """Take its place."""
+    """Add the cover as the first sheet, to be filled when the checks are known."""
     record = valuation.record
-    title = "Solvency report" + f": {record['entity']}" * bool(record["entity"])
+    title = f"Solvency report: {record['entity']}" if record["entity"] else "Solvency report"
     return workbook.sheet("Cover", title, f"Made by tradlife {__version__}. It is not a filing.")
 
 
 def write_cover(
     sheet: Sheet, valuation: Valuation, edits: Difference, own_keys: list[str], checks: list[Check], defined: set[str]
 ) -> None:
-    """The user's regime files set ``own_keys``. ``defined`` has the names of the balance sheet's lines."""
+    """Fill the cover. The user's regime files set ``own_keys``, and ``defined`` names the balance sheet's lines."""
     record, row = valuation.record, HEADER_ROW
     sheet.cells.hide_gridlines(2)
     sheet.widths(26, 24, 34, 16)
     bases = [Path(file["file"]).stem for role, file in record["inputs"].items() if role.startswith("regime base")]
-    is_own = regime_name(valuation).endswith(".toml")
-    changes = f". It sets {names.first_few(own_keys, 6) if own_keys else 'nothing of its own'}" * is_own
+    regime = ", on ".join([regime_name(valuation), *bases])
+    if regime_name(valuation).endswith(".toml"):
+        regime += f". It sets {names.first_few(own_keys, 6) if own_keys else 'nothing of its own'}"
     facts = {"Entity": record["entity"], "Valuation date": record["valuation_date"], "Currency": record["currency"]}
-    facts |= {
-        "Regime": ", on ".join([regime_name(valuation), *bases]) + changes,
-        "Interest rates": record["interest_rates"],
-        "Model": described(edits),
-    }
+    facts |= {"Regime": regime, "Interest rates": record["interest_rates"], "Model": described(edits)}
     facts["Files"] = ", ".join(
         file["file"] for role, file in record["inputs"].items() if not re.search("shocks|regime", role)
     )
@@ -59,11 +53,11 @@ def write_cover(
         sheet.paragraph(row, _LAST, text or _NOT_GIVEN, 72, "wrapped" if text else "remark", left=1)
         row += 1
     row = _section(sheet, row + 1, "Position")
-    for name, label in _HEADLINES.items():
-        style, number = ("headline", PERCENT) if name in RATIOS else ("formula", WHOLE)
-        sheet.value(row, 0, label, style)
-        if name in defined and (value := figure(valuation, "total" if name == "scr" else name)) is not None:
-            sheet.formula(row, 1, name, value, style, number)
+    for figure in (FIGURES[name] for name in HEADLINES):
+        style, number = ("headline", PERCENT) if figure.unit == "ratio" else ("formula", WHOLE)
+        sheet.value(row, 0, figure.label, style)
+        if figure.flat_name in defined and (value := figure.of(valuation)) is not None:
+            sheet.formula(row, 1, figure.flat_name, value, style, number)
         else:
             sheet.value(row, 1, None, style, number)
         row += 1

@@ -1,41 +1,45 @@
 """The first sheets of report.xlsx: the position, the SCR and the run-off."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
-from tradlife.inputs.regime.schema import LIFE_RISKS
 from tradlife.outputs.excel.layout import Layout
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook
-from tradlife.outputs.excel.symbolic.expression import total
-from tradlife.outputs.labels import RATIOS, SCR_LABELS
-from tradlife.outputs.lines import has_treaty, position_lines, scr_lines, uncharged_warning
+from tradlife.outputs.lines import position_lines, scr_lines, uncharged_warning
 from tradlife.outputs.terminal.summary import heading
-from tradlife.valuation.result import Valuation
+from tradlife.valuation.figures import Figure
+from tradlife.valuation.result import SCR_PARTS, Valuation, parts_of
 
-_S2603 = {
-    **{"mortality": "R0100", "longevity": "R0200", "disability": "R0300", "lapse": "R0400", "lapse_up": "R0410"},
-    **{"lapse_down": "R0420", "lapse_mass": "R0430", "expense": "R0500", "revision": "R0600", "catastrophe": "R0700"},
-}
-_S2601 = {"interest": "R0100", "equity": "R0200", "property": "R0300", "spread": "R0400"}
-_S2601 |= {"concentration": "R0500", "currency": "R0600"}
-_TOTALS = {"Basic SCR", "SCR", "Life SCR", "Market SCR"}
-_Rows = list[tuple[str, str, Any]]
-"""Each a code, a label and an expression."""
+
+class _Row(NamedTuple):
+    """A row of the sheet SCR. ``code`` is its row in a template."""
+
+    code: str
+    label: str
+    expression: Any
+    figure: Figure | None = None
 
 
 class Front:
-    """Holds the expressions until the sheets of calculations have been laid out."""
+    """The first sheets of the report. It holds their expressions until the calculations have been laid out."""
 
-    def __init__(self, workbook: Workbook, book: Any, scr: list[dict[str, Any]], valuation: Valuation) -> None:
-        self._valuation, self.scr, subject = valuation, scr[0], heading(valuation)
-        self._lines = {"scr" if line.name == "total" else line.name: line for line in position_lines([valuation])}
-        self.position = {name: getattr(book, name)() for name in (*self._lines, "status")}
+    def __init__(self, workbook: Workbook, portfolio: Any, valuation: Valuation) -> None:
+        self._valuation, subject, years = valuation, heading(valuation), range(len(valuation.runoff))
+        self._lines = {line.flat_name: line for line in position_lines([valuation])}
+        self.position = {name: line.read(portfolio) for name, line in self._lines.items()}
         """By defined name, each line of the balance sheet."""
-        self.eligible = book.eligible_scr()
-        self._modules = _modules(book, scr[0], valuation)
-        self.runoff = {"BEL": [book.bel(t) for t in range(len(scr))]}
-        self.runoff["Risk margin"] = [book.risk_margin(t) for t in range(len(scr))]
-        for line in (line for line in scr_lines([valuation]) if line.depth == 0 or line.name in LIFE_RISKS):
-            self.runoff[SCR_LABELS[line.name]] = [year[line.name] for year in scr]
+        self.position["status"] = portfolio.status()
+        self.eligible = portfolio.eligible_scr()
+        capital = scr_lines([valuation])
+        self.scr = {line.name: line.read(portfolio) for line in capital}
+        self._modules = _modules(portfolio, capital)
+        self.runoff = {
+            "BEL": [portfolio.bel(t) for t in years],
+            "Risk margin": [portfolio.risk_margin(t) for t in years],
+        }
+        for line in capital:
+            if line.is_yearly and (line.depth == 0 or line.module == "life"):
+                self.runoff[line.label] = [line.read(portfolio, t) for t in years]
         self._balance = workbook.sheet("Balance sheet", "Solvency balance sheet", subject)
         self._capital = workbook.sheet("SCR", "Solvency capital requirement", "On one page, with the templates' codes.")
         workbook.sheet("Charts", "Charts", subject)
@@ -45,16 +49,17 @@ class Front:
 
     def expressions(self) -> list[Any]:
         """All that the sheets show."""
-        modules = (row[2] for rows in self._modules.values() for row in rows)
+        modules = (row.expression for rows in self._modules.values() for row in rows)
         return [
             *self.position.values(),
             self.eligible,
+            *self.scr.values(),
             *modules,
             *(e for column in self.runoff.values() for e in column),
         ]
 
     def write(self, layout: Layout, verdict: str | None, passed: bool) -> None:
-        """``verdict`` is the formula that sums up the checks, if there are any."""
+        """Fill the sheets. ``verdict`` is the formula that sums up the checks, if there are any."""
         self._write_balance_sheet(self._balance, layout, verdict, passed)
         self._write_capital(self._capital, layout)
         self._write_runoff(self._run_off, layout)
@@ -66,8 +71,9 @@ class Front:
         for row, (name, expression) in enumerate(self.position.items(), HEADER_ROW + 1):
             line = self._lines.get(name)
             style = "result" if line and line.is_total else "formula"
-            sheet.value(row, 0, line.label if line else "Status", style)
-            layout.show(sheet, row, 1, expression, PERCENT if name in RATIOS else WHOLE if line else GENERAL, style)
+            sheet.value(row, 0, line.indented if line else "Status", style)
+            number = GENERAL if line is None else PERCENT if line.unit == "ratio" else WHOLE
+            layout.show(sheet, row, 1, expression, number, style)
             if name == "solvency_ratio" and (warning := uncharged_warning(self._valuation)):
                 sheet.cells.merge_range(row, 2, row + 1, 3, "")
                 sheet.value(row, 2, warning, "warning")
@@ -92,8 +98,8 @@ class Front:
         top = HEADER_ROW
         for header, rows in self._modules.items():
             sheet.headers(top, [*header, "Amount"], figures=[2])
-            for row, (code, label, expression) in enumerate(rows, top + 1):
-                style = "result" if label in _TOTALS else "formula"
+            for row, (code, label, expression, figure) in enumerate(rows, top + 1):
+                style = "result" if figure and figure.is_total and label == figure.label else "formula"
                 sheet.headers(row, [code, label], style=style)
                 layout.show(sheet, row, 2, expression, WHOLE, style)
             top += len(rows) + 2
@@ -109,28 +115,38 @@ class Front:
                 layout.show(sheet, HEADER_ROW + 1 + t, column, expression, WHOLE)
 
 
-def _modules(book: Any, scr: dict[str, Any], valuation: Valuation) -> dict[tuple[str, str], _Rows]:
-    shown = {line.name for line in scr_lines([valuation])}
-    apart = scr["basic"] - scr["market"] - scr["life"]
-    overall = [
-        ("R0010", "Market risk" + " (interest rates only)" * ("market" not in shown), scr["market"]),
-        *[("R0020", "Counterparty default risk", scr["default"])] * ("default" in shown),
-        ("R0030", "Life underwriting risk", scr["life"]),
-        ("R0060", "Diversification", apart - scr["default"] if "default" in shown else apart),
-        ("R0100", "Basic SCR", scr["basic"]),
-        ("R0130", "Operational risk", scr["operational"]),
-        *[("R0150", "Deferred tax", scr["deferred_tax"])] * ("deferred_tax" in shown),
-        ("R0220", "SCR", scr["total"]),
-    ]
-    life = [(code, "    " * ("_" in name) + SCR_LABELS[name], scr[name]) for name, code in _S2603.items()]
-    life += [
-        ("R0800", "Diversification", scr["life"] - book.risk_life_undiversified(0)),
-        ("R0900", "Life SCR", scr["life"]),
-    ]
-    life += [("", "    before reinsurance", book.risk_life_gross(0))] if has_treaty(valuation) else []
-    modules = {("S.25.01", "Solvency capital requirement"): overall, ("S.26.03", "Life underwriting risk"): life}
+def _modules(portfolio: Any, lines: list[Figure]) -> dict[tuple[str, str], list[_Row]]:
+    """The tables of the sheet SCR, each by the code and the title of its template."""
+    shown = {line.name: line for line in lines}
+
+    def table(template: str, figures: Iterable[Figure], code: str, diversified: Any) -> list[_Row]:
+        rows = [_Row(code, "Diversification", diversified)]
+        for figure, entry in ((f, entry) for f in figures for entry in f.entries if entry.template == template):
+            label = entry.label if template == "S.25.01" and figure.name != "deferred_tax" else figure.label
+            if figure.name == "market" and "market" not in shown:
+                label += " (interest rates only)"
+            rows.append(_row(entry.row, label, figure, portfolio))
+        return sorted(rows, key=lambda row: row.code)
+
+    overall = table(
+        "S.25.01", ({"market": SCR_PARTS["market"]} | shown).values(), "R0060", portfolio.diversified_basic()
+    )
+    modules = {
+        ("S.25.01", "Solvency capital requirement"): overall,
+        ("S.26.03", "Life underwriting risk"): table("S.26.03", lines, "R0800", portfolio.diversified_life()),
+    }
     if "market" in shown:
-        market = [(code, SCR_LABELS[name], scr[name]) for name, code in _S2601.items()]
-        market.append(("R0700", "Diversification", scr["market"] - total(row[2] for row in market)))
-        modules["S.26.01", "Market risk"] = [*market, ("R0800", "Market SCR", scr["market"])]
+        market = [*parts_of("market"), shown["market"]]
+        modules["S.26.01", "Market risk"] = table("S.26.01", market, "R0700", portfolio.diversified_market())
+    rows, place = overall, 0
+    for line in lines:  # one that is in no template goes below the line above it
+        if not line.entries:
+            rows.insert(place := place + 1, _row("", line.label, line, portfolio))
+        for each in modules.values():
+            if line.name in (names := [row.figure and row.figure.name for row in each]):
+                rows, place = each, names.index(line.name)
     return modules
+
+
+def _row(code: str, label: str, figure: Figure, portfolio: Any) -> _Row:
+    return _Row(code, f"    {label}" if figure.depth == 2 else label, figure.read(portfolio), figure)

@@ -32,7 +32,7 @@ class ReportHoldings:
         self._table, self._sums, given = valuation.holdings, valuation._sums, book.holdings.columns
         by_type = sorted(book.holding_ids(), key=lambda asset: list(TYPES).index(book.holding(asset, "Type")))
         self.rows = {asset: row for row, asset in enumerate(by_type)}
-        """Type by type, so that a type's sum is one range."""
+        """Each holding's row. They go type by type, so that a type's sum is one range."""
         terms = zip(*(given.get(name, ()) for name in ("Coupon", "Maturity", "ModDuration")), strict=True)
         self._size = sum(1 + int(years or duration or 0) * bool(coupon) for coupon, years, duration in terms)
         self._has_formulas = self._size <= MOST_WITH_FORMULAS and len(self.rows) <= MOST_WITH_FORMULAS // 10
@@ -53,7 +53,7 @@ class ReportHoldings:
         return [figure for figures in self._figures.values() for figure in figures.values()]
 
     def page(self, node: Node) -> Page | None:
-        """That of a cell which is about one holding, name, bank or step."""
+        """The page of a cell which is about one holding, name, bank or step."""
         first, order = next(iter(node.cell.parameters), ""), self.rows.__getitem__
         if first == "asset" and node.cell.name.startswith("trial_"):
             return Page((4,), "Spread search", "Finding each bond's spread", keys=("Asset",), row_order=order)
@@ -62,21 +62,20 @@ class ReportHoldings:
         return {"issuer": _BY_NAME, "bank": _BY_BANK, "step": _BY_STEP}.get(first)
 
     def add_sheet(self, workbook: Workbook) -> None:
-        """Take its place among the sheets."""
+        """Add the sheet Holdings in its place, to be filled later."""
         if self._table is None:
             return
         note = "Own charge is the loss under the holding's equity, property, spread or receivables shock, on its own."
         if not self._has_formulas:
             note = "Values from the run: there are too many for formulas. Their sums are on the sheet Inputs."
-            note += f" These are the first {_MOST_LISTED:,}: holdings.csv has them all." * (
-                len(self.rows) > _MOST_LISTED
-            )
+            if len(self.rows) > _MOST_LISTED:
+                note += f" These are the first {_MOST_LISTED:,}: holdings.csv has them all."
         elif self.taken_from_run():
             note += " Spreads are values from the run."
         workbook.sheet("Holdings", "The listed holdings", note)
 
     def write(self, layout: Layout) -> None:
-        """A row for each holding, and their total."""
+        """Fill the sheet Holdings: a row for each holding, and their total."""
         if self._table is None:
             return
         sheet, table = layout.workbook.sheets["Holdings"], self._table.loc[list(self.rows)[:_MOST_LISTED]]

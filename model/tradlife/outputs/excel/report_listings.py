@@ -1,6 +1,6 @@
 """The sheets of report.xlsx that list what the run used and gave, as values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,13 +18,14 @@ _MOST_ROWS = 100_000
 
 
 def write_tables(workbook: Workbook, valuation: Valuation) -> None:
-    """The cash flows, and the groups if the run had any."""
+    """Add the sheets of the cash flows, and of the groups if the run had any."""
     if valuation.groups is not None:
         note = "Values from the run. Losses are the sums of the policies' own; shares are Euler's."
         if len(valuation.groups) > _MOST_ROWS:
             note += f" These are the first {_MOST_ROWS:,}: groups.csv has them all."
         sheet = workbook.sheet("Groups", f"By {names.listed(valuation.groups.index.names)}", note)
-        _write_frame(sheet, valuation.groups.head(_MOST_ROWS), first_width=22)
+        own = {risk.name: risk.label for risk in valuation._life_risks}
+        _write_frame(sheet, valuation.groups.head(_MOST_ROWS), first_width=22, labels=COLUMN_LABELS | own)
     if valuation.group_cash_flows is not None:
         sheet = workbook.sheet("Group cash flows", "Best-estimate cash flows of each group", "Values from the run.")
         _write_frame(sheet, valuation.group_cash_flows, first_width=16)
@@ -33,7 +34,7 @@ def write_tables(workbook: Workbook, valuation: Valuation) -> None:
 
 
 def write_reconciliation(workbook: Workbook, valuation: Valuation) -> Check:
-    """The rows that were read, left out and valued, and a check that they add up."""
+    """Add a sheet of the rows that were read, left out and valued. Returns a check that they add up."""
     sheet = workbook.sheet("Policies", "From the rows read to the policies valued", "Values from the run.")
     lines: list[Any] = [
         (label, *(part[name] for name in ROW_FIGURES)) for label, part in row_lines(valuation.record["rows"])
@@ -47,7 +48,7 @@ def write_reconciliation(workbook: Workbook, valuation: Valuation) -> Check:
 
 
 def write_assumptions(workbook: Workbook, book: Book, valuation: Valuation) -> None:
-    """The effective parameters, and the basis of each kind of policy."""
+    """Add sheets of the effective parameters, and of the basis of each kind of policy."""
     note = "What the run used. Those that the formulas of this workbook depend on can be changed on the sheet Inputs."
     sheet = workbook.sheet("Assumptions", "Parameters", note)
     parameters = valuation.record["parameters"]
@@ -74,7 +75,7 @@ def write_assumptions(workbook: Workbook, book: Book, valuation: Valuation) -> N
 
 
 def write_record(workbook: Workbook, valuation: Valuation, more: dict[str, Any] | None = None) -> None:
-    """Versions, hashes, counts and notices."""
+    """Add a sheet with the run's versions, hashes, counts and notices."""
     record = {key: value for key, value in valuation.record.items() if key not in ("parameters", "rows", "holdings")}
     entries = pd.json_normalize({"regime": valuation.regime} | record | (more or {})).astype(object).iloc[0].items()
     rows = [(key, ", ".join(map(str, value)) if isinstance(value, list) else str(value)) for key, value in entries]
@@ -87,9 +88,11 @@ def write_record(workbook: Workbook, valuation: Valuation, more: dict[str, Any] 
         sheet.cells.set_row(row, min(15 * (len(text) // 105 + 1), 409))
 
 
-def _write_frame(sheet: Sheet, frame: pd.DataFrame, first_width: int) -> None:
+def _write_frame(
+    sheet: Sheet, frame: pd.DataFrame, first_width: int, labels: Mapping[str, str] = COLUMN_LABELS
+) -> None:
     keys = frame.index.nlevels
-    headers = [*map(str, frame.index.names), *(COLUMN_LABELS[name] for name in frame.columns)]
+    headers = [*map(str, frame.index.names), *(labels[name] for name in frame.columns)]
     write_rows(sheet, headers, list(frame.reset_index().itertuples(index=False, name=None)), WHOLE, keys, labels=keys)
     sheet.widths(*[first_width] * keys, *[16] * len(frame.columns))
     sheet.cells.set_row(HEADER_ROW, 30)

@@ -13,7 +13,7 @@ CHECKS = "Checks"
 
 
 def add_sheets(workbook: Workbook, templates: Sequence[Template]) -> None:
-    """Take their places among the sheets."""
+    """Add the sheets of the templates and of their checks in their places, to be filled later."""
     for template in templates:
         workbook.sheet(template.code, f"{template.code} {template.title}", f"Not a filing. {template.note}")
     if templates:
@@ -22,12 +22,12 @@ def add_sheets(workbook: Workbook, templates: Sequence[Template]) -> None:
 
 
 def write_templates(layout: Layout, templates: Sequence[Template], regime: Any) -> tuple[str, list[str]]:
-    """Returns a formula for the verdict on all the identities, and those that fail."""
+    """Fill the sheets. Returns a formula for the verdict on all the identities, and those that fail."""
     cells: dict[Key, Expression] = {}
     for template in templates:
         sheet, top = layout.workbook.sheets[template.code], HEADER_ROW
         sheet.cells.hide_gridlines(2)
-        sheet.widths(8, 48, *[24 if template.code == "S.26.02" else 16], *[18] * 6)
+        sheet.widths(8, 48, 24 if template.code == "S.26.02" else 16, *[18] * 6)
         sheet.is_one_page = True
         for section in template.sections:
             cells |= {(template.code, *key): cell for key, cell in _write_section(sheet, layout, top, section).items()}
@@ -73,5 +73,6 @@ def _write_checks(sheet: Sheet, layout: Layout, cells: dict[Key, Expression], re
             sides.append(layout.cell_at(sheet, row, column, lift(side).value))
         verdict = where(abs(sides[0] - sides[1]) <= allowed, "OK", "FAIL")
         sheet.check(row, 4, layout.text(verdict, sheet), verdict.value)
-        failed += [identity.text] * (verdict.value == "FAIL")
+        if verdict.value == "FAIL":
+            failed.append(identity.text)
     return f'IF(COUNTIF({sheet.prefix}{sheet.range(first, 4, last, 4)},"OK")={len(found)},"OK","FAIL")', failed

@@ -9,13 +9,13 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from tradlife.engine.older_models import completed
 from tradlife.engine.passes.live import edited_passes
 from tradlife.engine.passes.replay import not_a_number
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import instantiate
 from tradlife.errors import InputError, Notice
 from tradlife.inputs import notices
-from tradlife.inputs.regime.schema import LIFE_RISKS, stress_name
 from tradlife.models.live.cells import CellIndex
 from tradlife.models.live.edits import live_difference
 from tradlife.models.live.model import own_errors
@@ -28,11 +28,11 @@ from tradlife.outputs.excel.leaves import Leaves
 from tradlife.outputs.excel.pages import MARGIN, Page
 from tradlife.outputs.excel.review_checks import TOLERANCE_NOTE, Comparison, write_checks
 from tradlife.outputs.excel.sheets import AMOUNT, GENERAL, HEADER_ROW, Sheet, Workbook
-from tradlife.outputs.excel.symbolic.expression import Expression, lift
+from tradlife.outputs.excel.symbolic.expression import Expression, every_branch, lift
 from tradlife.outputs.excel.symbolic.translator import Cell, Node, Translator
 from tradlife.outputs.files import check_targets, write_files
-from tradlife.outputs.labels import SCR_LABELS
 from tradlife.support.memory import collection_paused
+from tradlife.valuation.life_risks import Stresses, life_stresses, sub_risks
 from tradlife.valuation.live import live_inputs
 from tradlife.version import __version__
 
@@ -109,7 +109,7 @@ def write_review(model: Any, policy: object, target: Path, anchor: int) -> Path:
 
 
 def _refuse_tilde(model: Any, live: Any) -> None:
-    """A live policy takes ~ on a condition without complaint, and plain formulas do not."""
+    """Fail if a formula uses ~ on a condition. A live policy takes that in silence, and plain formulas do not."""
     if any("~" in formula.source for formula in plan_of(model).formulas()) and (
         passes := edited_passes(model, live.scen_id)
     ):
@@ -136,12 +136,12 @@ def _quick_method(model: Any, policy: object) -> Iterator[None]:
 
 def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Difference) -> bytes:
     book = model.Inputs.book()
-    translator, steps = (
-        Translator(leaves := Leaves(model_columns={*book.policies.columns, *book.basis_columns})),
-        book.steps_per_year(),
-    )
-    review = _translate(translator, live, anchor, steps)
-    review.roots += [translator.space(live).record()["Sex2"]] if book.is_given("Sex2") and live.has("Sex2") else []
+    leaves = Leaves(model_columns={*book.policies.columns, *book.basis_columns})
+    translator, steps = Translator(leaves), book.steps_per_year()
+    stresses = life_stresses(live, model.Enums.LifeRiskID.refs)
+    policy = completed(translator.space(live), "Projection", edits.release, every_branch)
+    review = _translate(policy, completed(live, "Projection", edits.release), stresses, anchor, steps)
+    review.roots += [policy.record()["Sex2"]] if book.is_given("Sex2") and live.has("Sex2") else []
     workbook = Workbook(f"Review of policy {live.policy_id()}")
     note = (
         f"{live.product()}, {live.sex()}, aged {live.age(0)}. Figures are at the valuation date, for the policy alone."
@@ -153,13 +153,11 @@ def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Dif
     write_edits(workbook, edits)
     yearly = workbook.sheet(review_years.NAME, review_years.TITLE, review_years.NOTE) if steps > 1 else None
     layout = Layout(workbook, translator, leaves, model, in_months=steps > 1)
-    pages = cache(partial(_page, layout.index))
+    pages = cache(partial(_page, layout.index, stresses))
     layout.write(review.roots, lambda node: _PRICING if node.index is None else pages(node.cell))
     verdict, passed = write_checks(checks, layout, review.results, review.comparisons, anchor)
     if yearly:
-        review_years.write_years(
-            yearly, layout, translator.space(live), live.proj_len(), steps, "pv_reins" in review.results
-        )
+        review_years.write_years(yearly, layout, policy, live.proj_len(), steps, "pv_reins" in review.results)
     layout.write_sources()
     _write_summary(summary, layout, review, facts, verdict, passed)
     layout.announce_marked("the workbook")
@@ -169,12 +167,12 @@ def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Dif
     return workbook.content()
 
 
-def _translate(translator: Translator, live: Any, anchor: int, steps_per_year: int) -> _Review:
-    policy, steps = translator.space(live), range(live.proj_len() + 1)
-    has_profit = "any_unpriced" not in live.cells or not live.any_unpriced()
-    has_treaty = "pv_reins" in live.cells and live.any_has("Treaty")
+def _translate(policy: Any, live: Any, stresses: Stresses, anchor: int, steps_per_year: int) -> _Review:
+    """The figures of a review. ``policy`` is the ``live`` Projection on symbols."""
+    steps, has_treaty = range(live.proj_len() + 1), live.any_has("Treaty")
+    values = _VALUES if live.any_unpriced() else (*_VALUES, "profit_bef_tax")
     roots = [getattr(policy, name)(t) for t in steps for name in ("age", "pols_if")]
-    roots += [getattr(policy, name)(t) for t in steps[::-1] for name in (*_VALUES, *["profit_bef_tax"] * has_profit)]
+    roots += [getattr(policy, name)(t) for t in steps[::-1] for name in values]
     roots += [getattr(policy, name)(t) for t in steps[::steps_per_year][::-1] for name in ("risk_life", "risk_margin")]
     roots += [policy.pv_reins(t) for t in steps[::-1] if has_treaty]
     roots += [getattr(policy, name)() for name in _SHOWN_INPUTS]
@@ -187,11 +185,8 @@ def _translate(translator: Translator, live: Any, anchor: int, steps_per_year: i
         "premium_pp": ("Yearly premium", policy.premium_pp(0)),
         "pv_net_cf": ("Value of net cash flows", policy.pv_net_cf(0)),
         **({"pv_reins": ("  of which the treaty's", policy.pv_reins(0))} if has_treaty else {}),
-        "bel": (
-            "Best-estimate liability",
-            policy.pv_reins(0) - policy.pv_net_cf(0) if has_treaty else -policy.pv_net_cf(0),
-        ),
-        **{f"risk_{n}": (f"  {SCR_LABELS[n]}", policy.risk_life_sub(0, risk)) for risk, n in enumerate(LIFE_RISKS, 1)},
+        "bel": ("Best-estimate liability", _formula_of(policy.bel(0))),
+        **{f"risk_{risk.name}": (risk.indented, risk.read(policy)) for risk in sub_risks(stresses).values()},
         "risk_life": ("Life SCR", policy.risk_life(0)),
         "risk_margin": ("Risk margin", policy.risk_margin(0)),
     }
@@ -201,7 +196,7 @@ def _translate(translator: Translator, live: Any, anchor: int, steps_per_year: i
         exposed = lift(policy.is_exposed(risk))
         if exposed.value or not exposed.fixed:
             nested = _formula_of(policy.loss_nested(anchor, risk, shock))
-            label = f"Loss: {SCR_LABELS[stress_name(risk, shock)].lower()}"
+            label = f"Loss: {stresses[risk, shock].label.lower()}"
             comparisons.append(Comparison(label, nested, policy.loss_recursive(anchor, risk, shock)))
     roots += [expression for _, expression in results.values()]
     return _Review(results, comparisons, roots + [e for c in comparisons for e in (c.nested, c.recursive)])
@@ -213,11 +208,11 @@ def _formula_of(reference: Expression) -> Expression:
     return node.formula if isinstance(node, Node) and node.formula is not None else reference
 
 
-def _page(index: CellIndex, cell: Cell) -> Page:
+def _page(index: CellIndex, stresses: Stresses, cell: Cell) -> Page:
     space = cell.space
     if space._name == "InnerProj":
         _, risk, shock = space._arguments.values()
-        stress = SCR_LABELS[stress_name(risk, shock)].lower() if risk else "base"
+        stress = stresses[risk, shock].label.lower() if risk else "base"
         return Page((6, risk, shock), f"Inner {stress}", f"The inner projection from the anchor: {stress}")
     if cell.name == "margin_from":
         return MARGIN

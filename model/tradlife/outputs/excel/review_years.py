@@ -8,26 +8,22 @@ from tradlife.outputs.excel.layout import Layout
 from tradlife.outputs.excel.sheets import AMOUNT, GENERAL, HEADER_ROW, RATE, Sheet
 from tradlife.outputs.excel.symbolic.expression import lift
 from tradlife.outputs.labels import COLUMN_LABELS
-from tradlife.valuation.groups import SIGNS, with_other_flows
+from tradlife.valuation.columns import FLOWS, flow_names, with_other_flows
 
 NAME, TITLE = "Years", "The monthly projection, a year to a row"
 NOTE = "Cash flows are sums of twelve months. The other columns are as at the start of the year."
-_FLOWS = {
-    name: COLUMN_LABELS[name]
-    for name in ("premiums", "claims", "expenses", "reins_premiums", "reins_recoveries", "net_cf")
-}
 _VALUES = {"pv_net_cf": "Value of net cash flows", "risk_life": "Life SCR", "risk_margin": "Risk margin"}
 
 
 def write_years(
     sheet: Sheet, layout: Layout, policy: Any, last_step: int, steps_per_year: int, has_treaty: bool
 ) -> None:
-    """``policy`` is the translated Projection, whose cells have been laid out."""
-    flows = {name: label for name, label in _FLOWS.items() if has_treaty or not name.startswith("reins")}
+    """Fill the sheet Years. ``policy`` is the translated Projection, whose cells have been laid out."""
+    flows = {name: FLOWS[name].label for name in sorted(flow_names(has_treaty), key=lambda name: name == "net_cf")}
     values = pd.DataFrame(
         {name: [lift(getattr(policy, name)(t)).value for t in range(last_step + 1)] for name in flows}
     )
-    other = [COLUMN_LABELS["other"]] * ("other" in with_other_flows(values))
+    other = [COLUMN_LABELS["other"]] if "other" in with_other_flows(values) else []
     headers = ["Year", "From month t", "Age", "In force", *flows.values(), *other, *_VALUES.values()]
     sheet.widths(6, 9, 6, 12, *[16] * (len(headers) - 4))
     sheet.headers(HEADER_ROW, headers, figures=range(len(headers)))
@@ -47,7 +43,7 @@ def write_years(
                 layout.cell_at(sheet, row, column, float(sums[name])) for column, name in enumerate(flows, 4)
             )
             for name, part in zip(flows, parts, strict=False):
-                net = net - part if SIGNS[name] > 0 else net + part
+                net = net - part if FLOWS[name].sign > 0 else net + part
             layout.show(sheet, row, 4 + len(flows), net, AMOUNT)
         for column, name in enumerate(_VALUES, 4 + len(flows) + len(other)):
             layout.show(sheet, row, column, getattr(policy, name)(start), AMOUNT)

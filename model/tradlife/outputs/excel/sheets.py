@@ -70,12 +70,12 @@ class _PlainWorksheet(Worksheet):  # type: ignore[misc]
 
 
 class Workbook:
-    """Sheets appear in the order in which they are first asked for."""
+    """An Excel file in the making. Sheets appear in the order in which they are first asked for."""
 
     def __init__(self, title: str) -> None:
         self._buffer = io.BytesIO()
-        self.book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
-        self.book.set_properties({"title": title, "created": datetime.datetime(2000, 1, 1)})  # equal runs, equal files
+        self.xlsx = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self.xlsx.set_properties({"title": title, "created": datetime.datetime(2000, 1, 1)})  # equal runs, equal files
         self._formats: dict[tuple[str, str | None], Any] = {}
         self._names: set[str] = set()
         self.sheets: dict[str, Sheet] = {}
@@ -89,7 +89,7 @@ class Workbook:
         """A style, with a number format for figures, which are set to the right."""
         if (style, number) not in self._formats:
             figure = {} if number is None else {"num_format": number, "align": "right"}
-            self._formats[style, number] = self.book.add_format(STYLES[style] | figure)
+            self._formats[style, number] = self.xlsx.add_format(STYLES[style] | figure)
         return self._formats[style, number]
 
     def define(self, wanted: str, address: str) -> str:
@@ -100,27 +100,27 @@ class Workbook:
         while name.casefold() in self._names:
             name += "_"
         self._names.add(name.casefold())
-        self.book.define_name(name, f"={address}")
+        self.xlsx.define_name(name, f"={address}")
         return name
 
     def content(self) -> bytes:
         """The finished file."""
         for sheet in self.sheets.values():
             sheet.finish()
-        self.book.close()
+        self.xlsx.close()
         return self._buffer.getvalue()
 
 
 class Sheet:
-    """Text is always written as text, so nothing that a user typed can become a formula or a link."""
+    """A sheet of a Workbook. Text is always written as text, so nothing that a user typed becomes a formula or link."""
 
     def __init__(self, workbook: Workbook, name: str, title: str, note: str) -> None:
         self.workbook, self.name, self.prefix = workbook, name, f"{quote_sheetname(name)}!"
         self.title, self._note = title, note
         self.is_one_page = False
         self._largest: dict[tuple[int, str], float] = {}
-        """By column and number format."""
-        self.cells = cells = workbook.book.add_worksheet(name, _PlainWorksheet)
+        """The largest figure written, by column and number format."""
+        self.cells = cells = workbook.xlsx.add_worksheet(name, _PlainWorksheet)
         cells.set_paper(9)
         cells.set_margins(0.4, 0.4, 0.5, 0.6)
         cells.set_footer("&L&F&C&A&RPage &P of &N")
@@ -214,15 +214,15 @@ class Sheet:
 
 
 def _width_of(size: float, number: str) -> float:
-    """Of a figure in a number format, with a sign and in bold. A General one is rounded to fit."""
+    """The width of a figure in a number format, with a sign and in bold. A General one is rounded to fit."""
     shown = number.partition(";")[0]
     places = len(shown.partition(".")[2])  # with what follows them, such as %
-    figure = f"{size * (100 if '%' in shown else 1):{',' * (',' in shown)}.{places}f}"
+    figure = f"{size * (100 if '%' in shown else 1):{',' if ',' in shown else ''}.{places}f}"
     return 0 if "0" not in shown or "E" in shown else len(figure) + 2
 
 
 def lines_needed(text: str, width: int) -> int:
-    """For text that wraps at about that many characters."""
+    """The lines that a text takes if it wraps at about ``width`` characters."""
     return sum(len(textwrap.wrap(line, width)) or 1 for line in text.splitlines()) or 1
 
 

@@ -13,7 +13,7 @@ _ALLOCATION |= {"scr_error": "Its standard error", "tvar": "Share of the TVaR", 
 
 
 def simulation_bytes(result: Simulation) -> bytes:
-    """Simulated figures are values. Sums, differences and the proxy's errors are formulas."""
+    """The workbook of a simulation. Simulated figures are values, and their sums and differences are formulas."""
     workbook = Workbook("Internal model")
     summary = workbook.sheet("Summary", "Internal model beside the standard formula", heading(result.standard_formula))
     allocation = _table(

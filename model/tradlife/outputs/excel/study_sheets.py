@@ -11,7 +11,6 @@ from tradlife.outputs.charts import study_charts
 from tradlife.outputs.excel.report_listings import write_record
 from tradlife.outputs.excel.sheets import HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook
 from tradlife.outputs.labels import RATIOS
-from tradlife.outputs.lines import figure
 from tradlife.outputs.terminal import change as words
 from tradlife.outputs.terminal.studies import compared_headers, compared_lines, sensitive_figures
 from tradlife.outputs.terminal.summary import heading
@@ -24,7 +23,7 @@ _VALUES = "Each is a full valuation, and its figures are values from the run."
 
 @dataclass(frozen=True)
 class Studies:
-    """What goes with a valuation."""
+    """The studies that go with a valuation."""
 
     change: Change | None = None
     sensitivities: dict[str, Valuation] | None = None
@@ -32,7 +31,7 @@ class Studies:
 
 
 def write_studies(workbook: Workbook, studies: Studies) -> None:
-    """A sheet for each that is there."""
+    """Add a sheet for each of the studies that was run."""
     if studies.change:
         _write_change(workbook.sheet("Change", "Analysis of change", words.ORDER_NOTE), studies.change)
     if studies.sensitivities:
@@ -42,7 +41,7 @@ def write_studies(workbook: Workbook, studies: Studies) -> None:
 
 
 def study_bytes(studies: Studies, valuation: Valuation, more: dict[str, Any] | None = None) -> bytes:
-    """A workbook of those sheets alone, with the record of the run."""
+    """A workbook of the studies' sheets alone, with the record of the run."""
     write_studies(workbook := Workbook(heading(valuation)), studies)
     write_record(workbook, valuation, more)
     return workbook.content()
@@ -97,10 +96,12 @@ def _write_change(sheet: Sheet, change: Change) -> None:
         _level(sheet, first, column, name, values[0], "result")
         _level(sheet, last, column, name, values[-1], "result")
         if not math.isnan(sum(values)):
-            moves = f"SUM({sheet.range(first + 1, column, last - 1, column)})" + "/100" * (name in RATIOS)
+            moves = f"SUM({sheet.range(first + 1, column, last - 1, column)})"
+            if name in RATIOS:
+                moves += "/100"
             number = PERCENT if name in RATIOS else WHOLE
             sheet.formula(last, column, f"{xl_rowcol_to_cell(first, column)}+{moves}", values[-1], "result", number)
-    sheet.value(last + 1, 0, words.NEW_BUSINESS_NOTE * bool(change.policies.loc["new", "rows"]), "note")
+    sheet.value(last + 1, 0, words.NEW_BUSINESS_NOTE if change.policies.loc["new", "rows"] else "", "note")
     end = _write_policies(sheet, _write_split(sheet, after + len(levels) + 1, change), change)
     name = next(name for name in ("solvency_ratio", "scr") if change.steps[name].notna().all())
     image = {"image_data": io.BytesIO(study_charts.waterfall(change, name)), "x_scale": 0.85, "y_scale": 0.85}
@@ -110,9 +111,7 @@ def _write_change(sheet: Sheet, change: Change) -> None:
 
 def _write_split(sheet: Sheet, top: int, change: Change) -> int:
     sheet.headers(top, [f"The BEL over {words.period(change)}", "Amount"], figures=[1])
-    lines = [(words.PART_LABELS[name], amount) for name, amount in change.in_force.items()]
-    lines[1:1] = [(words.RESTARTING, change.restarting)] * bool(change.restarting)
-    for row, (label, amount) in enumerate(lines, top + 1):
+    for row, (label, amount) in enumerate(words.split_lines(change), top + 1):
         sheet.value(row, 0, label)
         sheet.value(row, 1, amount, "model", _MOVE)
     sheet.value(row + 1, 0, words.STEP_LABELS["in_force"], "result")
@@ -134,22 +133,19 @@ def _write_policies(sheet: Sheet, top: int, change: Change) -> int:
 def _write_sensitivities(sheet: Sheet, valuations: dict[str, Valuation]) -> None:
     base, first = valuations["base"], HEADER_ROW + 1
     columns = sensitive_figures(base)
-    headers = [
-        "Sensitivity",
-        *columns.values(),
-        *(f"Change in {words.in_a_sentence(label)}" for label in columns.values()),
-    ]
+    labels = [figure.heading for figure in columns]
+    headers = ["Sensitivity", *labels, *(f"Change in {words.in_a_sentence(label)}" for label in labels)]
     sheet.headers(HEADER_ROW, headers, range(1, len(headers)))
     sheet.cells.set_row(HEADER_ROW, 30)
     sheet.widths(30, *[12] * len(headers))
     sheet.freeze(first, 1)
     for row, (label, valuation) in enumerate(valuations.items(), first):
         sheet.value(row, 0, label)
-        for column, name in enumerate(columns, 1):
-            _level(sheet, row, column, name, figure(valuation, name))
+        for column, figure in enumerate(columns, 1):
+            _level(sheet, row, column, figure.name, figure.of(valuation))
             if valuation is not base:
-                ends = {(first, column): figure(base, name), (row, column): figure(valuation, name)}
-                _move(sheet, (row, column + len(columns)), name, ends)
+                ends = {(first, column): figure.of(base), (row, column): figure.of(valuation)}
+                _move(sheet, (row, column + len(columns)), figure.name, ends)
     sheet.is_one_page = True
 
 
@@ -160,11 +156,11 @@ def _write_regimes(sheet: Sheet, valuations: list[Valuation]) -> None:
     sheet.cells.hide_gridlines(2)
     for row, line in enumerate(compared_lines(valuations), HEADER_ROW + 1):
         style = "result" if line.is_total else "formula"
-        sheet.value(row, 0, line.label, style)
+        sheet.value(row, 0, line.indented, style)
         for place, valuation in enumerate(valuations):
-            column, value = max(2 * place, 1), figure(valuation, line.name)
+            column, value = max(2 * place, 1), line.of(valuation)
             _level(sheet, row, column, line.name, value, "result" if line.is_total else "model")
             if place:
-                ends = {(row, 1): figure(first, line.name), (row, column): value}
+                ends = {(row, 1): line.of(first), (row, column): value}
                 _move(sheet, (row, column + 1), line.name, ends, style)
     sheet.is_one_page = True

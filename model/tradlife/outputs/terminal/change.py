@@ -7,7 +7,7 @@ import pandas as pd
 from tradlife.outputs.labels import RATIOS, money, percent, signed
 from tradlife.outputs.terminal.summary import heading, show_uncharged
 from tradlife.outputs.terminal.tables import Bold, show_table
-from tradlife.studies.change.result import Change
+from tradlife.studies.change.result import FIGURES, Change
 from tradlife.support.text import printable
 
 STEP_LABELS = {
@@ -19,8 +19,7 @@ STEP_LABELS = {
     "new_business": "New business",
     "closing": "Assets and all else",
 }
-FIGURE_LABELS = {"bel": "BEL", "risk_margin": "Risk margin", "scr": "SCR", "own_funds": "Own funds"}
-FIGURE_LABELS["solvency_ratio"] = "Solvency ratio"
+FIGURE_LABELS = {name: figure.heading for name, figure in FIGURES.items()}
 PART_LABELS = {"interest": "Interest", "cash_flows": "Expected cash flows", "experience": "Experience"}
 RESTARTING = "  of which the curve and indices start afresh"
 POLICY_LABELS = {"rows": "Rows", "count": "PolicyCount", "sum_assured": "Sum assured"}
@@ -29,7 +28,7 @@ NEW_BUSINESS_NOTE = "What new business has paid in during the period comes only 
 
 
 def show_change(change: Change) -> None:
-    """The bridge, the split of the BEL's move, and the movement of policies."""
+    """Print the bridge, the split of the BEL's move, and the movement of policies."""
     print(printable(f"Opening: {heading(change.opening)}\nClosing: {heading(change.closing)}"))
 
     def level(label: str, step: str) -> Bold:
@@ -45,8 +44,7 @@ def show_change(change: Change) -> None:
     if change.policies.loc["new", "rows"] and change.closing.own_funds is not None:
         print(NEW_BUSINESS_NOTE)
     show_uncharged(change.closing)
-    parts = [[PART_LABELS[name], money(amount, signed=True)] for name, amount in change.in_force.items()]
-    parts[1:1] = [[RESTARTING, money(change.restarting, signed=True)]] * bool(change.restarting)
+    parts = [[label, money(amount, signed=True)] for label, amount in split_lines(change)]
     total = Bold([STEP_LABELS["in_force"], money(sum(change.in_force.values()), signed=True)])
     show_table([f"The BEL over {period(change)}", "Amount"], [*parts, total])
     lines = []
@@ -60,18 +58,26 @@ def show_change(change: Change) -> None:
     show_table(["Policies", *POLICY_LABELS.values()], lines)
 
 
+def split_lines(change: Change) -> list[tuple[str, float]]:
+    """The label and the amount of each part of the BEL's move in the step in_force."""
+    lines = [(PART_LABELS[name], amount) for name, amount in change.in_force.items()]
+    if change.restarting:
+        lines.insert(1, (RESTARTING, change.restarting))
+    return lines
+
+
 def in_a_sentence(label: str) -> str:
-    """Without its capital, unless it is an abbreviation."""
+    """A label without its capital, unless it is an abbreviation."""
     return label if label.isupper() else label[0].lower() + label[1:]
 
 
 def period(change: Change) -> str:
     """The time that has passed, in words."""
-    return f"{change.months} month{'s' * (change.months != 1)}"
+    return "1 month" if change.months == 1 else f"{change.months} months"
 
 
 def change_tables(change: Change) -> dict[str, pd.DataFrame]:
-    """By the name of its CSV file."""
+    """The tables of an analysis of change, each by the name of its CSV file."""
     parts = pd.Series(change.in_force | {"of which restarting": change.restarting}, name="bel").rename_axis("part")
     return {
         "change.csv": change.steps.join(change.moves.add_suffix("_change")),

@@ -1,19 +1,23 @@
 """Several valuations side by side, with their differences from the first."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import pandas as pd
 
-from tradlife.outputs.labels import POSITION_LABELS, SCR_LABELS, signed
-from tradlife.outputs.lines import Line, figure, position_lines, regime_name, scr_lines, written
+from tradlife.outputs.labels import signed
+from tradlife.outputs.lines import all_lines, regime_name, written
 from tradlife.outputs.terminal.summary import heading, show_uncharged
 from tradlife.outputs.terminal.tables import Bold, show_table
 from tradlife.support.text import printable
-from tradlife.valuation.result import FORMAT_VERSION, Valuation
+from tradlife.valuation.figures import Figure
+from tradlife.valuation.result import FIGURES, FORMAT_VERSION, POSITION, SCR_PARTS, SENSITIVE, Valuation
 
-_SENSITIVE = {"bel": "BEL", "total": "SCR", "risk_margin": "Risk margin", "solvency_ratio": "Ratio"}
-_WITH_HOLDINGS = {"assets": "Assets", "bel": "BEL", "market": "Market SCR"} | _SENSITIVE
+_FIRST_KEYS = (
+    *("assets", "bel", "risk_margin", "technical_provisions", "own_funds", "mcr", "solvency_ratio", "recoverables"),
+    *("other_liabilities", "eligible_scr", "eligible_mcr", "mcr_ratio", "life_gross"),
+)
+"""The keys that 0.2.0 put first in an entry, in its order. Other figures follow them."""
 
 
 def comparison_document(valuations: list[Valuation]) -> dict[str, Any]:
@@ -37,13 +41,13 @@ def sensitivity_document(valuations: dict[str, Valuation]) -> dict[str, Any]:
 
 
 def show_comparison(valuations: list[Valuation]) -> None:
-    """A column for each regime, and after each but the first, its difference from the first."""
+    """Print a column for each regime, and after each but the first, its difference from the first."""
     first, *others = valuations
     print(printable(heading(first, with_regime=False)))
     rows: list[list[str]] = []
     for line in compared_lines(valuations):
-        row = [line.label, _cells(first, first, line.name)[0]]
-        row += [cell for other in others for cell in _cells(other, first, line.name)]
+        row = [line.indented, written(first, line)]
+        row += [cell for other in others for cell in _cells(other, first, line)]
         rows.append(Bold(row) if line.is_total else row)
     rows.append(["Status", first.status or "n/a", *(cell for other in others for cell in (other.status or "n/a", ""))])
     show_table(compared_headers(valuations), rows)
@@ -51,36 +55,35 @@ def show_comparison(valuations: list[Valuation]) -> None:
 
 
 def show_sensitivity(valuations: dict[str, Valuation]) -> None:
-    """A row for each change, and a second table of their differences from the base."""
+    """Print a row for each sensitivity, and a second table of their differences from the base."""
     base = valuations["base"]
     print(printable(heading(base)))
     columns = sensitive_figures(base)
     for position, title in enumerate(("Sensitivity", "Change from base")):
         rows = [
-            [label, *(_cells(valuation, base, name)[position] for name in columns)]
+            [label, *(_cells(valuation, base, figure)[position] for figure in columns)]
             for label, valuation in list(valuations.items())[position:]
         ]
-        show_table([title, *columns.values()], rows)
+        show_table([title, *(figure.heading for figure in columns)], rows)
     show_uncharged(base)
 
 
-def compared_lines(valuations: list[Valuation]) -> list[Line]:
-    """The position, with the SCR's parts in their place."""
-    position = position_lines(valuations)
-    ratios = position.index(Line("total", is_total=True)) + 1
-    capital = [line for line in scr_lines(valuations) if line.depth < 2 or line.name == "life_gross"]
-    return [*position[: ratios - 1], *capital, *position[ratios:]]
+def compared_lines(valuations: list[Valuation]) -> list[Figure]:
+    """The lines of a comparison: the position, with the SCR's parts in their place but not their single shocks."""
+    return [line for line in all_lines(valuations) if not (line.depth == 2 and line.is_yearly)]
 
 
 def compared_headers(valuations: list[Valuation]) -> list[str]:
-    """Each regime, and after all but the first, its difference."""
+    """The headers of a comparison: each regime, and after all but the first, its difference."""
     first, *others = map(regime_name, valuations)
     return ["", first, *(header for other in others for header in (other, "Difference"))]
 
 
-def sensitive_figures(base: Valuation) -> dict[str, str]:
-    """The names and labels of those that a table of sensitivities shows."""
-    return _SENSITIVE if base.holdings is None else _WITH_HOLDINGS
+def sensitive_figures(base: Valuation) -> list[Figure]:
+    """The columns of a table of sensitivities. A book with holdings has the assets and the market SCR too."""
+    names = SENSITIVE if base.holdings is None else ("assets", "bel", "market", *SENSITIVE)
+    figures = FIGURES | {"solvency_ratio": replace(FIGURES["solvency_ratio"], short="Ratio")}
+    return [figures[name] for name in dict.fromkeys(names)]
 
 
 def study_table(entries: list[dict[str, Any]], key: str) -> pd.DataFrame:
@@ -88,23 +91,18 @@ def study_table(entries: list[dict[str, Any]], key: str) -> pd.DataFrame:
     return pd.json_normalize([{k: v for k, v in entry.items() if k != "record"} for entry in entries]).set_index(key)
 
 
-def _difference(valuation: Valuation, first: Valuation, name: str) -> float | None:
-    after, before = figure(valuation, name), figure(first, name)
+def _difference(valuation: Valuation, first: Valuation, figure: Figure) -> float | None:
+    after, before = figure.of(valuation), figure.of(first)
     return None if after is None or before is None else after - before
 
 
-def _cells(valuation: Valuation, first: Valuation, name: str) -> tuple[str, str]:
-    difference = _difference(valuation, first, name)
-    return written(valuation, name), signed(name, difference)
+def _cells(valuation: Valuation, first: Valuation, figure: Figure) -> tuple[str, str]:
+    return written(valuation, figure), signed(figure.name, _difference(valuation, first, figure))
 
 
 def _entry(valuation: Valuation, first: Valuation) -> dict[str, Any]:
-    differences = {name: _difference(valuation, first, name) for name in POSITION_LABELS}
-    scr = {name: _difference(valuation, first, name) for name in SCR_LABELS}
-    figures = {name: figure(valuation, name) for name in POSITION_LABELS}
-    return figures | {
-        "scr": asdict(valuation.scr),
-        "status": valuation.status,
-        "uncharged_assets": valuation.uncharged_assets,
-        "difference": differences | {"scr": scr},
-    }
+    figures = {name: figure.of(valuation) for name, figure in POSITION.items()}
+    moves = {name: _difference(valuation, first, f) for name, f in POSITION.items() if f.line is not None}
+    scr = {name: _difference(valuation, first, figure) for name, figure in SCR_PARTS.items()}
+    entry = {name: figures[name] for name in _FIRST_KEYS} | {"scr": asdict(valuation.scr), "status": valuation.status}
+    return entry | figures | {"difference": {name: moves[name] for name in _FIRST_KEYS} | {"scr": scr} | moves}

@@ -4,10 +4,11 @@ import textwrap
 from typing import Any
 
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, money, percent, row_lines
-from tradlife.outputs.lines import Line, position_lines, regime_name, scr_lines, uncharged_warning, written
+from tradlife.outputs.lines import position_lines, regime_name, scr_lines, uncharged_warning, written
 from tradlife.outputs.terminal.tables import Bold, show_table
 from tradlife.support.text import printable
 from tradlife.valuation.curve_end import shares_in_words
+from tradlife.valuation.figures import Figure
 from tradlife.valuation.result import Valuation
 
 _RUNOFF_YEARS = (0, 1, 2, 5, 10, 20, 30, 40, 60)
@@ -49,14 +50,15 @@ def heading(valuation: Valuation, with_regime: bool = True) -> str:
         record["inputs"][role]["file"] for role in ("book", "policies", "assets") if role in record["inputs"]
     )
     files = " with ".join(filter(None, [book, " and ".join(others)]))
-    how = [name if name.startswith("regime") else f"regime {name}"] * with_regime + [
-        record["interest_rates"],
-        f"{record['method']} method",
-    ]
-    how += [f"at {record['valuation_date']}"] * bool(record["valuation_date"])
-    how += ["monthly steps"] * (record["steps_per_year"] > 1)
-    model = record["model"]
-    how += [f"model of release {model['release']}" if model["edits"] == [] else "edited model"] * model["edited"]
+    how = [record["interest_rates"], f"{record['method']} method"]
+    if with_regime:
+        how.insert(0, name if name.startswith("regime") else f"regime {name}")
+    if record["valuation_date"]:
+        how.append(f"at {record['valuation_date']}")
+    if record["steps_per_year"] > 1:
+        how.append("monthly steps")
+    if (model := record["model"])["edited"]:
+        how.append(f"model of release {model['release']}" if model["edits"] == [] else "edited model")
     files = ", ".join(filter(None, [record["entity"], files]))
     return f"{files}: {valuation.policies:,} polic{'y' if valuation.policies == 1 else 'ies'}; {'; '.join(how)}"
 
@@ -74,8 +76,8 @@ def show_uncharged(valuation: Valuation) -> None:
         print(textwrap.fill(warning, 100))
 
 
-def _rows(valuation: Valuation, lines: list[Line]) -> list[list[str]]:
-    return [(Bold if line.is_total else list)([line.label, written(valuation, line.name)]) for line in lines]
+def _rows(valuation: Valuation, lines: list[Figure]) -> list[list[str]]:
+    return [(Bold if line.is_total else list)([line.indented, written(valuation, line)]) for line in lines]
 
 
 def _show_position(valuation: Valuation) -> None:

@@ -60,7 +60,7 @@ class Bridge:
         self._matching = Matching(self._assumptions.book, closing.book)
 
     def change(self) -> Change:
-        """The two ends have their shortcut checked, and so do the opening policies on an edited closing model."""
+        """Value every step. The shortcut is checked at both ends, and in between only if the model is edited."""
         opening, closing = self._valuer.value(self._opening), self._valuer.value(self._closing)
         positions = {"opening": _ends(opening), "closing": _ends(closing)}
         jobs = {"method": self._method, "assumptions": self._assumptions, "rates": self._on_rates()}
@@ -72,16 +72,15 @@ class Bridge:
                     found[id(job)] = totals, _position(job, totals)
             totals, positions[name] = found[id(job)]
         with _step("in_force"):
-            assets, expected, parts = self._roll(job, totals)
+            assets, expected = self._roll(job, totals)
             positions["in_force"] = self._with_assets(assets, self._matching.kept, closing._totals)
+            parts, restarting = self._split(job, totals, expected, positions["in_force"][list(FIGURES).index("bel")])
         with _step("new_business"):
             positions["new_business"] = self._with_assets(assets, None, closing._totals)
-        restarting = expected - positions["rates"][0] - sum(parts.values())
-        parts["interest"] += restarting
         sources.announce(said := [*_shared(self._opening, self._closing), *self._matching.notices])
         return Change(
             steps=pd.DataFrame([positions[s] for s in STEPS], pd.Index(STEPS, name="step"), list(FIGURES), dtype=float),
-            in_force=parts | {"experience": positions["in_force"][0] - expected},
+            in_force=parts,
             restarting=restarting if abs(restarting) > 1e-9 * (abs(expected) + abs(parts["cash_flows"])) else 0.0,
             policies=self._matching.movement(),
             months=self._matching.steps * 12 // job.book.steps_per_year(),
@@ -105,20 +104,30 @@ class Bridge:
             holdings = rolling.holdings_after(job.plain_model(), 0, rolling.spreads_of(before))
         return replace(job, book=replace(book, holdings=holdings))
 
-    def _roll(self, job: Job, totals: RunTotals) -> tuple[Book, float, dict[str, float]]:
-        """A book with the expected assets, the BEL of the expected policies, and the two expected parts of its move."""
+    def _roll(self, job: Job, totals: RunTotals) -> tuple[Book, float]:
+        """A book with the assets that are expected at the closing date, and the BEL of the expected survivors."""
         steps = self._matching.steps
         with formulas_running(), collection_paused():
             model = job.plain_model(totals)
             assets, expected = rolling.assets_after(job, model, steps), model.Portfolio.bel(0)
-            parts = {name: getattr(model.Movement[steps], name)() + 0.0 for name in ("interest", "cash_flows")}
         if steps:
             left = rolling.policies_after(self._valuer.passes(job), steps, self._closing.book)
             expected = 0.0 if left is None else rolling.bel_of(self._valuer.passes(replace(job, book=left)))
-        return assets, expected, parts
+        return assets, expected
+
+    def _split(self, job: Job, totals: RunTotals, expected: float, actual: float) -> tuple[dict[str, float], float]:
+        """The parts of the BEL's move in the step in_force, and how much of its interest comes of restarting."""
+        with formulas_running(), collection_paused():
+            period = job.plain_model(totals).Movement[self._matching.steps]
+            parts = {
+                "interest": period.interest_restarted(expected) + 0.0,  # and never -0.0
+                "cash_flows": period.cash_flows() + 0.0,
+                "experience": period.experience(expected, actual),
+            }
+            return parts, period.restarting(expected)
 
     def _with_assets(self, assets: Book, rows: Any, whole: RunTotals) -> list[Any]:
-        """The position of those closing policies, or of all, with the other book's assets and constants."""
+        """The position of the closing policies in ``rows``, or of all, with the assets and constants of ``assets``."""
         closing = self._closing
         constants = {name: value for name, value in assets.constants.items() if name not in OF_BASES}
         constants |= {name: closing.book.constant(name) for name in OF_BASES}
@@ -152,26 +161,31 @@ def _step(name: str) -> Iterator[None]:
 
 
 def _shared(opening: Job, closing: Job) -> list[str]:
-    """The opening run is valued again, from its files as they are now."""
-    shared = [closing.book.name] * (opening.book.sources["book"].path == closing.book.sources["book"].path)
+    """A notice of files that both runs use: the opening run is valued again, from its files as they are now."""
+    shared = []
+    if opening.book.sources["book"].path == closing.book.sources["book"].path:
+        shared.append(closing.book.name)
     first, last = (job.regime.sources["regime"] for job in (opening, closing))
-    shared += [last.name] * (first.path == last.path and bool(closing.regime.own_keys()))
+    if first.path == last.path and closing.regime.own_keys():
+        shared.append(last.name)
     if same_file(opening.model.folder, closing.model.folder) and closing.model.difference.edits:
         shared.append(f"the edited model {closing.model.folder.name}")
+    if not shared:
+        return []
     return [
         f"both runs use {names.listed(shared)}. An edit made there since the opening date restates the opening "
         "position, and shows in no step. Keep a copy for each date, or tie the opening figures back to those reported"
-    ] * bool(shared)
+    ]
 
 
 def _position(job: Job, totals: RunTotals) -> list[Any]:
     with formulas_running(), collection_paused():
         portfolio = job.plain_model(totals).Portfolio
-        return [getattr(portfolio, name)() for name in FIGURES]
+        return [figure.read(portfolio) for figure in FIGURES.values()]
 
 
 def _ends(valuation: Valuation) -> list[Any]:
-    return [valuation.scr.total if name == "scr" else getattr(valuation, name) for name in FIGURES]
+    return [figure.of(valuation) for figure in FIGURES.values()]
 
 
 def _forward_rates(job: Job) -> Any:

@@ -23,7 +23,7 @@ class Matching:
         self.notices: list[str] = []
         is_another = np.any([self._differs(name) for name in _IDENTITY], axis=0)
         self.steps = self._steps(~is_another)
-        """How many have passed."""
+        """How many steps of the model lie between the two books."""
         others = int(is_another.sum())
         if not len(self.kept):
             self.notices.append("no policy id is in both books, so all the closing policies count as new business")
@@ -34,7 +34,7 @@ class Matching:
             )
 
     def movement(self) -> pd.DataFrame:
-        """In the sums, the opening less those that left, plus the change and the new ones, is the closing."""
+        """The movement of policies: the opening less those that left, plus the changed and the new, is the closing."""
         opening, closing = self._opening.policies.columns, self._closing.policies.columns
         shared = [name for name in opening if name in closing and name not in _AGEING]
         changed = np.any([self._differs(name) for name in shared], axis=0)
@@ -62,7 +62,7 @@ class Matching:
         return (before != after) & ~(pd.isna(before) & pd.isna(after))
 
     def _steps(self, is_same: Any) -> int:
-        """From the dates, or without them from how far most policies' durations have moved."""
+        """The steps that have passed: by the dates, or without them by how far most policies' durations have moved."""
         k, start, end = (
             self._closing.steps_per_year(),
             *(b.settings.valuation_date for b in (self._opening, self._closing)),
@@ -82,8 +82,9 @@ class Matching:
         months = round((end - start).days / _DAYS_IN_A_MONTH)
         steps = (months * k + 6) // 12
         if months * k % 12:
+            unit = "year" if steps == 1 else "years"
             self.notices.append(
-                f"the dates are {months} months apart, which yearly steps take as {steps} year{'s' * (steps != 1)}. "
+                f"the dates are {months} months apart, which yearly steps take as {steps} {unit}. "
                 "So the interest, the expected cash flows and the experience are rough"
             )
         elif aged is not None and aged != steps:

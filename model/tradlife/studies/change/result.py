@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from tradlife.valuation import result
 from tradlife.valuation.result import FORMAT_VERSION, Valuation
 
 STEPS = ("opening", "method", "assumptions", "rates", "in_force", "new_business", "closing")
-FIGURES = ("bel", "risk_margin", "scr", "own_funds", "solvency_ratio")
+FIGURES = {figure.flat_name: figure for figure in (result.FIGURES[name] for name in result.BRIDGED)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,9 +19,9 @@ class Change:
     steps: pd.DataFrame
     """A row for each step, with the position after it."""
     in_force: dict[str, float]
-    """The BEL's move in that step: ``interest``, ``cash_flows`` and ``experience``."""
+    """The BEL's move in the step in_force: ``interest``, ``cash_flows`` and ``experience``."""
     restarting: float
-    """The part of that interest which comes of the curve, inflation and improvement counting from the new date."""
+    """The in-force's interest that comes of the curve, inflation and improvement counting from the new date."""
     policies: pd.DataFrame
     """Opening, left, changed, new and closing: their rows, and their PolicyCount and sum assured."""
     months: int

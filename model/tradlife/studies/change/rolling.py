@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from tradlife.engine.older_models import completed, release_of
 from tradlife.engine.passes.figures import Policy, only_if
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.python_model.spaces import instantiate
@@ -16,27 +17,27 @@ from tradlife.valuation.job import Job
 
 
 def spreads_of(job: Job) -> dict[str, float]:
-    """Of its bonds, before any what-if."""
+    """The spread of each of the job's bonds, before any what-if."""
     portfolio = instantiate(job.plan().with_references("Sensitivity", spreads=0.0)).Portfolio
     return {asset: portfolio.bond_spread(asset) for asset in portfolio.bonds()}
 
 
 def holdings_after(model: Any, steps: int, spreads: dict[str, float]) -> Holdings:
-    """The bonds at those spreads on the model's curve, without any that have been repaid. Others stay as they are."""
-    portfolio, held = model.Portfolio, model.Inputs.book().holdings
+    """The holdings after some steps: bonds are priced at the ``spreads``, or gone if repaid, and the rest stay."""
+    portfolio, period, held = model.Portfolio, model.Movement[steps], model.Inputs.book().holdings
     columns = {name: list(values) for name, values in held.columns.items()}
     for asset, spread in spreads.items():
         place = held.places[asset]
         columns["Nominal"][place] = portfolio.nominal(asset)
-        columns["Maturity"][place] = (portfolio.maturity_step(asset) - steps) / model.Inputs.steps_per_year()
-        columns["MarketValue"][place] = model.Movement[steps].bond_value(asset, spread)
-    kept = {a: place for a, place in held.places.items() if a not in spreads or portfolio.maturity_step(a) > steps}
+        columns["Maturity"][place] = period.years_left(asset)
+        columns["MarketValue"][place] = period.bond_value(asset, spread)
+    kept = {a: place for a, place in held.places.items() if a not in spreads or period.years_left(a) > 0}
     columns = {name: [values[place] for place in kept.values()] for name, values in columns.items()}
     return Holdings(held.where, {asset: place for place, asset in enumerate(kept)}, columns)
 
 
 def assets_after(job: Job, model: Any, steps: int) -> Book:
-    """The job's book with the assets that it would then have. All the cash that has come in joins OtherAssets."""
+    """The job's book with the assets that it is expected to have after some steps."""
     book, period = job.book, model.Movement[steps]
     if not steps or not book.has_assets():
         return book
@@ -44,7 +45,7 @@ def assets_after(job: Job, model: Any, steps: int) -> Book:
         book,
         holdings=holdings_after(model, steps, spreads_of(job)),
         asset_flows=period.flows_left(),
-        constants=book.constants | {"OtherAssets": book.constant("OtherAssets") + period.cash()},
+        constants=book.constants | {"OtherAssets": period.other_assets()},
     )
 
 
@@ -73,9 +74,9 @@ def policies_after(passes: Passes, steps: int, closing: Book) -> Book | None:
 
 
 def bel_of(passes: Passes) -> float:
-    """That alone, which is quicker than all the totals."""
+    """The BEL of the passes' policies, which is quicker to find than all their totals."""
 
     def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
-        yield SUM, "bel", policy.totals.pv_reins(0) - policy.totals.pv_net_cf(0)
+        yield SUM, "bel", completed(policy.totals, "Totals", release_of(passes.plan)).bel_today()
 
     return float(passes.run(figures, "Rolling forward")[0].sums["bel"])

@@ -9,28 +9,29 @@ from typing import Any
 
 import pandas as pd
 
+from tradlife.valuation.life_risks import Stresses
 from tradlife.valuation.templates import balance, capital
 from tradlife.valuation.templates.parts import Template
 
 
-def fill_templates(book: Any, largest_names: Sequence[str | None]) -> list[Template]:
-    """A book without assets has no balance sheet or own funds, and a regime may have no MCR."""
-    has_assets = book.assets() is not None
+def fill_templates(portfolio: Any, stresses: Stresses, largest_names: Sequence[str | None]) -> list[Template]:
+    """The templates that apply: without assets there is no balance sheet or own funds, and there may be no MCR."""
+    has_assets = portfolio.assets() is not None
     return [
-        *([balance.balance_sheet(book)] if has_assets else []),
-        balance.technical_provisions(book),
-        *([balance.own_funds(book)] if has_assets else []),
-        capital.overall(book),
-        capital.market(book),
-        capital.default(book, largest_names),
-        capital.life(book),
-        capital.operational(book),
-        *([capital.minimum(book)] if book.mcr() is not None else []),
+        *([balance.balance_sheet(portfolio)] if has_assets else []),
+        balance.technical_provisions(portfolio),
+        *([balance.own_funds(portfolio)] if has_assets else []),
+        capital.overall(portfolio),
+        capital.market(portfolio),
+        capital.default(portfolio, largest_names),
+        capital.life(portfolio, stresses),
+        capital.operational(portfolio),
+        *([capital.minimum(portfolio)] if portfolio.mcr() is not None else []),
     ]
 
 
 def as_table(templates: Sequence[Template]) -> pd.DataFrame:
-    """One value to a row."""
+    """The filled cells of the templates, one to a row."""
     cells = {key: value for template in templates for key, value in template.cells().items()}
     index = pd.MultiIndex.from_tuples(list(cells), names=["template", "row", "column"])
     values = [value if isinstance(value, str) else value + 0.0 for value in cells.values()]  # and never -0.0

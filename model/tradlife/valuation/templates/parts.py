@@ -3,12 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
+from tradlife.valuation.result import FIGURES
+
 Key = tuple[str, str, str]
 """A template, a row and a column."""
 
 
 class Row:
-    """``values`` has one for each column of its section, or None. The label's indent shows what is part of what."""
+    """A row of a template. ``values`` has one for each column of its section, or None.
+
+    The label's indent shows what is part of what.
+    """
 
     def __init__(self, code: str, label: str, *values: Any, is_total: bool = False, is_rate: bool = False) -> None:
         self.code, self.label, self.values, self.is_total, self.is_rate = code, label, values, is_total, is_rate
@@ -24,7 +29,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Template:
-    """``note`` says what a filer must still decide."""
+    """A supervisory template. ``note`` says what a filer must still decide."""
 
     code: str
     title: str
@@ -32,7 +37,7 @@ class Template:
     sections: list[Section]
 
     def cells(self) -> dict[Key, Any]:
-        """Those that are filled."""
+        """The values of the cells that are filled."""
         return {
             (self.code, row.code, column): value
             for section in self.sections
@@ -40,3 +45,25 @@ class Template:
             for column, value in zip(section.columns, row.values, strict=False)
             if value is not None
         }
+
+
+def template(portfolio: Any, code: str, title: str, note: str, *sections: Section) -> Template:
+    """A template of those sections, and of the rows that figures declare in it.
+
+    A declared row joins the section that has its columns. If a section has a row of that code already, that one gives
+    the other columns.
+    """
+    return Template(code, title, note, [_with_figures(portfolio, code, section) for section in sections])
+
+
+def _with_figures(portfolio: Any, code: str, section: Section) -> Section:
+    rows = {row.code: row for row in section.rows}
+    for figure in FIGURES.values():
+        for entry in figure.entries:
+            if entry.template == code and set(entry.columns.split()) <= set(section.columns):
+                given = rows[entry.row].values if entry.row in rows else ()
+                values = dict(zip(section.columns, given, strict=False))
+                values |= dict.fromkeys(entry.columns.split(), figure.read(portfolio))
+                look = {"is_total": entry.is_total, "is_rate": figure.unit == "ratio"}
+                rows[entry.row] = Row(entry.row, entry.label, *map(values.get, section.columns), **look)
+    return Section(section.columns, [rows[row] for row in sorted(rows)])

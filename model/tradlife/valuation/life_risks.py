@@ -1,0 +1,36 @@
+"""The life sub-risks and stresses that a model has, each as a figure of the results."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from tradlife.valuation.figures import Figure
+from tradlife.valuation.result import SCR_PARTS, parts_of
+
+Stresses = dict[tuple[int, int], Figure]
+"""By LifeRiskID and LapseShockID: each sub-risk, with the shock 0, and then each of the lapse shocks."""
+
+
+def life_stresses(capital: Any, risk_ids: Mapping[str, Any]) -> Stresses:
+    """Those that a Projection or a Portfolio lists. ``risk_ids`` has the references of Enums.LifeRiskID.
+
+    A sub-risk that the user has added, with the code CI say, is named life_ci, and follows the declared ones.
+    """
+    known, last = {figure.code: figure for figure in SCR_PARTS.values()}, parts_of("life")[-1]
+    codes = {number: code for code, number in risk_ids.items() if isinstance(number, int)}
+    found: Stresses = {}
+    for risk in (risk for risk in capital.life_risks() if risk in codes):
+        code = f"LifeRiskID.{codes[risk]}"
+        own = replace(last, name=f"life_{codes[risk].lower()}", label=codes[risk], code=code, entries=())
+        found[risk, 0] = known.get(code, own)
+    shocks = {
+        getattr(capital.LapseShockID, code.partition(".")[2]): known[code]
+        for code in known
+        if code.startswith("LapseShockID")
+    }
+    return found | {(risk, shock): shocks[shock] for risk, shock in capital.stresses() if shock}
+
+
+def sub_risks(stresses: Stresses) -> dict[int, Figure]:
+    """By LifeRiskID, the figure of each sub-risk."""
+    return {risk: figure for (risk, shock), figure in stresses.items() if not shock}
