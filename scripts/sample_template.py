@@ -67,7 +67,7 @@ def _write_guide(book: Any, introduction: Sequence[str], format: int) -> None:
         paragraph(row + 1, purpose)
         for offset, column in enumerate(columns.values(), 2):
             sheet.write(row + offset, 0, column.name, book.add_format({"bold": True}))
-            sheet.write_row(row + offset, 1, [column.meaning, str(column.blank)])
+            sheet.write_row(row + offset, 1, [column.meaning, column.blank])
         row += len(columns) + 3
     sheet.ignore_errors({"number_stored_as_text": f"C1:C{row}"})
 

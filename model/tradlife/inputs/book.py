@@ -16,8 +16,7 @@ from tradlife.inputs import holding_types
 from tradlife.inputs.bases.mortality import AgeTable, Mortality, Scale
 from tradlife.inputs.bounds import SIGNED_AMOUNT
 from tradlife.inputs.holdings.holdings import Holdings
-from tradlife.inputs.layout import POLICY_DATA
-from tradlife.inputs.layout.constants import CONSTANTS, TIERS
+from tradlife.inputs.layout import CONSTANTS, POLICY_DATA, TIERS
 from tradlife.inputs.policies.shapes import SHAPES
 from tradlife.inputs.ratings import UNRATED
 from tradlife.inputs.settings import Settings

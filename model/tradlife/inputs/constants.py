@@ -6,9 +6,8 @@ import numpy as np
 
 from tradlife.errors import InputError
 from tradlife.inputs.bounds import SMALL_RATE, YEARS
-from tradlife.inputs.layout import CONST_PARAMS
+from tradlife.inputs.layout import CONST_PARAMS, CONSTANTS
 from tradlife.inputs.layout.column import LATEST_FORMAT
-from tradlife.inputs.layout.constants import CONSTANTS
 from tradlife.inputs.settings import TURN_ON, Settings, read_settings
 from tradlife.tabular import names, numbers, units
 from tradlife.tabular.grid import Grid

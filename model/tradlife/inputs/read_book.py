@@ -23,8 +23,7 @@ from tradlife.inputs.extracts.read_mapping import Mappings, read_mapping
 from tradlife.inputs.extracts.table_file import Wanted, read_table_file, whole_table
 from tradlife.inputs.holdings import read_holdings
 from tradlife.inputs.holdings.holdings import Holdings
-from tradlife.inputs.layout import ASSUMPTIONS, POLICY_DATA, PRICING, expected_columns
-from tradlife.inputs.layout.constants import OF_BASES
+from tradlife.inputs.layout import ASSUMPTIONS, OF_BASES, POLICY_DATA, PRICING, expected_columns
 from tradlife.inputs.policies import shapes
 from tradlife.inputs.policies.derived import derive_columns
 from tradlife.inputs.policies.gaps import announce_gaps
@@ -236,12 +235,12 @@ def _policy_columns(columns: dict[str, Any]) -> dict[str, Any]:
 def _basis_columns(bases: Bases, mortality: Mortality, format: int, with_scales: bool) -> dict[str, Any]:
     columns: dict[str, Any] = {}
     for name, column in (PRICING.columns(format) | ASSUMPTIONS.columns(format)).items():
-        if column.is_sparse:
+        if "sparse" in column.tags:
             continue
         values = [basis[name] for basis in bases.values]
-        if column.refers_to == "table":  # only a DisabTable that no policy needs can still be absent
+        if "names-table" in column.tags:  # only a DisabTable that no policy needs can still be absent
             values = [b[name] if (b[name], b["Sex"]) in mortality else "none" for b in bases.values]
-        is_number = column.bounds and column.refers_to != "duration"
+        is_number = column.bounds and "names-duration" not in column.tags
         columns[name] = np.array(values, dtype=float if is_number else object)
     for name in ("LoadMaintPremParam1", "LoadMaintPremParam2"):
         columns |= _given_or_zero(name, columns[name])

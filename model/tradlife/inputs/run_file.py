@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tradlife.errors import InputError
-from tradlife.inputs.layout.values import currency_code
+from tradlife.inputs.layout.kinds import currency_code
 from tradlife.inputs.regime.read_regime import shipped_regimes
 from tradlife.inputs.subject import Entity, Subject
 from tradlife.support.disk import user_path

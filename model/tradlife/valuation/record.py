@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tradlife.inputs.book import Book
-from tradlife.inputs.layout.constants import CONSTANTS
+from tradlife.inputs.layout import CONSTANTS
 from tradlife.tabular.files import Source
 from tradlife.valuation.job import ADDED, Job
 from tradlife.version import __version__

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import pandas as pd
 
 from tradlife.engine.passes.totals import RunTotals
-from tradlife.inputs.layout.constants import TIERS
+from tradlife.inputs.layout import TIERS
 from tradlife.valuation.figures import Entry, Figure, declared
 from tradlife.valuation.sums import Sums
 

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tradlife.inputs.bases.keyed import KeyedTable
-from tradlife.inputs.layout.basis_tables import KEYS
+from tradlife.inputs.layout import KEYS
 from tradlife.inputs.policies.policies import Policies
 from tradlife.tabular import limits, names
 

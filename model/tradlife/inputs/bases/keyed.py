@@ -6,8 +6,7 @@ from typing import Any
 import pandas as pd
 
 from tradlife.inputs.bases.by_year import DurationTable
-from tradlife.inputs.layout import POLICY_DATA
-from tradlife.inputs.layout.basis_tables import KEYS, TREATY
+from tradlife.inputs.layout import KEYS, POLICY_DATA, TREATY
 from tradlife.inputs.layout.column import REQUIRED, Column, Layout
 from tradlife.inputs.settings import TURN_ON
 from tradlife.tabular import names, numbers
@@ -79,12 +78,12 @@ class KeyedTable:
 
     def _read(self, column: Column, durations: DurationTable) -> Any:
         name, bounds = column.name, column.bounds
-        if bounds is None or column.refers_to is None:
+        if bounds is None or not column.tags & {"names-duration", "names-scale"}:
             return column.read(self.table, with_default=False)
 
         def constant_or_column(value: Any) -> float | str:
             if isinstance(value, str) and not numbers.readings(value):
-                return value.strip() if column.refers_to == "scale" else durations.use(value.strip(), bounds)
+                return value.strip() if "names-scale" in column.tags else durations.use(value.strip(), bounds)
             number = self.table.number(name, value)
             if not bounds.low <= number <= bounds.high:
                 raise ValueError(bounds.fault(number))

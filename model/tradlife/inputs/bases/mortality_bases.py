@@ -22,7 +22,7 @@ def with_outside(
     """Add the outside tables that the book's policies use. None if one of them cannot be read."""
     found, failed = dict(mortality), False
     for table in keyed:
-        for name in (name for name, column in table.columns.items() if column.refers_to == "table"):
+        for name in (name for name, column in table.columns.items() if "names-table" in column.tags):
             used = {basis.get(name) for basis in bases.values} - {known for known, _ in mortality}
             for row, table_id in table.rows_with(name):
                 if table_id in used and is_outside(table_id):

@@ -6,7 +6,7 @@ import numpy as np
 
 from tradlife.inputs.bases.basis import Bases
 from tradlife.inputs.bases.keyed import KeyedTable, describe
-from tradlife.inputs.layout.basis_tables import TREATY
+from tradlife.inputs.layout import TREATY
 from tradlife.inputs.policies.policies import Policies
 from tradlife.inputs.products import PRODUCTS, products_that
 from tradlife.inputs.settings import Settings

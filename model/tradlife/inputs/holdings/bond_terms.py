@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tradlife.inputs.holdings.listing import Listing
-from tradlife.inputs.layout.assets import ASSETS, BOND_TERMS
+from tradlife.inputs.layout import ASSETS, BOND_TERMS
 from tradlife.inputs.settings import ASK_FOR_ORDER, TURN_ON, Settings
 from tradlife.tabular import dates, names
 from tradlife.tabular.table import Floats, Mask, Table, show

@@ -1,49 +1,61 @@
 """What is declared of a column and of a table, and how a table is read from that declaration."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from tradlife.tabular import names, units
+from tradlife.inputs.layout.kinds import KINDS, Holds
+from tradlife.tabular import names, numbers, units
 from tradlife.tabular.grid import Grid
 from tradlife.tabular.table import Bounds, Table
 
 LATEST_FORMAT = 2
 REQUIRED = "required"
+TAGS = {
+    "sparse": "a book that lacks the column goes without it, and does not get it filled with the default",
+    "addition": "it joined its format after a release, so a header that is like it stays the user's own",
+    "names-table": "its cells name a mortality table",
+    "names-duration": "its cells may name a column of AsmpByDuration",
+    "names-scale": "its cells may name a scale of improvement",
+    "setting": "it says how the workbook is read, and is no amount for Inputs.constant",
+    "basis": "it is a constant that changes with the bases, in an analysis of change",
+    "treaty": "it is a term of the treaty",
+    "tier": "it is a tier of own funds",
+    "bond": "it is a number that only a bond has",
+}
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a table, or a constant of ConstParams."""
+    """A column of a table, or a constant of ConstParams: one row of columns.csv."""
 
     name: str
-    holds: Bounds | Mapping[str, Collection[str]] | Callable[[Any], Any]
-    """Numbers within bounds, codes with their other spellings, or a function that reads one cell."""
-    meaning: str
-    blank: Any = "optional"
+    format: int
+    """The workbook format from which the row applies. In an earlier one, a column of this name is the user's own."""
+    kind: str
+    """What its cells hold: one of KINDS."""
+    blank: str
     """What an empty cell stands for: REQUIRED, a number, one of the codes, or else words for the user."""
-    _: KW_ONLY
-    also: tuple[str, ...] = ()
+    also: tuple[str, ...]
     """Other names that its header may have."""
-    format: int = 1
-    """The workbook format from which it is read. In an earlier one, a column of this name is the user's own."""
-    later: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
-    """By workbook format, the fields that change from that format on."""
-    refers_to: str | None = None
-    """What a cell of a basis table may name: a mortality "table", a column by "duration", or a "scale"."""
-    rare_blanks: float = 0.1
+    rare_blanks: float
     """Blank cells get a notice if they are at most this share of like rows. More of them are taken to be meant."""
-    is_addition: bool = False
-    """Whether it joined its format after a release. A header like it then stays the user's own, and is no slip."""
-    is_sparse: bool = False
-    """Whether a book that lacks the column goes without it, and does not get it filled with the default."""
+    tags: frozenset[str]
+    """Some of TAGS."""
+    meaning: str
+
+    @property
+    def holds(self) -> Holds:
+        """Its bounds, its codes with their other spellings, or the function that reads one of its cells."""
+        return KINDS[self.kind]
 
     @property
     def default(self) -> Any:
         """The value of an empty cell, or None if its reader must work that out."""
-        is_code = isinstance(self.holds, Mapping) and self.blank in self.holds
-        return self.blank if is_code else None if isinstance(self.blank, str) else float(self.blank)
+        if isinstance(self.holds, Mapping) and self.blank in self.holds:
+            return self.blank
+        return float(self.blank) if numbers.PLAIN.fullmatch(self.blank) else None
 
     @property
     def bounds(self) -> Bounds | None:
@@ -73,7 +85,8 @@ class Layout:
     name: str
     purposes: Mapping[int, str]
     """By workbook format, what the table is for, or what that format adds. The first is the one that introduced it."""
-    declared: Sequence[Column] = ()
+    declared: Sequence[Column]
+    """A later row for a name replaces an earlier one, from its format on."""
     has_headers: bool = True
     row_noun: str = "row"
     """What a row of it is called in a message."""
@@ -83,11 +96,11 @@ class Layout:
 
     def columns(self, format: int = LATEST_FORMAT) -> dict[str, Column]:
         """The columns that a workbook of that format has, by name."""
-        found = {column.name: column for column in self.declared if column.format <= format}
-        for name, column in found.items():
-            for changes in (changes for since, changes in column.later.items() if since <= format):
-                found[name] = replace(found[name], **changes)
-        return found
+        return {column.name: column for column in self.declared if column.format <= format}
+
+    def tagged(self, tag: str) -> tuple[str, ...]:
+        """The names of the columns that have one of TAGS."""
+        return tuple(name for name, column in self.columns().items() if tag in column.tags)
 
     def headers(self, format: int = LATEST_FORMAT) -> list[str]:
         """Every name that a header row may have."""
@@ -112,7 +125,7 @@ class Layout:
         present = set(map(names.fold, table.columns))
         bounds = {n: c.bounds for c in columns for n in (c.name, *(() if names.fold(c.name) in present else c.also))}
         units.apply_to(table, bounds)
-        additions = [column.name for column in columns if column.is_addition]
+        additions = [column.name for column in columns if "addition" in column.tags]
         return table.recognise(
             [column.name for column in columns if column.blank == REQUIRED],
             [column.name for column in columns],
@@ -125,12 +138,7 @@ class Layout:
         """The grid as this table, with any gap in a required column reported. None if such a column is missing."""
         if self.recognise(table := grid.table(self.headers())) is None:
             return None
-        for column in self.declared:
+        for column in self.columns().values():
             if column.blank == REQUIRED:
                 table.require(column.name)
         return table
-
-
-def in_format(format: int, *columns: Column, **shared: Any) -> list[Column]:
-    """The columns that a workbook format introduces, with any fields that they share."""
-    return [replace(column, format=format, **shared) for column in columns]

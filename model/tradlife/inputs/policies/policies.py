@@ -12,10 +12,8 @@ from pandas.api.types import union_categoricals
 
 from tradlife.inputs.extracts.mapping import Mapping
 from tradlife.inputs.extracts.row_ids import TEXT, name_rows, read_ids, report_duplicates
-from tradlife.inputs.layout import POLICY_DATA
+from tradlife.inputs.layout import DATES, POLICY_DATA
 from tradlife.inputs.layout.column import REQUIRED, Column
-from tradlife.inputs.layout.policy_data import DATES, FREQUENCY
-from tradlife.inputs.layout.values import flag
 from tradlife.inputs.policies.policy_columns import read_frequency_words, recognise
 from tradlife.inputs.policies.status import Census
 from tradlife.tabular import dates, limits, names
@@ -114,14 +112,14 @@ def _read_batch(table: Table, layout: dict[str, Column], ids: Any, others: list[
         table.notice("there is no Duration column, so every policy is new business")
     unlabelled = table.blank("Product") & table.blank("Sex") & (np.arange(len(table)) == len(table) - 1)
     table.report(unlabelled, lambda _: "if this last row holds totals, delete it or label it Total")
-    single = {name: read_frequency_words(table, name) for name, column in layout.items() if column.holds is FREQUENCY}
+    single = {name: read_frequency_words(table, name) for name, column in layout.items() if column.kind == "frequency"}
     columns, blank = {"Policy": ids}, {"PremTerm": table.blank("PremTerm")}
     for name, column in layout.items():
         if column.blank == REQUIRED:
             table.require(name)
         elif name in given and name != "Policy":
             blank[name] = table.blank(name)
-        if name not in ("Policy", "Status") and (name in given or not column.is_sparse):
+        if name not in ("Policy", "Status") and (name in given or "sparse" not in column.tags):
             columns[name] = _read_column(table, column)
     terms = columns["PremTerm"]
     is_single = single["PremFreq"]
@@ -138,7 +136,7 @@ def _read_column(table: Table, column: Column) -> Any:
     if column.name == "Segment":
         return _segments(table)
     values = column.read(table)
-    if column.holds is flag:
+    if column.kind == "flag":
         return np.asarray(values == 1)
     return values.astype(np.float32) if column.bounds and column.bounds.whole else values
 

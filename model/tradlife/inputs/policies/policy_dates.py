@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tradlife.inputs.layout.policy_data import DATES
+from tradlife.inputs.layout import DATES
 from tradlife.inputs.policies.policies import Policies
 from tradlife.inputs.settings import ASK_FOR_ORDER, Settings, valuation_date
 from tradlife.tabular import dates, names

@@ -105,7 +105,7 @@ class _Record:
         if given != column:
             editable = given not in SHAPES  # a shape decides which columns the sheets have
             return self._leaves.get(group, column, f"Whether there is a {given}: TRUE or FALSE.", value, editable)
-        is_by_year = declared.refers_to == "duration"  # it is edited there, even if one number stands for all years
+        is_by_year = "names-duration" in declared.tags  # it is edited there, even if one number serves all years
         editable = (isinstance(value, float) and not is_by_year) or column == "PremFreq"
         return self._leaves.get(group, column, declared.meaning, value, editable)
 

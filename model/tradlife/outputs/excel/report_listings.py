@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tradlife.inputs.book import Book
-from tradlife.inputs.layout.basis_tables import KEYS, TREATY
+from tradlife.inputs.layout import KEYS, TREATY
 from tradlife.outputs.excel.report_cover import Check
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, row_lines

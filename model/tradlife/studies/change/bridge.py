@@ -13,7 +13,7 @@ from tradlife.engine.passes.totals import RunTotals
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.errors import InputError, ModelError
 from tradlife.inputs.book import Book
-from tradlife.inputs.layout.constants import OF_BASES
+from tradlife.inputs.layout import OF_BASES
 from tradlife.inputs.read_book import read_book
 from tradlife.inputs.subject import Subject
 from tradlife.studies.change import rolling

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tradlife.inputs.layout.constants import TIERS
+from tradlife.inputs.layout import TIERS
 from tradlife.valuation.templates.parts import Row, Section, Template, template
 
 _OF_THE_MCR = ("R0510", "R0550", "R0600", "R0640")

@@ -1,0 +1,106 @@
+"""The kinds of value that a column can hold: numbers within bounds, codes, or what a function reads from a cell.
+
+Such a function raises ValueError with the cause if it cannot read the cell.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from tradlife.inputs.bounds import (
+    AGE,
+    AMOUNT,
+    CALENDAR_YEAR,
+    FACTOR,
+    RATE,
+    SIGNED_AMOUNT,
+    SIGNED_RATE,
+    SMALL_RATE,
+    YEARS,
+)
+from tradlife.inputs.holding_types import TYPE_SPELLINGS
+from tradlife.inputs.products import PRODUCT_SPELLINGS, SEXES
+from tradlife.inputs.ratings import credit_step
+from tradlife.tabular import dates, names
+from tradlife.tabular.table import Bounds
+
+Holds = Bounds | Mapping[str, Collection[str]] | Callable[[Any], Any]
+_NOT_A_DATE = "; it is in years from now, and a date goes in MaturityDate"
+
+
+def _as_typed(cell: Any) -> Any:
+    """The cell itself, for a column that can be read only once more of the table is known, as dates are."""
+    return cell
+
+
+def _flag(cell: Any) -> bool:
+    """1 or 0, or a word for either."""
+    spellings = {"1": True, "true": True, "yes": True, "y": True, "0": False, "false": False, "no": False, "n": False}
+    if (typed := str(names.label(cell)).casefold()) not in spellings:
+        raise ValueError("is not 1 or 0")
+    return spellings[typed]
+
+
+def currency_code(cell: Any) -> str:
+    """A currency's code. A sign or a name is refused, as it would not match another spelling."""
+    if not re.fullmatch("[A-Z]{3}", code := str(cell).strip().upper()):
+        raise ValueError("is not a code of three letters, such as EUR")
+    return code
+
+
+def _steps_per_year(cell: Any) -> int:
+    """1 for yearly steps, or 12 for monthly ones."""
+    if (steps := names.label(cell)) not in (1, 12):
+        raise ValueError("is not 1 or 12")
+    return int(steps)
+
+
+def _age_basis(cell: Any) -> str:
+    """LAST or NEAREST, also from a phrase such as "age last birthday"."""
+    spellings = {"last": "LAST", "alb": "LAST", "nearest": "NEAREST", "anb": "NEAREST"}
+    if (typed := names.fold(cell).removeprefix("age").removesuffix("birthday")) not in spellings:
+        raise ValueError("is not LAST or NEAREST")
+    return spellings[typed]
+
+
+KINDS: dict[str, Holds] = {
+    "amount": AMOUNT,
+    "signed amount": SIGNED_AMOUNT,
+    "rate": RATE,
+    "small rate": SMALL_RATE,
+    "signed rate": SIGNED_RATE,
+    "factor": FACTOR,
+    "share of cover": replace(RATE, hint="; write 3 per mille as 0.003", usual=0.05),
+    "share of premium": replace(RATE, high=3, hint="; write 40% as 0.4", usual=1.5),
+    "percentage points": Bounds(0, 89, hint="; it is in percentage points", unit="percent"),
+    "surrender rate": replace(RATE, usual=0.9),
+    "loan rate": replace(SIGNED_RATE, low=0),
+    "tax rate": replace(RATE, usual=0.6),
+    "adjustment": replace(RATE, low=-1),
+    "coupon": replace(RATE, high=0.5, usual=0.12),
+    "years": YEARS,
+    "part years": replace(YEARS, whole=False),
+    "term": replace(YEARS, low=1),
+    "maturity": replace(YEARS, high=150, whole=False, hint=_NOT_A_DATE),
+    "duration": replace(YEARS, high=150, whole=False, hint="; it is in years"),
+    "months": Bounds(-12 * YEARS.high, 12 * YEARS.high, whole=True, unit="months"),
+    "age": AGE,
+    "calendar year": CALENDAR_YEAR,
+    "frequency": Bounds(1, 366, whole=True),
+    "product": PRODUCT_SPELLINGS,
+    "holding type": TYPE_SPELLINGS,
+    "sex": SEXES,
+    "timing": {"MID": (), "END": ()},
+    "table name": {"PolicyData": ("Policies",), "Assets": ("Holdings",)},
+    "text": names.label,
+    "key": names.key_label,
+    "flag": _flag,
+    "date": _as_typed,
+    "any": _as_typed,
+    "currency": currency_code,
+    "credit step": credit_step,
+    "steps": _steps_per_year,
+    "age basis": _age_basis,
+    "date order": dates.order_of,
+}
