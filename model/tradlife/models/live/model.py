@@ -11,11 +11,13 @@ from tradlife.errors import InputError, ModelError, TradlifeError
 from tradlife.models.saved.edits import saved_difference
 from tradlife.models.saved.folder import model_folder
 from tradlife.support import paths
+from tradlife.support.memory import make_full_collections_rare
 from tradlife.tabular.files import PathLike
 
 
 def read_model(model: PathLike | None, name: str = paths.MODEL.name) -> Any:
     """Read a model under a name that no open model has, so that those stay as they are."""
+    make_full_collections_rare()
     mx, folder = _modelx(), model_folder(model)
     numbered = (f"{name}_{number}" for number in itertools.count(2))
     free = next(n for n in itertools.chain([name], numbered) if n not in mx.get_models())
