@@ -143,48 +143,30 @@ def op_limit() -> "Amount":
     return Regime.op_cap() * scr_basic(0)
 
 
-def mcr_corridor_top() -> "Amount":
-    """The top of the MCR's corridor around the SCR."""
-    return Regime.mcr_corridor_high() * scr(0)
+def mcr_corridor(is_top: bool) -> "Amount":
+    """The top or the bottom of the MCR's corridor around the SCR."""
+    return (Regime.mcr_corridor_high() if is_top else Regime.mcr_corridor_low()) * scr(0)
 
 
-def mcr_corridor_bottom() -> "Amount":
-    """The bottom of the MCR's corridor around the SCR."""
-    return Regime.mcr_corridor_low() * scr(0)
-
-
-def turnover(t: int) -> "Amount":
-    """All that the policies pay in and are paid or cost in year t. Money in and out both count."""
-    return totals().premiums(t) + totals().claims(t) + totals().expenses(t)
-
-
-def turnover_end(t: int) -> "Amount":
-    """The part of year t's turnover that falls at its end. In a monthly book, all that falls within the year."""
-    return totals().net_cf_beg(t) - totals().net_cf(t) if Inputs.steps_per_year() == 1 else turnover(t)
-
-
-def policy_turnover(t: int) -> "Amount":
-    """The size of the policies' cash flows at time t: those that start year t, and those that end the year before."""
-    starting = abs(turnover(t) - turnover_end(t)) if t <= horizon() else 0.0
-    return starting + (abs(turnover_end(t - 1)) if t > 0 else 0.0)
-
-
-def asset_turnover(t: int) -> "Amount":
-    """The size of the assets' cash flows in the year that ends at time t."""
-    k = Inputs.steps_per_year()
-    return abs(Inputs.asset_flow(t)) + sum(bond_flow(step) for step in range(max((t - 1) * k, 0) + 1, t * k + 1))
+def turnover(t: int, at_end: bool) -> "Amount":
+    """The policies' money in and out at the start or the end of year t. A monthly book has it all at the end."""
+    whole = totals().premiums(t) + totals().claims(t) + totals().expenses(t)
+    late = totals().net_cf_beg(t) - totals().net_cf(t) if Inputs.steps_per_year() == 1 else whole
+    return abs(late if at_end else whole - late)
 
 
 def policy_share_after(years: int, by_value: bool = False) -> "Rate":
-    """The share of the policies' cash flows that falls after that many years: by amount, or by present value."""
-    sizes = [policy_turnover(t) * (disc_factor(t) if by_value else 1) for t in range(horizon() + 2)]
-    return sum(sizes[years + 1 :]) / (sum(sizes) or 1)
+    """The share of the policies' turnover that falls after that many years: by amount, or by present value."""
+    flows = [(t + at_end, turnover(t, at_end)) for t in range(horizon() + 1) for at_end in (False, True)]
+    sizes = [(time, flow * disc_factor(time) if by_value else flow) for time, flow in flows]
+    return sum(size for time, size in sizes if time > years) / (sum(size for _, size in sizes) or 1)
 
 
 def asset_share_after(years: int) -> "Rate":
     """The share of the assets' cash flows that falls after that many years."""
-    sizes = [asset_turnover(t) for t in range(max(Inputs.last_asset_flow(), last_bond_flow()) + 1)]
-    return sum(sizes[years + 1 :]) / (sum(sizes) or 1)
+    sizes = [(t, abs(Inputs.asset_flow(t))) for t in range(Inputs.last_asset_flow() + 1)]
+    sizes += [(step / Inputs.steps_per_year(), bond_flow(step)) for step in flow_steps()]
+    return sum(size for time, size in sizes if time > years) / (sum(size for _, size in sizes) or 1)
 
 
 def holding_charge(asset: str) -> "Amount | None":

@@ -94,14 +94,10 @@ def zero_price(t: int, maturity: int, shock: int) -> float:
     return (1 + (spot_shocked(t, maturity, shock) if shock else spot_rate(t, maturity))) ** -maturity
 
 
-def forward_implied(t: int, shock: int) -> float:
-    """The forward rate of year t in today's curve: under an InterestShockID, or for 0 unshocked."""
-    return zero_price(0, t, shock) / zero_price(0, t + 1, shock) - 1
-
-
 def forward_shocked(t: int, shock: int) -> float:
     """The input's forward rate of year t, moved by an interest shock. Flows that react to rates are projected on it."""
-    return Inputs.forward_rates(scen_id).rate(t) + (forward_implied(t, shock) - forward_implied(t, 0))
+    shocked, base = (zero_price(0, t, each) / zero_price(0, t + 1, each) for each in (shock, 0))
+    return Inputs.forward_rates(scen_id).rate(t) + (shocked - base)
 
 
 def step_price(step: int, shock: int) -> float:

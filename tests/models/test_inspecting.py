@@ -91,6 +91,8 @@ OF_CELL = {
     "corr_market": {"i": ["interest"], "j": ["spread"]},
     **{cell: {"name": ["interest", "currency"]} for cell in ("risk_market_sub", "market_correlated")},
     "held_after": {"name": ["spread"], "kinds": [("BOND", "COVERED")]},
+    "mcr_corridor": {"is_top": [False, True]},
+    "turnover": {"at_end": [False, True]},
     "foreign_after": {"sign": [1, -1]},
     **{cell: {"years": [0, 2], "by_value": [False, True]} for cell in ("policy_share_after", "asset_share_after")},
 }

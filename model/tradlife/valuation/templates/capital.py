@@ -127,8 +127,8 @@ def minimum(portfolio: Any) -> Template:
     rows = [
         Row("R0300", "Linear MCR", portfolio.mcr_linear()),
         Row("R0310", "SCR", portfolio.scr(0)),
-        Row("R0320", "Cap", portfolio.mcr_corridor_top()),
-        Row("R0330", "Floor", portfolio.mcr_corridor_bottom()),
+        Row("R0320", "Cap", portfolio.mcr_corridor(True)),
+        Row("R0330", "Floor", portfolio.mcr_corridor(False)),
         Row("R0340", "Combined MCR", portfolio.mcr_combined()),
         Row("R0350", "Absolute floor", portfolio.Inputs.constant("MCRFloor")),
     ]
