@@ -16,7 +16,7 @@ class Entry:
     row: str
     columns: str
     label: str
-    """Its indent shows what is part of what."""
+    """The row's label, whose indent shows what is part of what."""
     is_total: bool = False
 
 
@@ -26,9 +26,9 @@ class Figure:
 
     label: str
     cell: str
-    """The cell of Portfolio that gives it. That of a part of the SCR takes t."""
+    """The cell of Portfolio that gives the figure. That of a part of the SCR takes t."""
     line: int | None
-    """Its place in the tables of the terminal, of compare and of the report. With None it is in none of them."""
+    """The figure's place in the tables of the terminal, compare and the report. With None it is in none of them."""
     entries: tuple[Entry, ...] = ()
     _: KW_ONLY
     code: str = ""
@@ -42,7 +42,7 @@ class Figure:
     shown: Literal["always", "unless nil"] | Callable[[Any], bool] = "always"
     """When the tables have its line. A function is given the Valuation."""
     short: str = ""
-    """Its label at the head of a narrow column, if that is another."""
+    """A shorter label for the head of a narrow column, if it needs one."""
     # These three come from the field.
     name: str = ""
     default: float | None = None

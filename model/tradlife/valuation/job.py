@@ -50,7 +50,7 @@ class Job:
         return {name: before[name] + by if name in ADDED else before[name] * by for name, by in self.changes.items()}
 
     def references(self, totals: RunTotals | None) -> dict[str, dict[str, Any]]:
-        """By space, what hands the job to a model."""
+        """By space, the references that hand the job to a model."""
         inputs = {"book_file": self.book, "regime_name": self.regime, "curve_file": self.curve}
         return {
             "Inputs": inputs | {"method": self.method, "book_method": self.method},

@@ -12,7 +12,7 @@ Stresses = dict[tuple[int, int], Figure]
 
 
 def life_stresses(capital: Any, risk_ids: Mapping[str, Any]) -> Stresses:
-    """Those that a Projection or a Portfolio lists. ``risk_ids`` has the references of Enums.LifeRiskID.
+    """The stresses that a Projection or a Portfolio lists. ``risk_ids`` has the references of Enums.LifeRiskID.
 
     A sub-risk that the user has added, with the code CI say, is named life_ci, and follows the declared ones.
     """

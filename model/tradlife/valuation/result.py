@@ -53,7 +53,7 @@ def _default(label: str, cell: str, line: int, row: str, row_label: str) -> Figu
 
 
 def _module(label: str, cell: str, line: int, row: str, total: Entry, shown: Any = "always") -> Figure:
-    """``row`` is in the template of the whole SCR, and ``total`` is the last row of the module's own."""
+    """A module of the SCR. ``row`` is in the template of the whole, and ``total`` is the last row of its own."""
     entries = Entry("S.25.01", row, "C0030 C0040", total.label), total
     return Figure(label, cell, line, entries, is_total=True, shown=shown)
 

@@ -48,7 +48,7 @@ class Front:
             workbook.define(name, f"{self._balance.prefix}$B${row + 1}")
 
     def expressions(self) -> list[Any]:
-        """All that the sheets show."""
+        """Every expression that the first sheets show."""
         modules = (row.expression for rows in self._modules.values() for row in rows)
         return [
             *self.position.values(),

@@ -16,7 +16,7 @@ from tradlife.valuation.result import Valuation
 from tradlife.valuation.sums import Values
 
 MOST_WITH_SEARCH, MOST_WITH_FORMULAS = 3_000, 30_000
-"""In payments, where a holding that is no bond counts as one: up to where spreads, and all else, are formulas."""
+"""The most payments for which spreads, and all else, are formulas. A holding that is no bond counts as one."""
 _MOST_LISTED = 100_000
 _FIGURES = {"value": ("Value", WHOLE), "duration": ("Duration", "0.00"), "spread": ("Spread", "0.000%")}
 _FIGURES |= {"charge": ("Own charge", WHOLE), "currency_charge": ("Currency charge", WHOLE)}

@@ -14,7 +14,7 @@ _DAYS_IN_A_MONTH = 365.25 / 12
 
 
 class Matching:
-    """``kept`` has the closing rows that were in the opening book, and ``were`` the rows that they had there."""
+    """Two books' policies, matched. ``kept`` has the closing rows that are in both, and ``were`` their opening rows."""
 
     def __init__(self, opening: Book, closing: Book) -> None:
         self._opening, self._closing = opening, closing
