@@ -99,8 +99,8 @@ def bel_after(risk: int, shock: int) -> "Amount":
 
 
 def equity_after(kind: str) -> "Amount":
-    """The value of one type of equity after its fall."""
-    return held(kind) - equity_charge(kind)
+    """The value of the equities of the charge "EQUITY1" or "EQUITY2", after their fall."""
+    return sum(held(each) for each in types_of(kind)) - equity_charge(kind)
 
 
 def held_after(name: str, kinds: tuple) -> "Amount":
@@ -174,10 +174,9 @@ def holding_charge(asset: str) -> "Amount | None":
     kind = holding_type(asset)
     if kind in bond_types():
         return spread_charge(asset)
-    if kind in ("EQUITY1", "EQUITY2"):
+    if kind in equity_types():
         return holding_value(asset) * equity_shock(kind)
-    shocks = {"PROPERTY": Regime.shock_property, "RECEIVABLE": Regime.shock_receivable, "OVERDUE": Regime.shock_overdue}
-    return holding_value(asset) * shocks[kind]() if kind in shocks else None
+    return None if kind in types_of("DEFAULT1") else holding_value(asset) * type_shock(kind)
 
 
 _allow_none = True

@@ -23,6 +23,7 @@ def but(record, old, new, value):
         ("Coupon", "% coupon", "4,25", 0.0425),
         ("Coupon", "Coupon (% p.a.)", 4, 0.04),
         ("Coupon", "Coupon rate [pct]", 4, 0.04),
+        ("Coupon", "Coupon\uff08\uff05\uff09", 4, 0.04),
         ("Coupon", "Coupon (bp)", 425, 0.0425),
         ("Coupon", "Coupon (%)", "4.25%", 0.0425),
         ("Maturity", "Maturity (months)", 90, 7.5),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 Charge = Literal["INTEREST", "SPREAD", "EQUITY1", "EQUITY2", "PROPERTY", "DEFAULT1", "DEFAULT2"]
+Row = Literal["R0080", "R0110", "R0120", "R0140", "R0150", "R0360", "R0380", "R0410"]
 OF_BONDS: tuple[Charge, ...] = ("INTEREST", "SPREAD")
 
 
@@ -13,7 +14,7 @@ class HoldingType:
 
     charge: Charge
     """The charge that takes it. A bond has interest risk alone, or spread risk as well."""
-    row: str
+    row: Row
     """Its row of the balance sheet, template S.02.01."""
     shock: str | None = None
     """The cell of Regime that has its fall in value, for a charge that is one share of the value."""
@@ -25,6 +26,8 @@ class HoldingType:
     def __post_init__(self) -> None:
         if self.charge not in get_args(Charge):
             raise ValueError(f"no charge of the model takes {self.charge}, so such holdings would carry no capital")
+        if self.row not in get_args(Row):
+            raise ValueError(f"the balance sheet has no row {self.row} for holdings")
         if self.shock is None and self.charge not in (*OF_BONDS, "DEFAULT1"):
             raise ValueError(f"a type of holding under the charge {self.charge} needs a shock")
 

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from tradlife import sources
 from tradlife.inputs import notices
+from tradlife.inputs.holding_types import charged
+from tradlife.inputs.products import rows_that
 from tradlife.inputs.regime.regime import Regime
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
@@ -22,11 +24,11 @@ SENSITIVITIES: dict[str, dict[str, float]] = {
         for percent in (10, -10)
     },
 }
-_EQUITIES, _WITH_SPREAD = {"EQUITY1", "EQUITY2"}, {"GOV_OTHER", "BOND", "COVERED"}
+_EQUITIES, _PROPERTY = charged("EQUITY1", "EQUITY2"), charged("PROPERTY")
 _OF_ASSETS = {
     **{f"equities {percent:+}%": ("equity_values", 1 + percent / 100, _EQUITIES) for percent in (25, -25)},
-    **{f"property {percent:+}%": ("property_values", 1 + percent / 100, {"PROPERTY"}) for percent in (25, -25)},
-    **{f"spreads {points:+} bp": ("spreads", points / 10_000, _WITH_SPREAD) for points in (100, -100)},
+    **{f"property {percent:+}%": ("property_values", 1 + percent / 100, _PROPERTY) for percent in (25, -25)},
+    **{f"spreads {points:+} bp": ("spreads", points / 10_000, charged("SPREAD")) for points in (100, -100)},
 }
 """By label: the reference of Sensitivity, its change, and the types of holding that it moves."""
 _IDLE = (
@@ -68,8 +70,8 @@ def _further(job: Job) -> dict[str, dict[str, float]]:
     if job.is_first_release:
         return {}
     further: dict[str, dict[str, float]] = {}
-    if 0 < (job.book.policies.columns["Product"] == "ANN").sum() < len(job.book):
+    if 0 < rows_that(job.book.policies.columns, lambda product: product.is_pension).sum() < len(job.book):
         for name, label in (("assured_mortality", "assured lives'"), ("annuitant_mortality", "annuitants'")):
             further |= {f"{label} mortality {percent:+}%": {name: 1 + percent / 100} for percent in (10, -10)}
-    held = set(job.book.holdings.by_type())
+    held = job.book.holdings.by_type().keys()
     return further | {label: {name: size} for label, (name, size, kinds) in _OF_ASSETS.items() if held & kinds}

@@ -215,7 +215,7 @@ class Table:
         renamed: dict[str, pd.Series[Any]] = {}
         for name, cells in self.columns.items():
             proper = (known | stand_ins).get(names.fold(name), name)
-            if proper != name and name not in self.converted and re.search("[%‰]", name):
+            if proper != name and name not in self.converted and re.search("[%‰\uff05]", name):
                 self.problem(f"the header {name} gives a unit, but {proper} is read as it stands; write 3% as 0.03")
             if proper in renamed:
                 self.problem(f"column {proper} appears twice")

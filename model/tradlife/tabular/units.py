@@ -1,6 +1,7 @@
 """Units in headers, such as ``Coupon (%)`` or ``PolicyTerm (months)``: each is applied, or else refused."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,12 +63,13 @@ class Header:
 
 def split(typed: str) -> Header:
     """The unit is a sign such as % anywhere in the header, or else a known word in brackets at its end."""
-    if found := _BRACKETS.fullmatch(typed):
+    plain = unicodedata.normalize("NFKC", typed)  # full-width brackets and signs become the usual ones
+    if found := _BRACKETS.fullmatch(plain):
         currency = _CURRENCY.search(found[2])
         unit = "%" if "%" in found[2] else _CURRENCY.sub("", found[2]).strip(" '\u2019")
         if _units_spelt(unit) or (currency and not unit):
             return Header(typed, found[1], unit, currency[0] if currency else "")
-    if sign := _SIGN.search(typed):
+    if sign := _SIGN.search(plain):
         return Header(typed, typed, sign[0]) if sign[0] in "%‰" else Header(typed, typed, currency=sign[0])
     return Header(typed, typed)
 

@@ -14,6 +14,7 @@ from tradlife.engine.passes.replay import Outcome, Replay, Rows
 from tradlife.engine.passes.workers import Workers
 from tradlife.engine.recording.operations import EACH
 from tradlife.inputs.book import Book
+from tradlife.inputs.products import rows_that
 from tradlife.models.plan import Plan
 
 Progress = Callable[[str, int, int], None]
@@ -70,8 +71,8 @@ class Passes:
     @cached_property
     def _order(self) -> Rows:
         """The rows, like with like: a batch lasts as long as its longest policy, and skips what none of them has."""
-        products = self.book.policies.columns["Product"]
-        kinds = products.codes if len(self.book) > 30 * BATCH else np.asarray(products == "ANN")
+        columns, is_large = self.book.policies.columns, len(self.book) > 30 * BATCH
+        kinds = columns["Product"].codes if is_large else rows_that(columns, lambda product: product.is_pension)
         steps = np.clip(self.horizons, 0, 4095)
         keys = 4096 * kinds.astype(np.int16) + np.where(kinds % 2, steps, 4095 - steps)
         return np.argsort(keys.astype(np.int16), kind="stable")

@@ -1,9 +1,10 @@
 """The templates of the balance sheet, the technical provisions and own funds."""
 
+from functools import partial
 from typing import Any
 
 from tradlife.inputs.layout import TIERS
-from tradlife.valuation.templates.parts import Row, Section, Template, template
+from tradlife.valuation.templates.parts import Row, Section, Template, held_in_rows, template
 
 _OF_THE_MCR = ("R0510", "R0550", "R0600", "R0640")
 """The rows of S.23.01 that a regime without an MCR does not have."""
@@ -11,24 +12,23 @@ _OF_THE_MCR = ("R0510", "R0550", "R0600", "R0640")
 
 def balance_sheet(portfolio: Any) -> Template:
     """S.02.01: the assets and the liabilities."""
-    held, constant = portfolio.held, portfolio.Inputs.constant
-    government, corporate = held("GOV") + held("GOV_OTHER"), held("BOND") + held("COVERED")
+    held, constant = partial(held_in_rows, portfolio), portfolio.Inputs.constant
     subordinated = portfolio.subordinated_liabilities()
     rows = [
         Row("R0070", "Investments", portfolio.total_investments()),
-        Row("R0080", "  Property", held("PROPERTY")),
-        Row("R0100", "  Equities", held("EQUITY1") + held("EQUITY2")),
-        Row("R0110", "    Listed (EQUITY1)", held("EQUITY1")),
-        Row("R0120", "    Unlisted (EQUITY2)", held("EQUITY2")),
-        Row("R0130", "  Bonds", government + corporate),
-        Row("R0140", "    Government (GOV and GOV_OTHER)", government),
-        Row("R0150", "    Corporate (BOND and COVERED)", corporate),
+        Row("R0080", "  Property", held("R0080")),
+        Row("R0100", "  Equities", held("R0110", "R0120")),
+        Row("R0110", "    Listed (EQUITY1)", held("R0110")),
+        Row("R0120", "    Unlisted (EQUITY2)", held("R0120")),
+        Row("R0130", "  Bonds", held("R0140", "R0150")),
+        Row("R0140", "    Government (GOV and GOV_OTHER)", held("R0140")),
+        Row("R0150", "    Corporate (BOND and COVERED)", held("R0150")),
         Row("R0210", "  Other investments (AssetCashFlows)", portfolio.pv_asset_flows(0)),
         Row("R0270", "Reinsurance recoverables", portfolio.recoverables()),
         Row("R0310", "  Life and similar health", portfolio.recoverables()),
-        Row("R0360", "Insurance receivables (OVERDUE)", held("OVERDUE")),
-        Row("R0380", "Trade receivables (RECEIVABLE)", held("RECEIVABLE")),
-        Row("R0410", "Cash", held("CASH")),
+        Row("R0360", "Insurance receivables (OVERDUE)", held("R0360")),
+        Row("R0380", "Trade receivables (RECEIVABLE)", held("R0380")),
+        Row("R0410", "Cash", held("R0410")),
         Row("R0420", "Other assets (OtherAssets)", constant("OtherAssets")),
         Row("R0600", "Technical provisions: life and similar health", portfolio.technical_provisions()),
         Row("R0780", "Deferred tax liabilities", constant("DeferredTaxLiability")),

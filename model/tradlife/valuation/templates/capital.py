@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from tradlife.inputs.holding_types import charged
 from tradlife.valuation.life_risks import Stresses
 from tradlife.valuation.result import SCR_PARTS
-from tradlife.valuation.templates.parts import Row, Section, Template, template
+from tradlife.valuation.templates.parts import Row, Section, Template, held_in_rows, template
 
 _SAME = "No policy shares in profits, so net and gross of their loss absorption are the same."
 _SCENARIO = {"C0020": "Assets before", "C0030": "Liabilities before", "C0040": "Assets after"}
@@ -33,7 +34,10 @@ def overall(portfolio: Any) -> Template:
 
 def market(portfolio: Any) -> Template:
     """S.26.01: the market sub-risks, with the assets and the liabilities before and after each shock."""
-    held, foreign = portfolio.held, portfolio.foreign_value()
+    foreign = portfolio.foreign_value()
+
+    def held(charge: str) -> Any:
+        return sum(map(portfolio.held, charged(charge)))
 
     def rates(name: str, shock: int) -> Row:
         before, after = ((portfolio.assets_on_curve(s), portfolio.bel_on_curve(s)) for s in (0, shock))
@@ -45,8 +49,8 @@ def market(portfolio: Any) -> Template:
     def equities(code: str, label: str, kind: str) -> Row:
         return on_assets(code, label, held(kind), portfolio.equity_after(kind), portfolio.equity_charge(kind))
 
-    with_spread, exposed = ("GOV_OTHER", "BOND", "COVERED"), portfolio.investments() - held("GOV")
-    bonds = sum(map(held, with_spread)), portfolio.held_after("spread", with_spread), portfolio.risk_spread(0)
+    exposed = portfolio.investments() - held("INTEREST")
+    bonds = held("SPREAD"), portfolio.held_after("spread", charged("SPREAD")), portfolio.risk_spread(0)
     rows = [
         rates("interest_down", portfolio.InterestShockID.DOWN),
         rates("interest_up", portfolio.InterestShockID.UP),
@@ -54,7 +58,7 @@ def market(portfolio: Any) -> Template:
         equities("R0221", "    Ordinary", "EQUITY1"),
         equities("R0250", "  Type 2", "EQUITY2"),
         equities("R0261", "    Ordinary", "EQUITY2"),
-        on_assets(_row_of("property"), "", held("PROPERTY"), portfolio.held_after("property", ("PROPERTY",))),
+        on_assets(_row_of("property"), "", held("PROPERTY"), portfolio.held_after("property", charged("PROPERTY"))),
         on_assets("R0410", "  Bonds and loans", *bonds),
         on_assets("R0412", "    Not infrastructure", *bonds),
         Row(_row_of("concentration"), "", exposed),
@@ -78,8 +82,8 @@ def default(portfolio: Any, largest_names: Sequence[str | None]) -> Template:
 
     rows = [
         *(name(place, bank) for place, bank in enumerate(largest_names, 1)),
-        Row("R0310", "  Overdue from intermediaries", None, portfolio.held("OVERDUE")),
-        Row("R0320", "  Others", None, portfolio.held("RECEIVABLE")),
+        Row("R0310", "  Overdue from intermediaries", None, held_in_rows(portfolio, "R0360")),
+        Row("R0320", "  Others", None, held_in_rows(portfolio, "R0380")),
         Row("R0330", "Diversification", None, None, None, None, portfolio.diversified_default()),
     ]
     columns = {"C0020": "Name", "C0050": "Loss given default", "C0060": "Probability of default"}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from tradlife.inputs.holding_types import TYPES
 from tradlife.valuation.result import FIGURES
 
 Key = tuple[str, str, str]
@@ -67,3 +68,8 @@ def _with_figures(portfolio: Any, code: str, section: Section) -> Section:
                 look = {"is_total": entry.is_total, "is_rate": figure.unit == "ratio"}
                 rows[entry.row] = Row(entry.row, entry.label, *map(values.get, section.columns), **look)
     return Section(section.columns, [rows[row] for row in sorted(rows)])
+
+
+def held_in_rows(portfolio: Any, *rows: str) -> Any:
+    """The value of the types of holding that the balance sheet has in those rows."""
+    return sum(portfolio.held(kind) for kind, traits in TYPES.items() if traits.row in rows)
