@@ -32,7 +32,7 @@ Branching = Callable[[Callable[[], Any]], Any]
 
 def release_of(plan: Plan) -> str:
     """The release that a model was made from."""
-    unmarked = __version__ if "Timing" in plan.children else releases.FIRST
+    unmarked = releases.unmarked("Timing" in plan.children)
     return str(plan.children[releases.MARK.space].references.get(releases.MARK.name, unmarked))
 
 

@@ -87,7 +87,7 @@ def _footer_start(rows: list[Row], width: int) -> int:
         if any(not isinstance(text, str) or numbers.readings(text) for text in texts) or is_totals_row(cells):
             break
         is_set_off = number > rows[place - 1][0] + 1 and 2 * len(texts) <= width
-        if any(" " in text.strip() for text in texts) and (is_set_off or (len(texts) == 1 and start == place + 1)):
+        if any(len(text.split()) > 1 for text in texts) and (is_set_off or (len(texts) == 1 and start == place + 1)):
             start = place
     return start
 

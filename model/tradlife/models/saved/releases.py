@@ -54,4 +54,9 @@ def release_of(members: Members) -> str:
     """The number of the release that a model was made from."""
     if MARK in members:
         return str(members[MARK].meaning[1]).strip("'")
-    return __version__ if Key("Timing", "") in members else FIRST
+    return unmarked(Key("Timing", "") in members)
+
+
+def unmarked(has_timing: bool) -> str:
+    """The release of a model without a mark: the first, or if it has the space Timing, the earliest that has."""
+    return "0.2.0" if has_timing else FIRST

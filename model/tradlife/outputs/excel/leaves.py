@@ -104,7 +104,7 @@ class _Record:
         group, declared = _FIELD_GROUPS[table], TABLES[table][given]
         if given != column:
             editable = given not in SHAPES  # a shape decides which columns the sheets have
-            return self._leaves.get(group, column, f"Whether there is a {given}: TRUE or FALSE.", value, editable)
+            return self._leaves.get(group, column, f"Whether {given} is given: TRUE or FALSE.", value, editable)
         is_by_year = "names-duration" in declared.tags  # it is edited there, even if one number serves all years
         editable = (isinstance(value, float) and not is_by_year) or column == "PremFreq"
         return self._leaves.get(group, column, declared.meaning, value, editable)
