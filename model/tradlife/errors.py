@@ -28,6 +28,10 @@ class ModelError(TradlifeError):
     """The model's formulas failed, or gave results that cannot be trusted."""
 
 
+class ShortcutError(ModelError):
+    """An edit breaks the recursive method, so the model must be run with the nested one."""
+
+
 class RunError(TradlifeError):
     """A worker or a cluster failed, so the run has no result."""
 
