@@ -71,8 +71,13 @@ def policy_rows() -> int:
 
 
 def constant(name: str) -> float:
-    """A value of ConstParams, or 0 where the workbook gives none."""
+    """A value of ConstParams. One of the model's is 0 where the workbook gives none, and your own must be there."""
     return book().constant(name)
+
+
+def table(name: str) -> "DataFrame":
+    """A named range, Excel table or sheet of your own in the workbook, indexed by its first column."""
+    return book().table(name)
 
 
 def has_constant(name: str) -> bool:

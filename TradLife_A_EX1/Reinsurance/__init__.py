@@ -23,7 +23,7 @@ _spaces = []
 
 def is_ceded() -> "Flag":
     """Whether the treaty covers the policy: its basis has a treaty's terms, and it is no annuity."""
-    return field("HasTreatyTerms") & (product() != "ANN")
+    return field("HasTreatyTerms") & (product() != "ANN") if Inputs.is_given("Treaty") else False
 
 
 def ceded(t: int) -> "Amount":

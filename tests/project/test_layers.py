@@ -32,7 +32,7 @@ INPUT_LAYERS = [
     {"bases", "holdings"},
     {"policies"},
     {"extracts", "constants"},
-    {"settings"},
+    {"settings", "own_inputs"},
     {"layout"},
     {"bounds", "products", "holding_types", "ratings", "yearly"},
 ]

@@ -17,6 +17,7 @@ from tradlife.inputs.bases.mortality import AgeTable, Mortality, Scale
 from tradlife.inputs.bounds import SIGNED_AMOUNT
 from tradlife.inputs.holdings.holdings import Holdings
 from tradlife.inputs.layout import CONSTANTS, POLICY_DATA, TIERS
+from tradlife.inputs.own_inputs import OwnInputs, lacks
 from tradlife.inputs.policies.shapes import SHAPES
 from tradlife.inputs.ratings import UNRATED
 from tradlife.inputs.settings import Settings
@@ -106,6 +107,8 @@ class Book:
     rows: dict[str, Any]
     """The rows read, those left out by reason, and those valued, each with their sums assured."""
     holdings: Holdings
+    own: OwnInputs
+    """What only the user's own formulas read."""
     _own: dict[str, tuple[Any, bool]] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -133,6 +136,9 @@ class Book:
         values |= {name: v.astype(np.intp) for name, v in values.items() if getattr(v, "dtype", None) == np.int16}
 
         def own_column(name: str) -> Any:
+            if (of_bases := self.by_basis(name)) is not None:
+                kind = float if all(type(value) is float for value in of_bases) else object
+                return _plain(np.array(of_bases, dtype=kind)[block.basis_choice])
             column, is_whole = self.for_formulas(name)
             value = column[rows]
             if not isinstance(rows, int):
@@ -188,7 +194,12 @@ class Book:
 
     def by_duration(self, name: str | float) -> YearlyRates:
         """A column of AsmpByDuration, or a constant that was typed in place of its name."""
-        return self.durations[name] if isinstance(name, str) else YearlyRates((float(name),))
+        if not isinstance(name, str):
+            return YearlyRates((float(name),))
+        if name not in self.durations and name not in self.own.durations:
+            known = [*self.durations, *self.own.durations]
+            raise ModelError(f"a formula asks AsmpByDuration for {name!r}, {lacks(self.own.source, name, known)}")
+        return self.durations.get(name) or self.own.durations[name].checked()
 
     def scenario(self, scen_id: Label) -> YearlyRates:
         """The forward rates of a scenario."""
@@ -201,15 +212,24 @@ class Book:
         """The cost in the first row of PremiumWaiverCost whose bound is blank or above the term."""
         return next(cost for bound, cost in self.waiver_costs if bound > prem_term)
 
-    def constant(self, name: str) -> float:
-        """A value of ConstParams: 0 where the workbook gives none."""
-        return self.constants[name] if self.has_constant(name) else 0.0
+    def constant(self, name: str) -> Any:
+        """A value of ConstParams. One of the model's is 0 if it is not given, and the user's own must be there."""
+        return self.constants.get(name, 0.0) if name in CONSTANTS else self.own.constant(name)
 
     def has_constant(self, name: str) -> bool:
         """Whether ConstParams gives a constant."""
-        if name not in CONSTANTS:
-            raise KeyError(f"{name} is not one of the constants {names.listed(CONSTANTS)}")
-        return name in self.constants
+        return name in (self.constants if name in CONSTANTS else self.own.constants)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """One of the user's own tables, indexed by its first column."""
+        return self.own.table(name)
+
+    def by_basis(self, name: str) -> list[Any] | None:
+        """The value for each basis in a column of the two basis tables. None if it is a column of the policies."""
+        if name in self.basis_columns:
+            return list(self.basis_columns[name].tolist())
+        is_of_policies = name in self.policies.columns or name in self.other_columns or name in self._own
+        return None if is_of_policies or name not in self.own.basis_columns else self.own.basis_columns[name].checked()
 
     def currency(self) -> str:
         """The reporting currency: "" if it is not given."""
@@ -320,8 +340,10 @@ class Book:
             return self.policies.columns[name], getattr(self.policies.columns[name], "dtype", None) == np.int16
         if name not in self._own:
             if name not in self.other_columns:
+                known = [*self.policies.columns, *self.other_columns, *self.basis_columns, *self.own.basis_columns]
+                advice = f"; did you mean {meant!r}?" if (meant := names.mistyped(name, known)) else ""
                 raise ModelError(
-                    f"a formula asks for the column {name!r}, which neither the policies nor their bases have"
+                    f"a formula asks for the column {name!r}, which neither the policies nor their bases have{advice}"
                 )
             findings = Findings()
             numbers = Table(name, {name: self.other_columns[name]}, range(len(self)), findings).numbers(

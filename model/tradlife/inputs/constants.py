@@ -1,6 +1,7 @@
 """The two small tables without headers: ConstParams and PremiumWaiverCost."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from tradlife.errors import InputError
 from tradlife.inputs.bounds import SMALL_RATE, YEARS
 from tradlife.inputs.layout import CONST_PARAMS, CONSTANTS
 from tradlife.inputs.layout.column import LATEST_FORMAT
+from tradlife.inputs.own_inputs import Own, own_cells
 from tradlife.inputs.settings import TURN_ON, Settings, read_settings
 from tradlife.tabular import names, numbers, units
 from tradlife.tabular.grid import Grid
@@ -17,17 +19,17 @@ from tradlife.version import __version__
 _NO_WAIVER = ((math.inf, 0.0),)
 
 
-def read_constants(grid: Grid | None) -> tuple[dict[str, float], Settings]:
-    """The amounts and rates that the workbook gives, by their proper names, and its settings."""
+def read_constants(grid: Grid | None, used: Collection[str]) -> tuple[dict[str, float], Settings, dict[str, Own]]:
+    """The amounts and rates by their proper names, the settings, and the user's own. Formulas read the ``used``."""
     if grid is None:
-        return {}, Settings()
+        return {}, Settings(), {}
     if all(isinstance(note, str | None) and not numbers.readings(note or "") for _, r in grid.rows for note in r[2:]):
         grid.rows = [(number, row[:2]) for number, row in grid.rows if not all(map(is_blank, row[:2]))]
     table = grid.headless(["name", "value"], lambda row: len(row) > 1 and names.fold(row[1]) == "value")
     table.require("name")
     format = _format(table)
     declared = CONST_PARAMS.columns(format)
-    proper, rows = {names.fold(name): name for name in declared}, {}
+    proper, rows, own = {names.fold(name): name for name in declared}, {}, dict[str, Own]()
     plain = set(map(names.fold, table.columns["name"]))
     for position, typed in enumerate(table.columns["name"]):
         header = units.split(str(typed))
@@ -41,13 +43,24 @@ def read_constants(grid: Grid | None) -> tuple[dict[str, float], Settings]:
                 row.problem(f"{name} is given twice", 0)
             rows[name] = row
         elif typed is not None:
-            _report_unknown(table, position, list(declared))
+            own[header.typed.strip()] = _own_constant(table, position, header.typed.strip() in own)
+            if header.typed.strip() not in used:
+                _report_unknown(table, position, list(declared))
     constants = {name: float(CONSTANTS[name].read(row)[0]) for name, row in rows.items() if name in CONSTANTS}
     if constants.get("TaxRate") and not constants.get("DeferredTaxLiability"):
         table.notice("TaxRate has no effect: a loss saves tax only up to DeferredTaxLiability, which is 0")
     if constants.get("DeferredTaxLiability") and "TaxRate" not in constants:
         table.notice("there is no TaxRate, so DeferredTaxLiability absorbs none of the SCR")
-    return constants, read_settings(rows, format) if format > 1 else Settings()
+    return constants, read_settings(rows, format) if format > 1 else Settings(), own
+
+
+def _own_constant(table: Table, position: int, is_repeated: bool) -> Own:
+    name = str(table.columns["name"].iloc[position]).strip()
+    row = table.with_columns({name: table.columns["value"].iloc[[position]]}, [table.row_numbers[position]]).unchecked()
+    row.require(name)
+    if is_repeated:
+        row.problem(f"{name} is given twice", 0)
+    return Own(own_cells(row, name)[0], tuple(row.findings.problems))
 
 
 def _format(table: Table) -> int:

@@ -24,10 +24,11 @@ from tradlife.inputs.extracts.table_file import Wanted, read_table_file, whole_t
 from tradlife.inputs.holdings import read_holdings
 from tradlife.inputs.holdings.holdings import Holdings
 from tradlife.inputs.layout import ASSUMPTIONS, OF_BASES, POLICY_DATA, PRICING, expected_columns
+from tradlife.inputs.own_inputs import Own, OwnInputs, read_own_table
 from tradlife.inputs.policies import shapes
 from tradlife.inputs.policies.derived import derive_columns
 from tradlife.inputs.policies.gaps import announce_gaps
-from tradlife.inputs.policies.own_columns import unused_columns
+from tradlife.inputs.policies.own_columns import TABLE, unused_columns
 from tradlife.inputs.policies.policies import MOST_POLICIES, Policies, PolicyReader
 from tradlife.inputs.policies.policy_columns import how_to_read
 from tradlife.inputs.policies.premiums import settle_premiums
@@ -57,13 +58,15 @@ def read_book(
 ) -> Book:
     """Raises InputError with every fault that can be found.
 
-    ``used`` are the own columns that the model's formulas read: None if that is not known. To value one date's
+    ``used`` are the own names that the model's formulas read: None if that is not known. To value one date's
     policies as another date does, ``steps_per_year`` replaces the workbook's, and ``bases_file`` gives the bases.
     """
     findings = Findings()
     content, source = read_file(path)
     sources, workbook = {"book": source}, Workbook(content, source.name, findings, expected_columns(1))
-    constants, settings = read_constants(workbook.find("ConstParams"))
+    named = used or ()
+    constants, settings, own_constants = read_constants(workbook.find("ConstParams"), named)
+    own = OwnInputs(source, own_constants, {}, {}, _own_tables(workbook, named))
     if steps_per_year not in (None, settings.steps_per_year):
         settings = replace(settings, format=2, steps_per_year=steps_per_year or 1)
     mappings = _mappings(workbook, settings, asset_file is not None)
@@ -71,7 +74,7 @@ def read_book(
     grids = _find_tables(workbook, findings, settings, policy_file is None)
     bases_format = settings.format
     if bases_file is not None:
-        theirs = _take_bases(bases_file, grids, constants, findings)
+        theirs, own = _take_bases(bases_file, grids, constants, findings, named)
         step = settings.reinsurer_step if theirs.reinsurer_step is None else theirs.reinsurer_step
         settings = replace(settings, mort_base_year=theirs.mort_base_year, reinsurer_step=step)
         bases_format = theirs.format
@@ -83,7 +86,8 @@ def read_book(
         policies, sources["policies"] = read_table_file(policy_file, wanted, reader.read, findings)
     mortality = read_mortality(grids["MortalityTables"]) if "MortalityTables" in grids else {}
     durations = DurationTable(grids.get("AsmpByDuration"))
-    keyed = [KeyedTable(grids[t.name], t, bases_format, durations) for t in (PRICING, ASSUMPTIONS) if t.name in grids]
+    layouts = [layout for layout in (PRICING, ASSUMPTIONS) if layout.name in grids]
+    keyed = [KeyedTable(grids[layout.name], layout, bases_format, durations, named) for layout in layouts]
     scenarios = read_scenarios(grids["Scenarios"]) if "Scenarios" in grids else {}
     waiver_costs = read_waiver_costs(grids.get("PremiumWaiverCost"))
     asset_flows = read_asset_flows(grids.get("AssetCashFlows"))
@@ -147,20 +151,38 @@ def read_book(
         scales=scales,
         rows=policies.rows,
         holdings=holdings,
+        own=replace(own, basis_columns=_own_basis_columns(keyed, bases, mortality), durations=durations.own_columns()),
     )
 
 
-def _take_bases(path: PathLike, grids: dict[str, Grid], constants: dict[str, float], findings: Findings) -> Settings:
-    """Put another workbook's bases among the ``grids`` and ``constants``, in place of those that are there."""
+def _own_tables(workbook: Workbook, named: Collection[str]) -> dict[str, pd.DataFrame]:
+    """The user's own tables that formulas ask for. They are read now, so that a run's workers get them too."""
+    asked = (name.removeprefix(TABLE) for name in sorted(named) if name.startswith(TABLE))
+    return {name: table for name in asked if (table := read_own_table(workbook, name)) is not None}
+
+
+def _own_basis_columns(keyed: list[KeyedTable], bases: Bases, mortality: Mortality) -> dict[str, Own]:
+    keys, table_ids = [basis["key"] for basis in bases.values], {name for name, _ in mortality}
+    pricing, assumptions = (table.own_columns(keys, table_ids) for table in keyed)
+    both = f"{keyed[1].table.where}: ProductSpecTable has a column {{}} too, so a formula cannot tell which is meant"
+    return (
+        pricing | assumptions | {name: Own(None, (both.replace("{}", name),)) for name in pricing.keys() & assumptions}
+    )
+
+
+def _take_bases(
+    path: PathLike, grids: dict[str, Grid], constants: dict[str, float], findings: Findings, named: Collection[str]
+) -> tuple[Settings, OwnInputs]:
+    """Put another workbook's bases among the ``grids`` and ``constants``. Its own inputs count as bases too."""
     content, source = read_file(path)
     workbook = Workbook(content, source.name, findings, expected_columns(1))
-    theirs, settings = read_constants(workbook.find("ConstParams"))
+    theirs, settings, own_constants = read_constants(workbook.find("ConstParams"), named)
     workbook.expect(expected_columns(settings.format))
     for name in _BASES:
         grids.pop(name, None)
         grids |= {name: grid} if (grid := workbook.find(name)) else {}
     constants |= {name: theirs.get(name, 0.0) for name in OF_BASES}
-    return settings
+    return settings, OwnInputs(source, own_constants, {}, {}, _own_tables(workbook, named))
 
 
 def _mappings(workbook: Workbook, settings: Settings, has_holdings: bool) -> Mappings:

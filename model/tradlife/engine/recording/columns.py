@@ -22,11 +22,11 @@ def policy_value(book: Book, name: str, tape: Tape, tables: Tabulator, known: di
     """A column as a symbol, or as a plain value if the whole book has the same. ``known`` has the earlier columns."""
     if name == "Policy":
         raise Unrecordable("it uses the policy's id")
-    if name in book.basis_columns or name in _OF_BASIS:
+    values = book.policies.columns[name][book.basis_examples].tolist() if name in _OF_BASIS else book.by_basis(name)
+    if values is not None:
         if BASIS not in known:
             known[BASIS] = _symbol(tape, BASIS, book.policies.basis_choice, INT)
-        values = book.policies.columns[name][book.basis_examples] if name in _OF_BASIS else book.basis_columns[name]
-        return tables.reader(values.tolist())(known[BASIS])
+        return tables.reader(values)(known[BASIS])
     column, is_whole = book.for_formulas(name)
     if isinstance(column, pd.Categorical):
         first = int(column.codes.min() >= 0)  # a blank has the code -1

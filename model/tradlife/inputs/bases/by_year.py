@@ -1,14 +1,18 @@
 """The tables that run by year: AsmpByDuration, Scenarios and AssetCashFlows."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from tradlife.inputs.bounds import SIGNED_AMOUNT
 from tradlife.inputs.layout import ASSET_FLOWS, BY_DURATION, SCENARIOS
+from tradlife.inputs.own_inputs import Own
 from tradlife.inputs.yearly import YearlyRates
 from tradlife.tabular import names, units
 from tradlife.tabular.grid import Grid
 from tradlife.tabular.names import Label
 from tradlife.tabular.sequence import Positions, in_sequence
-from tradlife.tabular.table import Bounds
+from tradlife.tabular.table import Bounds, Table
 
 
 class DurationTable:
@@ -33,12 +37,22 @@ class DurationTable:
         if name is None:
             columns = names.listed(self._names.values()) or "none"
             raise ValueError(f"is neither a number nor a column of AsmpByDuration, which has {columns}")
-        self._table.require(name)
-        cells = units.split(name).convert(self._table, "a rate", bounds)
-        rates = self._table.with_cells(name, cells).numbers(name, bounds)
-        if self._order is not None:
-            self.used[name] = YearlyRates(tuple(rates[self._order].tolist()))
+        self.used[name] = self._rates(self._table, name, bounds)
         return name
+
+    def own_columns(self) -> dict[str, Own]:
+        """The columns that no assumption of the model names, which the user's own may."""
+        found = {}
+        for name in set(self._names.values()) - self.used.keys() if self._order is not None else ():
+            table = self._table.unchecked()
+            rates = self._rates(table, name, replace(SIGNED_AMOUNT, unit="decimals"))
+            found[name] = Own(rates, tuple(table.findings.problems))
+        return found
+
+    def _rates(self, table: Table, name: str, bounds: Bounds) -> YearlyRates:
+        table.require(name)
+        rates = table.with_cells(name, units.split(name).convert(table, "a rate", bounds)).numbers(name, bounds)
+        return YearlyRates(tuple(rates[self._order].ravel().tolist()))
 
 
 def read_scenarios(grid: Grid) -> dict[Label, YearlyRates]:

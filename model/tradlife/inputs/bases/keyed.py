@@ -1,5 +1,6 @@
 """ProductSpecTable and AssumptionTable: values keyed by Product, PolType and Gen."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -8,11 +9,12 @@ import pandas as pd
 from tradlife.inputs.bases.by_year import DurationTable
 from tradlife.inputs.layout import KEYS, POLICY_DATA, TREATY
 from tradlife.inputs.layout.column import REQUIRED, Column, Layout
+from tradlife.inputs.own_inputs import Own, own_cells, with_blanks
 from tradlife.inputs.settings import TURN_ON
 from tradlife.tabular import names, numbers
 from tradlife.tabular.grid import Grid
 from tradlife.tabular.names import Label
-from tradlife.tabular.table import show
+from tradlife.tabular.table import Table, show
 
 Key = tuple[Label | None, ...]
 _KEYS = [replace(POLICY_DATA[name], blank="any", also=()) for name in KEYS]
@@ -32,12 +34,16 @@ def describe(key: Key) -> str:
 class KeyedTable:
     """A basis table. For each column, the matching row with the most keys filled that has a value wins."""
 
-    def __init__(self, grid: Grid, layout: Layout, format: int, durations: DurationTable) -> None:
+    def __init__(
+        self, grid: Grid, layout: Layout, format: int, durations: DurationTable, used: Collection[str]
+    ) -> None:
+        """``used`` are the names that the model's formulas read, which may be the user's own columns."""
         self.columns = columns = layout.columns(format)
         self.table = table = grid.table([*KEYS, *columns])
-        others = replace(layout, declared=[*_KEYS, *layout.declared]).recognise(table, format, _LIFELIB_COLUMNS)
-        self.usable = others is not None
-        if others:
+        harmless = (*_LIFELIB_COLUMNS, *used)
+        own = replace(layout, declared=[*_KEYS, *layout.declared]).recognise(table, format, harmless)
+        self.usable, self.own = own is not None, own or []
+        if others := [name for name in self.own if name not in used]:
             notice = f"the model does not use the column{'s' * (len(others) > 1)} {names.listed(others)}"
             if set(map(names.fold, layout.later_ones(others, format))) & set(map(names.fold, TREATY)):
                 notice += f". To have a treaty read from AssumptionTable, {TURN_ON}"
@@ -52,26 +58,43 @@ class KeyedTable:
 
     def resolve(self, key: Key) -> dict[str, Any]:
         """Every column's value for the policies of a key. Ties and missing values are reported."""
-        matching = [row for row in self._rows if all(k in (None, p) for k, p in zip(self.keys[row], key, strict=True))]
-        return {name: self._winner(name, matching, key) for name in self.columns}
+        matching, found = self._matching(key), {}
+        for name, column in self.columns.items():
+            filled = [row for row in matching if not self._blank[name][row]]
+            found[name] = self._winner(self.table, name, self._values[name], filled, key) if filled else column.default
+            if not filled and column.blank == REQUIRED and self.usable:
+                self.table.problem(f"no row gives {name} for the policies of {describe(key)}")
+        return found
+
+    def own_columns(self, keys: list[Key], table_ids: Collection[Label]) -> dict[str, Own]:
+        """Each of the user's own columns, with its value for each key. Ids of mortality tables are integers."""
+        matching, found = {key: self._matching(key) for key in keys} if self.own else {}, {}
+        for name in self.own:
+            table = self.table.unchecked()
+            cells = own_cells(table, name)
+            if all(cell is None or cell in table_ids for cell in cells):
+                cells = [None if cell is None else names.label(cell) for cell in cells]
+            filled = {key: [row for row in rows if cells[row] is not None] for key, rows in matching.items()}
+            values = [self._winner(table, name, cells, filled[key], key) if filled[key] else None for key in keys]
+            found[name] = Own(with_blanks(values), tuple(dict.fromkeys(table.findings.problems)))
+        return found
 
     def rows_with(self, column: str) -> list[tuple[int, Any]]:
         """The position and value of each row that fills the column."""
         return [(row, value) for row, value in enumerate(self._values[column]) if value is not None]
 
-    def _winner(self, name: str, matching: list[int], key: Key) -> Any:
-        filled = {row: len(KEYS) - self.keys[row].count(None) for row in matching if not self._blank[name][row]}
-        if not filled:
-            if self.columns[name].blank == REQUIRED and self.usable:
-                self.table.problem(f"no row gives {name} for the policies of {describe(key)}")
-            return self.columns[name].default
-        first, *rivals = [row for row, count in filled.items() if count == max(filled.values())]
-        values = self._values[name]
+    def _matching(self, key: Key) -> list[int]:
+        return [row for row in self._rows if all(k in (None, p) for k, p in zip(self.keys[row], key, strict=True))]
+
+    def _winner(self, table: Table, name: str, values: list[Any], filled: list[int], key: Key) -> Any:
+        """The value of the row, among those ``filled``, that has the most keys. A tie is reported to the table."""
+        fewest_blanks = min(self.keys[row].count(None) for row in filled)
+        first, *rivals = [row for row in filled if self.keys[row].count(None) == fewest_blanks]
         for rival in rivals:
             if values[rival] != values[first] and None not in (values[rival], values[first]):
-                self.table.problem(
+                table.problem(
                     f"{name} {show(values[rival])} ties with {show(values[first])} in row "
-                    f"{self.table.row_numbers[first]} for {describe(key)}; add a row with more keys filled",
+                    f"{table.row_numbers[first]} for {describe(key)}; add a row with more keys filled",
                     rival,
                 )
         return values[first]

@@ -14,6 +14,9 @@ from tradlife.tabular import names
 LIFELIB_COLUMNS = ("MaxPolicyTerm", "PaymentMode")
 QUOTED = re.compile(r"""(?<=["'])[^"'\n]+(?=["'])""")
 _ASKED_FOR = re.compile(r"""(?:\bfield\(|\brecord\(\)\[)\s*["']([^"'\n]+)""")
+_TABLE_ASKED_FOR = re.compile(r"""\bInputs\.table\(\s*["']([^"'\n]+)""")
+TABLE = "the table "
+"""How the name of one of the user's own tables starts, among the names that a model reads."""
 _DATE = re.compile("date|^dob|birth|maturity$|inception|commencement")
 _STATUS = re.compile("status|inforce$|^(is)?(active|lapsed)$")
 _PREMIUM_TERM = re.compile("(prem|pay).*(term|period|years|duration)|^ppt$")
@@ -28,10 +31,10 @@ _IN_YEARS = ("IssueAge", "Duration", "PolicyTerm", "PremTerm", "DeferPeriod")
 
 
 def columns_read(model: Path) -> set[str]:
-    """What a model's saved formulas ask a policy for by name, and any other text that its user has put in quotes."""
+    """The columns and tables that a model's saved formulas ask for, and any other text that its user has quoted."""
     own, shipped = _formulas(model), _formulas(paths.MODEL)
     quoted = set() if own == shipped else set(QUOTED.findall(own)) - set(QUOTED.findall(shipped))
-    return {*_ASKED_FOR.findall(own), *quoted}
+    return {*_ASKED_FOR.findall(own), *quoted, *(TABLE + name for name in _TABLE_ASKED_FOR.findall(own))}
 
 
 def unused_columns(columns: Collection[str], absent: Collection[str], is_sure: bool, format: int) -> str:

@@ -2,23 +2,26 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from tradlife.engine.passes.totals import RunTotals
 from tradlife.inputs.bases.mortality import AgeTable
 from tradlife.inputs.book import Book
 from tradlife.inputs.holding_types import BOND_TYPES
-from tradlife.inputs.layout import ASSETS, CONST_PARAMS, TABLES
+from tradlife.inputs.layout import ASSETS, CONST_PARAMS, CONSTANTS, TABLES
 from tradlife.inputs.policies.shapes import SHAPES
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.regime.schema import MARKET_RISKS, RISKS, stress_name
 from tradlife.inputs.yearly import YearlyRates
 from tradlife.outputs.excel.symbolic.expression import Expression, Untranslatable, concrete, reference
+from tradlife.outputs.excel.symbolic.lookups import Lookup
 
 _FIELD_GROUPS = {"PolicyData": "Policy", "ProductSpecTable": "Pricing basis", "AssumptionTable": "Best estimate"}
 GROUPS = (
     *_FIELD_GROUPS.values(),
     "Constants",
+    "Own tables",
     "Regime",
     "Spread shocks",
     "Correlations",
@@ -77,6 +80,10 @@ class Leaves:
             self.found[key] = Leaf(group, name, meaning, value, editable and name not in self.frozen, index)
         return self.found[key].expression()
 
+    def entry(self, meaning: str, name: str, key: int | None, value: Any) -> Any:
+        """A reference to an entry of one of the user's tables. Those with whole numbers as keys share a sheet."""
+        return self.get("Own tables" if key is None else "lookup", name, meaning, value, isinstance(value, float), key)
+
     def wrap(self, value: Any, title: str = "") -> Any:
         """What a formula gets in place of one of the objects that hold the inputs."""
         if isinstance(value, dict) and "Policy" in value:
@@ -97,7 +104,13 @@ class _Record:
         if value != value:
             return value  # a blank, for which Excel has nothing that compares as NaN does
         if column not in self._leaves.model_columns:
-            return self._leaves.get("Policy", column, "One of your own columns.", value, isinstance(value, float))
+            return self._leaves.get(
+                "Policy",
+                column,
+                "One of your own columns, of the policies or their bases.",
+                value,
+                isinstance(value, float),
+            )
         if column in _DERIVED:
             return self._leaves.get(_DERIVED[column][0], column, _DERIVED[column][1], value, False)
         table = next(table for table in _FIELD_GROUPS if given in TABLES[table].columns())
@@ -162,7 +175,10 @@ class _Holder:
         if method == "by_duration":
             return leaves.wrap(value, arguments[0] if isinstance(arguments[0], str) else f"constant {arguments[0]:g}")
         if method == "constant":
-            return leaves.get("Constants", arguments[0], CONST_PARAMS[arguments[0]].meaning, value, True)
+            meaning = CONSTANTS[arguments[0]].meaning if arguments[0] in CONSTANTS else "One of your own constants."
+            return leaves.get("Constants", arguments[0], meaning, value, isinstance(value, float))
+        if method == "table":
+            return Lookup(arguments[0], value, partial(leaves.entry, f"An entry of your own table {arguments[0]}."))
         if method == "asset_flow":
             return leaves.get("year", "AssetCashFlows", docstring, value, False, arguments[0])
         if isinstance(value, int | float):
