@@ -153,7 +153,7 @@ def everything(
     curve_file: PathLike | None,
     country: str | None,
 ) -> tuple[Book, Regime, Curve | None]:
-    """``read``, as release 0.1.0 offered it."""
+    """All the inputs of a run, from separate arguments. It is ``read`` as release 0.1.0 offered it."""
     return read(Subject(file, policies, regime_name, scenario, curve_file, country))
 
 
@@ -171,7 +171,7 @@ def flow_changes(totals: Any, shock: int) -> tuple[float, ...]:
 
 
 def announce(texts: Iterable[str]) -> None:
-    """Warn with each as a Notice."""
+    """Warn with each of the texts, as a Notice."""
     for text in texts:
         warnings.warn(text, Notice, stacklevel=3)
 

@@ -146,3 +146,17 @@ def test_uncharged_holdings_count_at_their_values_and_are_named(book):
     found = tradlife.value(book, assets=pd.DataFrame([SHARE, *accepted]))
     assert [found.assets, found.uncharged_assets, found.other_liabilities] == [9_600.25, 9_000, 7_500]
     assert said(found, "leaves out the risk of O1 (9,000) and S1 (-7,500)")
+
+
+@pytest.mark.parametrize(
+    "days", [("30/06/2026", "30/09/2026"), (20260630, 20260930), ("2026Q2", "2026Q3"), ("Jun-26", "Sep-26")]
+)
+def test_ids_that_come_again_under_other_dates_are_refused_whatever_that_column_is_called(book, days):
+    with pytest.raises(tradlife.InputError, match=r"its column Stand has .* the same holdings come under each"):
+        read(book, *(SHARE | {"Asset": "E1", "Stand": day} for day in days))
+
+
+@pytest.mark.parametrize("own", [{"Mandate": ["Life 1", "Life 2"]}, {"Updated": ["2026-01-01", "2026-02-01"]}])
+def test_other_own_columns_are_not_the_dates_of_lists(book, own):
+    ((name, values),) = own.items()
+    assert not said(read(book, *(holding | {name: v} for v in values for holding in (SHARE, CASH))), "its column")

@@ -109,3 +109,9 @@ def test_dates_of_an_extract_and_of_holdings_are_local_midnights_too(tmp_path):
     book = save(tmp_path / "b.xlsx", insurer(TERM | {"ValuationDate": "2026-09-29T22:00:00Z"}, holdings=None))
     bond = BOND | {"Maturity": None, "MaturityDate": "2030-09-29 22:00:00", "ValuationDate": "2026-09-29T22:00:00Z"}
     assert read_book(book, asset_file=pd.DataFrame([bond])).holding("B1", "Maturity") == 4
+
+
+def test_months_last_day_stays_the_valuation_date_whatever_its_time(tmp_path):
+    stamp = {"ValuationDate": "2026-09-30T17:00:00Z"}
+    book = read_book(save(tmp_path / "b.xlsx", insurer(TERM | stamp, holdings=[BOND | stamp], ValuationDate=None)))
+    assert book.settings.valuation_date == book.holdings.date == datetime.date(2026, 9, 30)

@@ -133,3 +133,14 @@ def test_term_that_can_only_be_months_is_refused(tmp_path, columns):
 def test_other_term_that_outlasts_any_life_gets_a_notice_unless_it_means_for_life(tmp_path, term, is_doubted):
     found = read_book(save(tmp_path / "b.xlsx", small_book(TERM | {"PolicyTerm": term})))
     assert any("runs past age 130: is it in months?" in notice for notice in found.notices) == is_doubted
+
+
+def test_term_that_a_far_date_gives_is_not_taken_for_months(tmp_path):
+    policy = TERM | {"Product": "WL", "PolicyTerm": None, "IssueDate": "2018-12-31", "MaturityDate": "2150-12-31"}
+    book = read_book(save(tmp_path / "b.xlsx", format_2(policy)))
+    assert book.select(0)["PolicyTerm"] == 132 and book.notices == ()
+
+
+def test_column_of_codes_takes_no_unit(tmp_path):
+    book = save(tmp_path / "b.xlsx", insurer(holdings=[but(BOND, "CQS", "Rating (M)", "A1")]))
+    assert read_book(book).holding("B1", "CQS") == "NR"

@@ -17,7 +17,7 @@ class Product:
     word: str | None = None
     """What it is called in full, which a file may give in place of the code."""
     has_term: bool = False
-    """Whether it needs a PolicyTerm. Without one, it is for life."""
+    """Whether its policies need a PolicyTerm. Without one, it is for life."""
     is_pension: bool = False
     """Whether SumAssured is a yearly pension, which a DeferPeriod may put off."""
     can_be_ceded: bool = True

@@ -56,7 +56,7 @@ def read_book(
     steps_per_year: int | None = None,
     bases_file: PathLike | None = None,
 ) -> Book:
-    """Raises InputError with every fault that can be found.
+    """The checked book. Raises InputError with every fault that can be found.
 
     ``used`` are the own names that the model's formulas read: None if that is not known. To value one date's
     policies as another date does, ``steps_per_year`` replaces the workbook's, and ``bases_file`` gives the bases.

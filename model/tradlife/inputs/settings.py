@@ -2,6 +2,8 @@
 
 import datetime
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -64,6 +66,16 @@ def read_settings(rows: dict[str, Table], format: int) -> Settings:
         found = row.labels("ValuationDate", lambda cell: valuation_date(reader, cell)).categories
         settings = replace(settings, valuation_date=next(iter(found), None))
     return settings
+
+
+def for_valuation_dates(reader: dates.DateReader, cells: list[Any], notice: Callable[[str], None]) -> dates.DateReader:
+    """A reader for a column ValuationDate. A month's last day stays as it is, whatever its time of day."""
+    others = []
+    for cell in cells:
+        with suppress(ValueError):
+            if (valuation_date(reader, cell) + datetime.timedelta(days=1)).day != 1:
+                others.append(cell)
+    return reader.for_column("ValuationDate", others, notice)
 
 
 def valuation_date(reader: dates.DateReader, cell: Any) -> datetime.date:

@@ -71,7 +71,7 @@ def orders_shown(cells: Iterable[Any]) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class DateReader:
-    """``order`` settles texts such as 03/04/2026. A bare number counts days from ``epoch``, as in Excel."""
+    """Reads cells as dates. ``order`` settles 03/04/2026, and a bare number counts days from ``epoch``."""
 
     order: str | None = None
     epoch: datetime.date = EXCEL_EPOCH
@@ -181,7 +181,7 @@ class _Time(NamedTuple):
 
 
 def _time_of_day(cell: Any) -> _Time | None:
-    """None for a plain date, and for a filler, whose time means nothing."""
+    """A cell's time of day. None for a plain date, and for a filler, whose time means nothing."""
     if isinstance(cell, datetime.datetime):
         minutes = 60 * cell.hour + cell.minute + cell.second / 60
         return _Time(minutes, cell.tzinfo is not None) if _FIRST_YEAR <= cell.year <= _LAST_YEAR else None
@@ -195,7 +195,7 @@ def _time_of_day(cell: Any) -> _Time | None:
 
 
 def is_serial(cell: Any) -> bool:
-    """Whether it is a number of five digits, which is how Excel holds a date that has lost its format."""
+    """Whether a cell is a number of five digits, which is how Excel holds a date that has lost its format."""
     return not isinstance(cell, datetime.date) and bool(re.fullmatch(r"[1-9][0-9]{4}(\.[0-9]+)?", str(cell).strip()))
 
 
@@ -208,7 +208,10 @@ def to_days(years: Any, months: Any, days: Any) -> Days:
 
 
 def months_completed(start: Any, end: Any) -> NDArray[np.float64]:
-    """NaN where either is NaT. A month ends on the day that it began, or on the last day of a month that lacks it."""
+    """The whole months between two arrays of dates, or NaN where either is NaT.
+
+    A month ends on the day that it began, or on the last day of a month that lacks it.
+    """
     first, last = start.astype("datetime64[M]"), end.astype("datetime64[M]")
     last_day = (last + 1).astype("datetime64[D]") - 1
     anniversary = np.minimum(last.astype("datetime64[D]") + (start - first.astype("datetime64[D]")), last_day)

@@ -74,7 +74,7 @@ def open_text(file: BinaryIO, name: str, notices: list[str]) -> Iterator[io.Text
 
 
 def decode(content: bytes, name: str, notices: list[str]) -> str:
-    """The whole of such a text."""
+    """A file's content as text, in any encoding that ``open_text`` reads."""
     with open_text(io.BytesIO(content), name, notices) as text:
         return text.read().lstrip("\ufeff").rstrip("\x1a")
 

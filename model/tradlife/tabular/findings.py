@@ -15,6 +15,6 @@ class Findings:
     """By its place, each currency that a header or a file claims for its amounts."""
 
     def raise_problems(self) -> None:
-        """Stop if anything is wrong."""
+        """Raise an InputError with all the problems, if there are any."""
         if self.problems:
             raise InputError(dict.fromkeys(self.problems))

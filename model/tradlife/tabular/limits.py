@@ -3,11 +3,11 @@
 from tradlife.errors import InputError
 
 FILE_BYTES = 500_000_000
-"""Of a workbook or any other file that is read whole."""
+"""The largest size of a workbook or any other file that is read whole."""
 UNPACKED_BYTES = 1_500_000_000
-"""Of a workbook's contents."""
+"""The largest size of a workbook once it is unpacked."""
 STREAMED_BYTES = 20_000_000_000
-"""Of a file that is read in batches."""
+"""The largest size of a file that is read in batches."""
 MERGED_CELLS = 1_000_000
 
 

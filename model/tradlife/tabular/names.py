@@ -49,7 +49,7 @@ def first_few(items: Sequence[str], most: int = 3) -> str:
 
 
 def slip_advice(name: object, meant: str, meaning: str | None) -> str:
-    """For a name that looks mistyped. It may be something else, which must not be given the known name."""
+    """The advice for a name that looks mistyped. It may be something else, which must not get the known name."""
     holds = f" ({meaning})" if meaning else ""
     return f"{name} looks like a mistyped {meant}{holds}; if it is that, correct it, and if not, give it another name"
 
@@ -64,7 +64,7 @@ def resembled(name: object, candidates: Iterable[str]) -> str | None:
 
 
 def listed(names: Iterable[object], last: str = "and") -> str:
-    """``A, B and C``."""
+    """The names as a phrase, such as ``A, B and C``."""
     words = [str(name) for name in names]
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 

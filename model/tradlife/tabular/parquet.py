@@ -31,12 +31,12 @@ def parquet_batches(file: BinaryIO, name: str, findings: Findings, size: int, ch
 
 
 def is_parquet_folder(folder: Path) -> bool:
-    """Whether it looks like one."""
+    """Whether a folder has Parquet files anywhere in it."""
     return any(folder.rglob("*.parquet"))
 
 
 class ParquetFolder:
-    """Its parts, in the order of their names, as one table. A folder named ``Product=WL`` gives that column."""
+    """A folder's parts as one table, in the order of their names. A folder named ``Product=WL`` gives that column."""
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._name = folder, folder.resolve().name
@@ -51,7 +51,7 @@ class ParquetFolder:
         self._starts: list[int] = []
 
     def source(self) -> Source:
-        """With a hash of the names and contents of the parts that have been read."""
+        """The folder as a source, with a hash of the names and contents of the parts that have been read."""
         return Source(self._name, self._digest.hexdigest(), self._folder.resolve())
 
     def batches(self, findings: Findings, size: int, check_rows: CheckRows) -> Generator[Table, None, None]:

@@ -23,7 +23,7 @@ class Area(NamedTuple):
     bottom: int
 
     def rows(self, cells: Cells) -> list[Row]:
-        """Those of its rows that have anything in them."""
+        """The area's rows that have anything in them."""
         return [
             (number, [row.get(column) for column in range(self.left, self.right + 1)])
             for number, row in cells.items()
@@ -37,13 +37,13 @@ class Area(NamedTuple):
 
 @dataclass
 class Surroundings:
-    """``taken`` are the areas of other tables, whose cells are not stray."""
+    """The cells around a range. ``taken`` are the areas of other tables, whose cells are not stray."""
 
     cells: Cells
     area: Area
     taken: list[Area]
     columns: Collection[str] | None
-    """Those that are read. None for a table without headers."""
+    """The table's columns that are read. None for a table without headers."""
 
     def report(self, where: str, reference: str, findings: Findings) -> None:
         """A stray row like the table's own, or a column that is read, is a fault. Others get a notice."""

@@ -86,7 +86,7 @@ def renamed(table: Table, source: str, column: str, bounds: Bounds | None, hint:
     numbers = _numbers(table, source)
     if unit == "percent" and bounds.unit == "decimals" and not (abs(numbers) > bounds.high).any():
         if len(examples := numbers[numbers > 0]):
-            table.notice(f"{source} is read as decimals, so {examples[0]:g} is {examples[0]:.2%}")
+            _say_once(table, f"{source} is read as decimals", f"{examples[0]:g} is {examples[0]:.2%}")
         return table.columns[source]
     return _converted(table, source, unit, bounds.unit)
 
@@ -123,9 +123,15 @@ def _converted(table: Table, column: str, unit: str, wanted: str) -> "pd.Series[
         return table.columns[column]
     first = int(np.argmax(abs(numbers) > 0))
     if abs(numbers[first]) > 0:
-        table.notice(f"{column} is in {unit}, so {show(float(numbers[first]))} is read as {converted[first]:,.10g}")
+        _say_once(table, f"{column} is in {unit}", f"{show(float(numbers[first]))} is read as {converted[first]:,.10g}")
     table.keep_decimal_mark(column)
     return pd.Series(np.where(np.isnan(numbers), table.columns[column].to_numpy(dtype=object), converted))
+
+
+def _say_once(table: Table, fact: str, example: str) -> None:
+    """Give a notice, unless an earlier batch of the same file has given it with another example."""
+    if not any(notice.startswith(f"{table.where}: {fact}") for notice in table.findings.notices):
+        table.notice(f"{fact}, so {example}")
 
 
 def apply_to(table: Table, bounds: dict[str, Bounds | None]) -> None:
@@ -136,7 +142,7 @@ def apply_to(table: Table, bounds: dict[str, Bounds | None]) -> None:
     known = {names.fold(name): name for name in bounds}
     for header in [split(typed) for typed in table.columns]:
         name = known.get(names.fold(header.name))
-        if name is None or not (header.unit or header.currency):
+        if name is None or bounds[name] is None or not (header.unit or header.currency):
             continue
         is_word = names.fold(header.typed) != names.fold(name)
         others = {names.fold(typed) for typed in table.columns if typed != header.typed}

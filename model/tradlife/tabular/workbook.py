@@ -96,7 +96,7 @@ class Workbook:
         return [s for s in self.sheet_names if s not in holders and names.fold(s) not in _NOTES]
 
     def table_names(self) -> list[str]:
-        """Of its ranges, Excel tables and sheets."""
+        """The names of the workbook's ranges, Excel tables and sheets."""
         return list(dict.fromkeys([*(name for name, _ in self._ranges), *self.sheet_names]))
 
     def report_mistyped(self, tables: Collection[str]) -> None:

@@ -50,9 +50,10 @@ def fill_terms(policies: Policies, bases: Bases | None, mortality: Mortality | N
 
 
 def _check_months(policies: Policies, name: str) -> None:
-    """A term that outlasts any life is in months, unless it is a filler for "for life", such as 99 or 999."""
+    """A typed term that outlasts any life is in months, unless it is a filler such as 99, which means for life."""
     term, age = policies.columns[name], policies.columns["IssueAge"]
-    is_too_long = (age + term > _OLDEST) & ~np.isin(term, _FOR_LIFE)
+    is_typed = np.logical_not(policies.is_term_by_dates) if name == "PolicyTerm" else True
+    is_too_long = is_typed & (age + term > _OLDEST) & ~np.isin(term, _FOR_LIFE)
     is_in_months = is_too_long & (term > 120) & (term % 12 == 0)
     policies.table.report(
         is_in_months,

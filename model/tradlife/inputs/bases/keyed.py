@@ -37,7 +37,7 @@ class KeyedTable:
     def __init__(
         self, grid: Grid, layout: Layout, format: int, durations: DurationTable, used: Collection[str]
     ) -> None:
-        """``used`` are the names that the model's formulas read, which may be the user's own columns."""
+        """Read and check the table. Own columns that formulas have ``used`` get no notice."""
         self.columns = columns = layout.columns(format)
         self.table = table = grid.table([*KEYS, *columns])
         harmless = (*_LIFELIB_COLUMNS, *used)

@@ -24,7 +24,7 @@ class AgeTable:
     first_age: int
     rates: tuple[float, ...]
     is_closed: bool = False
-    """Whether it is a table of mortality, which nobody outlives, and not one of disability."""
+    """Whether this is a table of mortality, which nobody outlives, and not one of disability."""
     select: dict[int, tuple[float, ...]] = field(default_factory=dict)
     """By age at issue, the rates of the first policy years. After them the ultimate ``rates`` apply."""
 
@@ -41,7 +41,7 @@ class AgeTable:
 
     @property
     def is_cut_short(self) -> bool:
-        """Whether it stops at an age that many would outlive."""
+        """Whether the table stops at an age that many would outlive."""
         return 1 not in self.rates and self.rates[-1] < _LOWEST_USUAL_LAST_RATE
 
     def rate(self, age: int) -> float:
@@ -67,7 +67,7 @@ class Scale:
         return age, None if self.first_year is None else min(year, self.first_year + len(self.rates[0]) - 1)
 
     def rate(self, age: int, year: int) -> float:
-        """NaN before its first age or year."""
+        """The improvement at an age in a calendar year, or NaN before the scale's first age or year."""
         age, column = self.place(age, year)
         row, position = age - self.first_age, (column or 0) - (self.first_year or 0)
         return self.rates[row][position] if min(row, position) >= 0 else float("nan")

@@ -38,7 +38,7 @@ def is_outside(table_id: object) -> bool:
 
 
 def is_selected(table_id: object) -> bool:
-    """Whether it asks for select rates."""
+    """Whether an id in a basis table asks for select rates."""
     return is_outside(table_id) and bool(re.search(r"(?i)\sselect\s*($|\|)", str(table_id)))
 
 
@@ -64,7 +64,7 @@ class OutsideTables:
     findings: Findings
 
     def tables(self, table_id: str, column: str) -> dict[str, AgeTable]:
-        """By sex. ``column`` is the one that names it. Raises InputError."""
+        """The table that an id in a basis ``column`` names, for each sex. Raises InputError."""
         if is_selected(table_id) and column != "BaseMort":
             raise InputError(f"{table_id}: only BaseMort takes select rates")
         wanted = "disability" if column == "DisabTable" else "death"
@@ -72,7 +72,7 @@ class OutsideTables:
         return self._announced(found)
 
     def scales(self, scale_id: str) -> dict[str, Scale]:
-        """By sex. Raises InputError."""
+        """The scale of improvement that an id names, for each sex. Raises InputError."""
         return self._announced({file.sex: (file.name, *_scale(file)) for file in self._files(scale_id)})
 
     def _announced(self, found: dict[str, tuple[str, Any, str]]) -> dict[str, Any]:
@@ -136,7 +136,7 @@ def _table(file: _File, wanted: str, with_select: bool) -> tuple[AgeTable, str]:
 
 
 def _rates(table: Table) -> tuple[AgeTable, list[str]]:
-    """From rates, or from survivors: numbers that start at 1 or more, and fall."""
+    """A table and notes on it, from rates or from survivors, which are numbers that start at 1 or more, and fall."""
     first, values = _by_age(table, ["rate"], AMOUNT)
     alive = values[:, 0][values[:, 0] > 0]
     if len(alive) > 2 and values[0, 0] >= 1 and (np.diff(values[:, 0]) <= 0).all() and alive[-1] < alive[0]:
@@ -149,7 +149,7 @@ def _rates(table: Table) -> tuple[AgeTable, list[str]]:
 
 
 def _select_rates(xml: XtbmlFile, ultimate: AgeTable) -> dict[int, tuple[float, ...]]:
-    """For each age at issue that has all its select rates, up to the table's last age."""
+    """The select rates of each age at issue that has them all, up to the table's last age."""
     found = {}
     for age, texts in xml.select_rows().items():
         needed = texts[: max(ultimate.last_age - age, 0)]

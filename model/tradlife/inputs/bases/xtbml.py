@@ -25,7 +25,7 @@ class Part:
     """Where the second axis is a single duration: that one."""
 
     def is_by_age(self) -> bool:
-        """Whether it has one rate for each age."""
+        """Whether the table has one rate for each age."""
         return self.axes == ["age"] or self.only_duration is not None
 
     def entries(self) -> list[list[Any]]:
@@ -64,7 +64,7 @@ class XtbmlFile:
             raise InputError(f"{says}, not rates of death")
 
     def is_select(self) -> bool:
-        """Whether it is select rates, and then ultimate ones."""
+        """Whether the file has select rates, and then ultimate ones."""
         return len(self.parts) == 2 and self.parts[0].axes == ["age", "duration"] and self.parts[1].is_by_age()
 
     def chosen(self, number: int | None) -> Part:

@@ -38,7 +38,7 @@ class Formula:
 
     @property
     def is_copy(self) -> bool:
-        """Whether it is just one column, whose cells are then taken as they are, text too."""
+        """Whether the formula is just one column, whose cells are then taken as they are, text too."""
         return isinstance(self._tree, ast.Name)
 
     def cells(self, table: Table, operands: Mapping[str, "pd.Series[Any]"]) -> Any:

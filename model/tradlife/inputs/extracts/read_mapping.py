@@ -58,7 +58,7 @@ class Mappings:
 
 
 def read_mapping(grid: Grid | None, has_holdings: bool) -> Mappings:
-    """Without the table, neither mapping changes anything."""
+    """The checked rows of Mapping. Without the table, neither mapping changes anything."""
     mappings = Mappings()
     if grid is None or not grid.rows or (table := MAPPING.filled_table(grid)) is None:
         return mappings
@@ -82,7 +82,7 @@ def read_mapping(grid: Grid | None, has_holdings: bool) -> Mappings:
 
 
 def _rule(cells: Collection[Any]) -> Rule | None:
-    """None for a row without a Column, which has been reported. Raises ValueError with any other fault."""
+    """A row's cells as a rule, or None if its blank Column has been reported. Raises ValueError with a fault."""
     if unreadable := [cell for cell in cells if isinstance(cell, Unreadable)]:
         advice = ". Write a formula of Mapping as text, without =" if "NAME" in str(unreadable[0]) else ""
         raise ValueError(f"{unreadable[0]} {unreadable[0].cause}{advice}")
@@ -102,7 +102,7 @@ def _meaning(rule: Rule) -> tuple[str, list[str], Any]:
 
 
 def _add(mapping: Mapping, rule: Rule) -> None:
-    """Raises ValueError if an earlier row says otherwise. Rows for either table may each suit one file."""
+    """Add a rule, or raise ValueError if an earlier one differs. Rules for either table may each suit one file."""
     for earlier in (earlier for earlier in mapping.rules if earlier.target == rule.target):
         if rule.code is not None and earlier.code is not None:
             is_twin = earlier.origin == rule.origin and key_label(earlier.code) == key_label(rule.code)

@@ -22,7 +22,7 @@ class Rule:
     column: str
     value: Any
     is_optional: bool = False
-    """Whether it could be for the policies or the holdings, and so applies only where its source is."""
+    """Whether the row could be for the policies or the holdings, and so applies only where its source is."""
     formula: Formula | None = None
     code_columns: tuple[str, ...] = ()
     """The source of a row with a code: one column, or several that & joins."""
@@ -39,7 +39,7 @@ class Rule:
 
     @property
     def is_rename(self) -> bool:
-        """Whether it gives one column another name."""
+        """Whether the row gives one column another name."""
         return bool(self.origin) and self.code is None
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 
 from tradlife.inputs.holdings.listing import Listing
 from tradlife.inputs.layout import ASSETS, BOND_TERMS
-from tradlife.inputs.settings import ASK_FOR_ORDER, TURN_ON, Settings
+from tradlife.inputs.settings import ASK_FOR_ORDER, TURN_ON, Settings, for_valuation_dates
 from tradlife.tabular import dates, names
 from tradlife.tabular.table import Floats, Mask, Table, show
 
@@ -33,7 +33,7 @@ def read_terms(
         table.problem("Maturity is in years from now; name a column of dates MaturityDate")
         table = table.with_columns({name: cells for name, cells in table.columns.items() if name != "Maturity"})
     terms = {name: ASSETS[name].read(table, with_default=False) for name in BOND_TERMS}
-    reader = _date_reader(holdings, "MaturityDate", settings)
+    reader = _date_reader(holdings, settings).for_column("MaturityDate", table.values("MaturityDate"), table.notice)
     by_date = _years_to_maturity(table, reader, today)
     if len(differing := np.flatnonzero(np.abs(terms["Maturity"] - by_date) > 1)):
         first = table.place(table.row_numbers[differing[0]])
@@ -51,12 +51,11 @@ def read_terms(
     return {name: column.tolist() for name, column in columns.items()}
 
 
-def _date_reader(table: Table, column: str, settings: Settings) -> dates.DateReader:
-    """The list's own dates show their order, as it need not come from the system that the policies do."""
+def _date_reader(table: Table, settings: Settings) -> dates.DateReader:
+    """A reader for the list's dates. They show their own order, as they may come from another system."""
     shown = dates.orders_shown(cell for name in ("MaturityDate", "ValuationDate") for cell in table.values(name))
     order = settings.date_order or ("DMY" if "DMY" in shown else "MDY" if "MDY" in shown else "DMY" if shown else None)
-    reader = dates.DateReader(order, table.epoch or dates.EXCEL_EPOCH, bool(settings.date_order))
-    return reader.for_column(column, table.values(column), table.notice)
+    return dates.DateReader(order, table.epoch or dates.EXCEL_EPOCH, bool(settings.date_order))
 
 
 def _read_date(reader: dates.DateReader, cell: Any) -> datetime.date | None:
@@ -98,7 +97,7 @@ def _settle_perpetuals(bonds: Listing, reader: dates.DateReader, terms: dict[str
 
 def read_list_date(table: Table, settings: Settings) -> datetime.date | None:
     """The date that the list says it has. One quarter's holdings must not be set against another's policies."""
-    reader = _date_reader(table, "ValuationDate", settings)
+    reader = for_valuation_dates(_date_reader(table, settings), table.values("ValuationDate"), table.notice)
     days: list[datetime.date] = sorted(table.labels("ValuationDate", lambda cell: _read_date(reader, cell)).categories)
     if len(days) > 1:
         table.problem(f"it has the holdings of {names.first_few([*map(str, days)])}; keep the rows of one date")

@@ -9,10 +9,13 @@ import pandas as pd
 from tradlife.inputs.extracts.row_ids import TEXT
 from tradlife.inputs.holdings.listing import Listing
 from tradlife.tabular import names
-from tradlife.tabular.table import Table
+from tradlife.tabular.table import Table, is_blank
 
 _TOTAL = re.compile(r"(?i)\b(sub-? ?)?totals?\b|^\s*sum\b")
-_A_DATE = re.compile("date|dt$|asof|asat|period|quarter|^month|snapshot|stichtag|datum")
+_A_DATE = re.compile(
+    r"(?i)(19|20)\d\d[-/. ]?(Q[1-4]$|[01]\d($|[-/. ]?[0-3]\d\b))|(\d\d?[-/. ]\w+|[a-z]{3,9}|Q[1-4])[-/. ](19|20)?\d\d\b"
+)
+_A_LISTS_DATE = re.compile("(?<!man)(?<!up)date|dt$|asof|asat|period|quarter|month|snapshot")
 _A_HOLDINGS_OWN_DATE = re.compile("purchas|acqui|trade|settle|issue|start|call|coupon|matur|redem|expir|end|pric|rat")
 
 
@@ -36,18 +39,20 @@ def check_several_dates(table: Table, others: list[str]) -> None:
     That is a fault if most holdings come again under another of its dates, and else it gets a notice.
     """
     for name in others:
-        is_date = _A_DATE.search(names.fold(name)) and not _A_HOLDINGS_OWN_DATE.search(names.fold(name))
-        if not is_date or len(days := table.values(name)) < 2:
+        days = [str(day).removesuffix(" 00:00:00") for day in table.values(name) if not is_blank(day)]
+        if _A_HOLDINGS_OWN_DATE.search(names.fold(name)) or len(days) < 2 or not all(map(_A_DATE.match, days)):
             continue
-        identity = ["Asset"] if "Asset" in table.columns else ["Type", "Issuer", "Currency", "MaturityDate"]
+        has_ids, is_named_so = "Asset" in table.columns, _A_LISTS_DATE.search(names.fold(name))
+        identity = ["Asset"] if has_ids else ["Type", "Issuer", "Currency", "MaturityDate"]
         rows = pd.DataFrame({"holding": _kinds(table, identity), "day": _kinds(table, [name])})
-        found = f"its column {name} has {names.first_few([str(day).removesuffix(' 00:00:00') for day in days])}"
-        if (rows.groupby("holding")["day"].transform("nunique") > 1).mean() > 0.5:
+        found = f"its column {name} has {names.first_few(days)}"
+        come_again = (rows.groupby("holding")["day"].transform("nunique") > 1).mean() > 0.5
+        if come_again and (has_ids or (is_named_so and 2 * len(days) <= len(table))):
             table.problem(
                 f"{found}, and the same holdings come under each, so they would be added up. Keep the rows of the "
                 "valuation date, or if these are dates of purchase, name the column PurchaseDate"
             )
-        else:
+        elif is_named_so:
             table.notice(f"{found}. All the rows are added up: if those are the dates of several lists, keep one")
 
 

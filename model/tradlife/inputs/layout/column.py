@@ -42,12 +42,12 @@ class Column:
     rare_blanks: float
     """Blank cells get a notice if they are at most this share of like rows. More of them are taken to be meant."""
     tags: frozenset[str]
-    """Some of TAGS."""
+    """The column's marks, each of which TAGS explains."""
     meaning: str
 
     @property
     def holds(self) -> Holds:
-        """Its bounds, its codes with their other spellings, or the function that reads one of its cells."""
+        """The column's bounds, its codes with their other spellings, or the function that reads one of its cells."""
         return KINDS[self.kind]
 
     @property

@@ -76,6 +76,7 @@ def _term(policies: Policies, dates: PolicyDates) -> None:
         ending, f"a MaturityDate, so its whole-life cover or its pension ends then, before age {_OLD_AGE}"
     )
     policies.columns["PolicyTerm"] = np.where(used, years, plain).astype(np.float32)
+    policies.is_term_by_dates = used & ~dates.blank["MaturityDate"]
     policies.blank["PolicyTerm"] = used & dates.blank["MaturityDate"]
 
 

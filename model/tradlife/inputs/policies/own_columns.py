@@ -26,7 +26,7 @@ _MONTHS = re.compile("month|mth|(duration|term|period)m$")
 _COUNT = re.compile("policies|lives|weight|contracts")
 _TIMES_A_YEAR = {"month": 12, "mth": 12, "quarter": 4, "half": 2, "semi": 2, "week": 52}
 _FORMAT_2_SPACES = ("Timing", "Benefits", "Lives", "Reinsurance")
-"""These ask for columns that in format 1 are the user's own, but they do so only in format 2."""
+"""These spaces ask for columns that in format 1 are the user's own, but they do so only in format 2."""
 _IN_YEARS = ("IssueAge", "Duration", "PolicyTerm", "PremTerm", "DeferPeriod")
 
 

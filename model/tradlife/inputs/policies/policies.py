@@ -40,6 +40,8 @@ class Policies:
     """The rows read, left out and valued, each with their sums."""
     date_orders: dict[str, str] = field(default_factory=dict)
     """The orders of day and month that the dates show, in rows that are left out too."""
+    is_term_by_dates: Any = False
+    """Which policies' PolicyTerm was worked out from their dates."""
 
     def notice_of(self, rows: Mask, what: str) -> None:
         """Say how many policies have something, and which is the first."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from tradlife.inputs.layout import DATES
 from tradlife.inputs.policies.policies import Policies
-from tradlife.inputs.settings import ASK_FOR_ORDER, Settings, valuation_date
+from tradlife.inputs.settings import ASK_FOR_ORDER, Settings, for_valuation_dates, valuation_date
 from tradlife.tabular import dates, names
 from tradlife.tabular.dates import Days
 from tradlife.tabular.table import Mask, show
@@ -75,7 +75,7 @@ def _valuation(
     """The workbook's date or the extract's, which must agree."""
     found = set()
     if typed is not None:
-        reader = reader.for_column("ValuationDate", list(typed.categories), policies.table.notice)
+        reader = for_valuation_dates(reader, list(typed.categories), policies.table.notice)
     for code, cell in enumerate(() if typed is None else typed.categories):
         try:
             found.add(valuation_date(reader, cell))

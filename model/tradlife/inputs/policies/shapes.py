@@ -41,7 +41,7 @@ def settle_pay_freq(policies: Policies, steps_per_year: int) -> None:
 
 
 def is_unpriced(columns: dict[str, Any]) -> Mask:
-    """Which policies have one of the shapes."""
+    """Which policies have a changing benefit, a guarantee or a second life, and so cannot be priced."""
     flags = [columns[f"Has{name}"] for name in SHAPES if f"Has{name}" in columns]
     return np.asarray(np.any([np.zeros(len(columns["Product"]), dtype=bool), *flags], axis=0))
 

@@ -60,7 +60,7 @@ def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
 
 
 def show_profile(book: Book, document: dict[str, Any]) -> None:
-    """Print the profile."""
+    """Print a book's profile as tables."""
     count = len(document["notices"])
     verdict = f"{book.policy_file}: no problems in {len(book):,} polic{'y' if len(book) == 1 else 'ies'}."
     print(printable(verdict + f" Read the {f'{count} notices' if count > 1 else 'notice'} too." * bool(count)))
