@@ -35,6 +35,16 @@ class Formula:
         """Whether no release has shipped this formula, under its name and in its space."""
         return not releases.has_shipped(self.home, self.name, self.source)
 
+    def bound(self, given: tuple[Any, ...], named: Mapping[str, Any]) -> tuple[Any, ...]:
+        """The arguments of a call in the order of the parameters, with the defaults of those that it leaves out."""
+        if len(given) == len(self.parameters) and not named:
+            return given
+        defaults = {**dict(zip(self.parameters[::-1], self.defaults[::-1], strict=False)), **named}
+        rest = self.parameters[len(given) :]
+        if len(given) > len(self.parameters) or not set(named) <= set(rest) <= set(defaults):
+            raise TypeError(f"{str(self).removesuffix('._formula')} takes {', '.join(self.parameters) or 'nothing'}")
+        return *given, *(defaults[name] for name in rest)
+
 
 @dataclass(frozen=True)
 class Link:

@@ -16,7 +16,7 @@ from tradlife.engine.passes.runner import Passes
 from tradlife.engine.recording.operations import SUM
 from tradlife.engine.recording.tape import Floats
 from tradlife.errors import ModelError
-from tradlife.models.plan import Plan
+from tradlife.models.plan import Formula, Plan
 
 _SPECIAL = ("proj", "horizon", "start", "steps", "joint_flow")
 _SIGNATURES = ((), ("t",), ("step",), ("t", "risk", "shock"))
@@ -32,12 +32,18 @@ class RunTotals:
     policies: int
     reactions: dict[int, tuple[float, ...]] = field(default_factory=dict)
     """By InterestShockID, how the net flow after each number of steps changes when projected on that curve."""
+    _formulas: dict[str, Formula] = field(default_factory=dict, repr=False)
+    """The cells of Totals, whose parameters say how each may be called."""
 
     def __getattr__(self, name: str) -> Callable[..., float]:
         if name.startswith("_"):
             raise AttributeError(name)
 
-        def cell(t: int = 0, *stress: int) -> float:
+        def cell(*given: Any, **named: Any) -> float:
+            arguments = self._formulas[name].bound(given, named) if name in self._formulas else given
+            t, stress = arguments[0] if arguments else 0, arguments[1:]
+            if t < 0:
+                raise ValueError(f"Totals.{name} is asked for at {t}, which is before the start: times count from 0")
             by_year = self.values.get((name, stress))
             if by_year is None:
                 if stress == (0, 0):  # no stress, no loss
@@ -79,7 +85,8 @@ def as_totals(passes: Passes, outcome: Outcome) -> RunTotals:
     for (name, stress, t), value in cast(dict[Any, float], outcome.sums).items():
         by_time[name, stress][t] = value
     values = {key: np.array([found.get(t, 0.0) for t in range(max(found) + 1)]) for key, found in by_time.items()}
-    return RunTotals(int(passes.horizons.max()) // passes.book.steps_per_year(), values, outcome.policies)
+    last_t = int(passes.horizons.max()) // passes.book.steps_per_year()
+    return RunTotals(last_t, values, outcome.policies, _formulas=passes.plan.children["Totals"].cells)
 
 
 def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:

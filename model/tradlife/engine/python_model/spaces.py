@@ -122,8 +122,8 @@ class Space:
     def __call__(self, *given: Any, **named: Any) -> Any:
         if (formula := self._plan.formula) is None:
             raise TypeError(f"{self._name} takes no arguments")
-        if len(given) != len(formula.parameters):
-            given = _bound(formula, given, named)
+        if named or len(given) != len(formula.parameters):
+            given = formula.bound(given, named)
         try:
             item = self._items.get(given)
         except Symbolic as met:
@@ -191,14 +191,6 @@ def watched() -> Iterator[list[Any]]:
         yield made
     finally:
         _made.reset(token)
-
-
-def _bound(formula: Formula, given: tuple[Any, ...], named: dict[str, Any]) -> tuple[Any, ...]:
-    defaults = dict(zip(formula.parameters[::-1], formula.defaults[::-1], strict=False)) | named
-    rest = formula.parameters[len(given) :]
-    if len(given) > len(formula.parameters) or not set(named) <= set(rest) <= set(defaults):
-        raise TypeError(f"{formula.home} takes {', '.join(formula.parameters)}")
-    return *given, *(defaults[name] for name in rest)
 
 
 def worked_out(space: Space) -> Iterator[tuple[tuple[str, tuple[Any, ...]], Any]]:

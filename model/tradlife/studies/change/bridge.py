@@ -141,7 +141,8 @@ class Bridge:
         )
         job = replace(closing, book=book)
         if rows is not None and not len(rows):
-            return _position(job, RunTotals(0, {key: 0 * values[:1] for key, values in whole.values.items()}, 0))
+            zeros = {key: 0 * values[:1] for key, values in whole.values.items()}
+            return _position(job, replace(whole, last_t=0, values=zeros, policies=0, reactions={}))
         if rows is not None and len(rows) < len(book):
             job = replace(job, book=book.part(rows, job.model.plan.texts()))
         elif not any(f.is_edited and _OF_ASSETS.search(f.source) for f in job.model.plan.formulas()):
