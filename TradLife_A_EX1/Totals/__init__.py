@@ -9,6 +9,7 @@ Here t counts years, even in a monthly book: start(t) and steps(t) give the step
 
 A book run adds up every cell here over the policies, each up to its own horizon. So a cell that you add must
 give an amount of one policy, inside ops.total( ), and take no argument, or t, or step, or t, risk and shock.
+An amount of the whole firm would be counted once for each row, so it stops the run.
 """
 
 from modelx.serialize.jsonvalues import *

@@ -35,7 +35,10 @@ def totals(space: Any, rows: range, scen_id: int = 1) -> Any:
     is_whole_book = hasattr(space, "_impl") and len(rows) == len(space.model.spaces["Inputs"].book())
     if is_whole_book and (passes := live.edited_passes(space.model, scen_id)):
         found = live.totals(space.model, passes, block)
-    return ops.OneSpace(block) if found is block else found
+    found = ops.OneSpace(block) if found is block else found
+    if is_whole_book:
+        vars(found)["pv_net_cf"] = live.WatchedValue(space.model, scen_id, found.pv_net_cf)
+    return found
 
 
 ops.SUCCESSORS["Totals"] = totals  # the Portfolio of every release refers to this module, so modelx imports it

@@ -54,6 +54,30 @@ def totals(model: Any, passes: Passes, block: Any) -> Any:
     return block if not found.reactions and _agrees(block, found) else found
 
 
+class WatchedValue:
+    """Stands in for pv_net_cf of a live book's totals, and checks the book again once Portfolio.bel has been edited.
+
+    modelx keeps the totals after such an edit, because they do not depend on that cell.
+    """
+
+    def __init__(self, model: Any, scenario: int, pv_net_cf: Any) -> None:
+        self._model, self._scenario, self._pv_net_cf = model, scenario, pv_net_cf
+        self._checked = self._formula()
+
+    def __call__(self, t: int = 0) -> Any:
+        if (formula := self._formula()) is not self._checked:
+            if passes := edited_passes(self._model, self._scenario):
+                book_totals(passes)
+            self._checked = formula
+        return self._pv_net_cf(t)
+
+    def __reduce__(self) -> tuple[Any, ...]:  # Spyder pickles a cell's value to show it
+        return str, ("pv_net_cf",)
+
+    def _formula(self) -> Any:
+        return self._model.spaces["Portfolio"].cells["bel"].formula
+
+
 _OLDER = (
     "an edit makes cash flows depend on interest rates, but the live Portfolio of a model saved by 0.1.0 takes them "
     "as fixed. tradlife run gives the right interest charge"

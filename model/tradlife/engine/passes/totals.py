@@ -9,6 +9,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from tradlife.engine.passes import whole_book
 from tradlife.engine.passes.batches import Variant
 from tradlife.engine.passes.figures import Policy, only_if
 from tradlife.engine.passes.replay import Outcome
@@ -34,10 +35,14 @@ class RunTotals:
     """By InterestShockID, how the net flow after each number of steps changes when projected on that curve."""
     _formulas: dict[str, Formula] = field(default_factory=dict, repr=False)
     """The cells of Totals, whose parameters say how each may be called."""
+    refusals: dict[str, str] = field(default_factory=dict)
+    """By cell, why its sum over the rows is not the book's figure."""
 
     def __getattr__(self, name: str) -> Callable[..., float]:
         if name.startswith("_"):
             raise AttributeError(name)
+        if name in self.refusals:
+            raise ModelError(self.refusals[name])
 
         def cell(*given: Any, **named: Any) -> float:
             arguments = self._formulas[name].bound(given, named) if name in self._formulas else given
@@ -66,7 +71,11 @@ def book_totals(passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},
     given = plan.children["Sensitivity"].references
     opened = sorted({name for each in sensitivities for name in each})
     variants = [Variant(tuple((name, each.get(name, given[name])) for name in opened)) for each in sensitivities]
-    return [as_totals(passes, outcome) for outcome in passes.run(partial(_figures, _cells(plan)), "Valuing", variants)]
+    outcomes = passes.run(partial(_figures, cells := _cells(plan)), "Valuing", variants)
+    refusals = whole_book.cells_that_do_not_add_up(passes, [name for names in cells.values() for name in names])
+    each = [replace(as_totals(passes, outcome), refusals=refusals) for outcome in outcomes]
+    whole_book.check_portfolio(passes, each[0])
+    return each
 
 
 def joint_totals(passes: Passes, stresses: Sequence[tuple[float, ...]], activity: str) -> RunTotals:
