@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from tradlife.engine.passes.workers import Workers
-from tradlife.inputs.run_file import subject_of
+from tradlife.inputs.run_file import USUAL_METHOD, subject_of
 from tradlife.tabular.files import PathLike
 from tradlife.valuation.valuation import prepare
 
@@ -46,7 +46,7 @@ def simulate(
     sampling: str | None = None,
     backtest: PathLike | Sequence[float] | None = None,
     quantile: float = 0.9,
-    method: str = "recursive",
+    method: str = USUAL_METHOD,
     workers: int | None = None,
     scheduler: str | None = None,
     **options: Any,
@@ -58,6 +58,6 @@ def simulate(
     """
     from tradlife.studies.internal_model import aggregation, internal_model
 
-    job = prepare(subject_of(book, policies=policies, regime=regime, **options), method)
+    job = prepare(subject_of(book, policies=policies, regime=regime, method=method, **options))
     request = aggregation.Request(simulations, seed, sampling, backtest, quantile)
     return internal_model.simulate(job, drivers, request, Workers(workers, scheduler))

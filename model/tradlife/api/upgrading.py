@@ -26,7 +26,7 @@ from tradlife.support.disk import ScratchFolder
 from tradlife.tabular import names
 from tradlife.valuation.result import Valuation
 from tradlife.valuation.saved_model import load_model
-from tradlife.valuation.valuation import prepare, run
+from tradlife.valuation.valuation import Valuer, prepare
 from tradlife.version import __version__
 
 _SAVED = {"book": "book_file", "policies": "policy_file", "assets": "asset_file", "regime": "regime_name"}
@@ -77,7 +77,7 @@ class Upgrade:
         self.carried = [change for name, change in every.items() if name not in drop]
         self.conflicts = [change for change in self.carried if change.is_conflict and str(change.edit.key) not in keep]
 
-    def write(self, folder: Path, book: Path | None, method: str) -> Upgraded:
+    def write(self, folder: Path, book: Path | None, method: str | None) -> Upgraded:
         """Write the new working copy, unless there is a conflict or its model fails where the old one does not."""
         if self.conflicts:
             raise InputError(_conflict_message(self.conflicts))
@@ -134,21 +134,23 @@ def _conflict_message(conflicts: list[Carried]) -> str:
     )
 
 
-def _compared(before: Subject, after: Subject, method: str) -> tuple[list[Valuation], list[str]]:
+def _compared(before: Subject, after: Subject, method: str | None) -> tuple[list[Valuation], list[str]]:
+    valuer = Valuer()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Notice)  # they are about the book, and any run gives them
         try:
-            old = run(job := prepare(before, method))
+            old = valuer.value(job := prepare(before, method))
         except TradlifeError as error:
             return [], [f"the figures were not compared, because the old copy cannot value its book: {error}"]
         try:
-            new = run(prepare(after, method))
+            new = valuer.value(prepare(after, method))
         except ModelError as error:
             raise ModelError(f"with your edits, the new model fails, so nothing was written: {error}") from error
     pairs = [(old.scr.total, new.scr.total), *((getattr(old, name) or 0, getattr(new, name) or 0) for name in _FIGURES)]
     is_same = all(abs(a - b) <= 1e-9 * abs(a) + 1e-6 for a, b in pairs)
     cause = "an edit was dropped, the release no longer uses an edited cell as it did, or the changelog corrects them"
     notices = [] if is_same else [f"the figures differ: {cause}"]
+    notices += dict.fromkeys(valuer.nesting.values())
     return [old, new], notices + unused_regime(job.book.sources["book"].path, job.regime)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from tradlife.engine.passes.workers import Workers
-from tradlife.inputs.run_file import FIRST_SCENARIO, subject_of
+from tradlife.inputs.run_file import FIRST_SCENARIO, USUAL_METHOD, subject_of
 from tradlife.studies.change.bridge import Bridge
 from tradlife.studies.change.result import Change
 from tradlife.tabular.files import PathLike
@@ -17,7 +17,7 @@ def value(
     book: PathLike | None = None,
     policies: PathLike | pd.DataFrame | None = None,
     regime: PathLike | None = None,
-    method: str = "recursive",
+    method: str = USUAL_METHOD,
     *,
     assets: PathLike | pd.DataFrame | None = None,
     scenario: int = FIRST_SCENARIO,
@@ -36,7 +36,8 @@ def value(
     book: the input workbook, or a run file or its folder, which other arguments override. If None, the sample.
     policies: a DataFrame, a CSV, Excel or Parquet file, or a folder of Parquet parts, in place of PolicyData.
     regime: a regime's name or file; if None, solvency2 as the workbook changes it.
-    method: "recursive", or "nested", which is slower and right for any edit to the model.
+    method: "recursive", or "nested", which is slower and right for any edit to the model. Unless one is given,
+        an edit that breaks the recursive shortcut is run nested, with a Notice.
     assets: the holdings, in any form that the policies may have, in place of the table Assets.
     scenario: the ScenID of the interest rates.
     curve, country: spot rates in place of the workbook's, and for EIOPA's file the column to take.
@@ -49,8 +50,8 @@ def value(
     """
     where = Workers(workers, scheduler)
     rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha}
-    subject = subject_of(book, policies=policies, assets=assets, regime=regime, model=model, **rates)
-    return run(prepare(subject, method), by, per_policy, where)
+    subject = subject_of(book, policies=policies, assets=assets, regime=regime, model=model, method=method, **rates)
+    return run(prepare(subject), by, per_policy, where)
 
 
 def change(
@@ -59,7 +60,7 @@ def change(
     *,
     regime: PathLike | None = None,
     model: PathLike | None = None,
-    method: str = "recursive",
+    method: str = USUAL_METHOD,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Change:
@@ -67,5 +68,5 @@ def change(
 
     ``regime`` and ``model`` override both. They and the other arguments are those of ``value``.
     """
-    first, last = (subject_of(book, regime=regime, model=model) for book in (opening, closing))
-    return Bridge(first, prepare(last, method), Valuer(Workers(workers, scheduler))).change()
+    first, last = (subject_of(book, regime=regime, model=model, method=method) for book in (opening, closing))
+    return Bridge(first, prepare(last), Valuer(Workers(workers, scheduler))).change()

@@ -60,7 +60,7 @@ def upgrade(
     work = Upgrade(copy, keep or (), drop or ())
     if not as_json:
         edits.show_conflicts(work.conflicts, work.release)
-    done = work.write(new, book, method.value)
+    done = work.write(new, book, method)
     carried = {str(change.edit.key): str(change.target) for change in work.carried}
     compared = studies.comparison_document(done.figures)["regimes"] if done.figures else [None, None]
 

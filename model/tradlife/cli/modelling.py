@@ -72,7 +72,7 @@ def simulate(
     from tradlife.outputs.terminal.distributions import show_simulation
     from tradlife.studies.internal_model import aggregation, internal_model
 
-    job = prepare(subject, method.value)
+    job = prepare(subject, method)
     request = aggregation.Request(simulations, seed, sampling, backtest, quantile)
     with progress_bar() as progress:
         result = internal_model.simulate(job, drivers, request, Workers(workers, scheduler), progress)

@@ -19,6 +19,11 @@ class MethodName(StrEnum):
     nested = "nested"
 
 
+def _unless_default(context: typer.Context, parameter: typer.CallbackParam, value: Any) -> Any:
+    """An option's value if it was typed. Its default gives None, so that it does not override a run file."""
+    return None if getattr(context.get_parameter_source(parameter.name or ""), "name", "") == "DEFAULT" else value
+
+
 REGIME_HELP = f"A regime file, or one of {', '.join(shipped_regimes())}."
 
 Book = Annotated[
@@ -37,7 +42,7 @@ Regime = Annotated[
     str | None,
     typer.Option(metavar="NAME|FILE", help=f"{REGIME_HELP} Without it, solvency2 as the workbook changes it."),
 ]
-Scenario = Annotated[int, typer.Option(metavar="N", help="The ScenID of the interest rates.")]
+Scenario = Annotated[int, typer.Option(metavar="N", callback=_unless_default, help="The ScenID of the interest rates.")]
 Curve = Annotated[
     Path | None, typer.Option(metavar="FILE", help="EIOPA's monthly workbook, or maturities and spot rates.")
 ]
@@ -52,7 +57,13 @@ Alpha = Annotated[
 Model = Annotated[
     Path | None, typer.Option(metavar="DIR", help="An edited copy of the model. It is code: trust it first.")
 ]
-Method = Annotated[MethodName, typer.Option(help="nested is slower, and right for any edit to the model.")]
+Method = Annotated[
+    MethodName | None,
+    typer.Option(
+        callback=_unless_default,
+        help="nested is slower, and right for any edit to the model. Unless you choose, it is used where it is needed.",
+    ),
+]
 Workers = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="How many cores to use. A large book uses them all.")
 ]
@@ -89,14 +100,12 @@ def with_subject(*but: str) -> Callable[[Command], Command]:
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
-        def with_options(context: typer.Context, **given: Any) -> None:
+        def with_options(**given: Any) -> None:
             named = {option.name: given.pop(option.name) for option in shared}
-            if getattr(context.get_parameter_source("scenario"), "name", "") == "DEFAULT":
-                del named["scenario"]
             command(functools.partial(subject_of, **named) if "book" in but else subject_of(**named), **given)
 
         own = [parameter.replace(kind=kind) for parameter in inspect.signature(command).parameters.values()]
-        every = [inspect.Parameter("context", kind, annotation=typer.Context), *shared, *own[1:]]
+        every = [*shared, *own[1:]]
         with_options.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
         with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in every}
         return with_options

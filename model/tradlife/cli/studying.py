@@ -44,7 +44,7 @@ def compare(
     With fewer than two, the book's own regime comes first. With none, solvency2-2027 follows it.
     """
     names = regime or ["solvency2-2027"]
-    job = prepare(replace(subject, regime=names.pop(0)) if len(names) > 1 else subject, method.value)
+    job = prepare(replace(subject, regime=names.pop(0)) if len(names) > 1 else subject, method)
     others = what_ifs.other_regimes(job, names)
     write = _writer("compare", out, (p for r in (job.regime, *others) for p in input_paths(replace(job, regime=r))))
     with progress_bar() as progress:
@@ -63,7 +63,7 @@ def sensitivity(
     as_json: options.Json = False,
 ) -> None:
     """Show how the position moves with interest rates, mortality, lapses, expenses and markets."""
-    job = prepare(subject, method.value)
+    job = prepare(subject, method)
     write = _writer("sensitivity", out, input_paths(job))
     with progress_bar() as progress:
         results = what_ifs.sensitivity(job, Valuer(Workers(workers, scheduler), progress))
@@ -83,9 +83,9 @@ def change(
     as_json: options.Json = False,
 ) -> None:
     """Show why the position moved between two valuations, step by step."""
-    first, last = (subject_of(book, regime=regime, model=model) for book in (opening, closing))
+    first, last = (subject_of(book, regime=regime, model=model, method=method) for book in (opening, closing))
     with progress_bar() as progress:
-        bridge = Bridge(first, prepare(last, method.value), Valuer(Workers(workers, scheduler), progress))
+        bridge = Bridge(first, prepare(last), Valuer(Workers(workers, scheduler), progress))
         write = _writer("change", out, bridge.inputs)
         result = bridge.change()
     write(result.closing, change=result)

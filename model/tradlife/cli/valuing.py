@@ -65,10 +65,10 @@ def run(
         targets += [out / name for name in (*folder.FILE_NAMES, *studied)]
     elif with_change or with_sensitivity or with_regime:
         raise InputError("--with-change, --with-sensitivity and --with-regime add to the report, so give --out too")
-    job, where = valuation.prepare(subject, method.value), Workers(workers, scheduler)
+    job, where = valuation.prepare(subject, method), Workers(workers, scheduler)
     with progress_bar() as progress:
         valuer = valuation.Valuer(where, progress)
-        bridge = Bridge(subject_of(with_change), job, valuer) if with_change else None
+        bridge = Bridge(subject_of(with_change, method=method), job, valuer) if with_change else None
         regimes = what_ifs.other_regimes(job, with_regime or ())
         others = (path for regime in regimes for path in input_paths(replace(job, regime=regime)))
         check_targets(targets, [*input_paths(job), *others, *(bridge.inputs if bridge else ())])

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from tradlife.errors import InputError
 from tradlife.inputs.layout.kinds import currency_code
@@ -22,11 +22,18 @@ _ENDINGS = (".toml", ".toml.txt")
 """A run file's name ends in one of these. Notepad gives it the second."""
 
 
-class Unnamed(int):
-    """The type of an argument's default that a run file may replace, unlike the same number given by the caller."""
+class Unnamed:
+    """Marks an argument's default, which a run file may replace, unlike the same value given by the caller."""
 
 
-FIRST_SCENARIO = Unnamed(1)
+class _UnnamedNumber(Unnamed, int): ...
+
+
+class _UnnamedText(Unnamed, str): ...
+
+
+FIRST_SCENARIO = _UnnamedNumber(1)
+USUAL_METHOD = _UnnamedText("recursive")
 
 
 class _RunFile(Section):
@@ -43,11 +50,12 @@ class _RunFile(Section):
     scenario: int | None = None
     regime: str | None = None
     model: str | None = None
+    method: Literal["recursive", "nested"] | None = None
 
 
 def subject_of(book: PathLike | None = None, **options: Any) -> Subject:
     """Say what to value, from a workbook, a run file or its folder. Any ``options`` given override a run file."""
-    given = {name: value for name, value in options.items() if value is not None and value is not FIRST_SCENARIO}
+    given = {name: value for name, value in options.items() if value is not None and not isinstance(value, Unnamed)}
     if file := find_run_file(book):
         subject = replace(read_run_file(file, given), **given)
         _check_rates(subject, file.name, given)

@@ -33,6 +33,8 @@ class Subject:
     ufr: float | None = None
     alpha: float | None = None
     assets: PathLike | pd.DataFrame | None = None
+    method: str | None = None
+    """None unless the user has asked for one."""
     entity: Entity = field(default_factory=Entity)
     is_opening: bool = False
     """The earlier run of a change, which rightly leaves later edits unused."""

@@ -13,7 +13,7 @@ from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
 from tradlife.valuation.job import Job
 from tradlife.valuation.result import Valuation
-from tradlife.valuation.valuation import Valuer, project, valuation_of
+from tradlife.valuation.valuation import Valuer, valuation_of
 
 SENSITIVITIES: dict[str, dict[str, float]] = {
     "base": {},
@@ -54,7 +54,9 @@ def sensitivity(job: Job, valuer: Valuer) -> dict[str, Valuation]:
     """A full valuation for each change. The contract is priced on its own basis, so it stays as it is."""
     jobs = {name: replace(job, changes=changes) for name, changes in (SENSITIVITIES | _further(job)).items()}
     of_policies, base = [name for name in jobs if name not in _OF_ASSETS], valuer.earlier(job)
-    found = project(job, valuer.passes(job), [jobs[name].sensitivity() for name in of_policies], is_checked=not base)
+    found = valuer.project(
+        job, valuer.passes(job), [jobs[name].sensitivity() for name in of_policies], is_checked=not base
+    )
     projected = dict(zip(of_policies, found, strict=True)) | ({"base": base} if base else {})
     results = {name: valuation_of(each, projected.get(name, projected["base"]), {}) for name, each in jobs.items()}
     first = results["base"]

@@ -33,6 +33,8 @@ class Job:
     method: str
     changes: dict[str, float] = field(default_factory=dict)
     """What-ifs on top of the model's Sensitivity space: added to its rates and spreads, and times its factors."""
+    may_nest: bool = False
+    """Whether no method was asked for, so that the nested one may take over if an edit breaks the shortcut."""
 
     @property
     def release(self) -> str:

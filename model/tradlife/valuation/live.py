@@ -28,6 +28,7 @@ def open_subject(subject: Subject, method: str) -> Any:
         announce_saved_inputs(live.Inputs.refs, subject)
         _set_inputs(live.Inputs, subject)
         live.Inputs.method = method
+        live.Inputs.book_method = subject.method or live.Inputs.book_method
         live.Portfolio.scen_id = subject.scenario
         with own_errors():
             _set_extension(live.Inputs, subject)

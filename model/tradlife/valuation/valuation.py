@@ -1,6 +1,6 @@
 """Values a whole book: passes over the policies first, then Portfolio on their totals."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from tradlife.engine.passes.totals import RunTotals, book_totals
 from tradlife.engine.passes.workers import Workers
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import watched, worked_out
+from tradlife.errors import ShortcutError
 from tradlife.inputs import notices
 from tradlife.inputs.subject import Subject
 from tradlife.models.saved.edits import timing_only
@@ -30,6 +31,8 @@ from tradlife.valuation.saved_model import load_model
 from tradlife.valuation.sums import read_sums
 from tradlife.valuation.templates import as_table, fill_templates
 
+_NESTING = "an edit to the model breaks the recursive shortcut, so the nested method was used, which is slower: {}"
+
 
 @dataclass(frozen=True)
 class Projected:
@@ -38,15 +41,18 @@ class Projected:
     totals: RunTotals
     reconciliation: dict[str, Any] | None
     notices: list[str]
+    method: str
+    """The method that was used, which may not be the job's."""
 
 
-def prepare(subject: Subject, method: str = "recursive") -> Job:
-    """Read and check everything that a run needs."""
-    sources.method(method)
+def prepare(subject: Subject, method: str | None = None) -> Job:
+    """Read and check everything that a run needs. ``method`` overrides the subject's."""
+    asked = subject.method if method is None else method
+    method = "recursive" if asked is None else sources.method(str(asked))
     book, regime, curve = sources.read(subject)
     model = load_model(subject.model)
     announce_saved_inputs(model.plan.children["Inputs"].references, subject)
-    return Job(model, book, regime, curve, subject.scenario, method)
+    return Job(model, book, regime, curve, subject.scenario, method, may_nest=asked is None)
 
 
 def run(
@@ -60,10 +66,7 @@ def run(
     return Valuer(workers, progress).value(job, by, per_policy)
 
 
-def project(
-    job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},), is_checked: bool = True
-) -> list[Projected]:
-    """The totals for each set of values of the space Sensitivity. The shortcut is checked once, on the job's own."""
+def _project(job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]], is_checked: bool) -> list[Projected]:
     each, is_edited = book_totals(passes, sensitivities), not job.model.is_shipped
     reconciliation, said = check_book(passes, job.method == "recursive", is_edited) if is_checked else (None, [])
     said += timing_only(job.model.difference)
@@ -71,7 +74,7 @@ def project(
         said.append(reactions.NOTICE)
         variants = (passes.on(passes.plan.with_references("Sensitivity", **values)) for values in sensitivities[1:])
         each = [first, *map(reactions.with_reactions, variants, each[1:])]
-    return [Projected(totals, reconciliation, [*said, *passes.notices]) for totals in each]
+    return [Projected(totals, reconciliation, [*said, *passes.notices], job.method) for totals in each]
 
 
 class Valuer:
@@ -80,6 +83,8 @@ class Valuer:
     def __init__(self, workers: Workers | None = None, progress: Progress | None = None) -> None:
         self._workers, self._progress = workers, progress
         self._done: list[tuple[Job, dict[tuple[str, Any], Any], Projected]] = []
+        self.nesting: dict[Hashable, str] = {}
+        """By the model and the what-ifs that have been found to break the shortcut, the notice that says so."""
 
     def passes(self, job: Job) -> Passes:
         """The passes over a job's policies, on this run's workers."""
@@ -92,6 +97,7 @@ class Valuer:
         projected = self.projected(job, passes)
         if not grouping and not per_policy:
             return valuation_of(job, projected, {})
+        job = replace(job, method=projected.method)
         tables = second_pass(passes.on(job.plan(projected.totals)), columns, grouping, per_policy)
         return valuation_of(job, projected, tables)
 
@@ -100,10 +106,30 @@ class Valuer:
         if found := self.earlier(job):
             return found
         with watched() as models:
-            (found,) = project(job, passes or self.passes(job), is_checked=is_checked)
+            (found,) = self.project(job, passes or self.passes(job), is_checked=is_checked)
         if is_checked:
             self._done.append((job, {key: v for model in models for key, v in worked_out(model.Regime)}, found))
         return found
+
+    def project(
+        self, job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},), is_checked: bool = True
+    ) -> list[Projected]:
+        """The totals for each set of values of Sensitivity. The shortcut is checked once, on the job's own values.
+
+        If it does not hold, and no method was asked for, they are found by the nested method.
+        """
+        key = job.model.difference.sha256, *job.changes.items()
+        if not job.may_nest or key not in self.nesting:
+            try:
+                return _project(job, passes, sensitivities, is_checked)
+            except ShortcutError as error:
+                if not job.may_nest:
+                    raise
+                self.nesting[key] = _NESTING.format(str(error).splitlines()[0].rstrip("."))
+                passes.notices.clear()
+        job = replace(job, method="nested")
+        each = _project(job, passes.on(job.plan()), sensitivities, is_checked)
+        return [replace(found, notices=[self.nesting[key], *found.notices]) for found in each]
 
     def earlier(self, job: Job) -> Projected | None:
         """The totals of an earlier job that serve this one. With an edited model, the whole regime must be the same."""
@@ -125,6 +151,7 @@ def _hashes(job: Job) -> list[str]:
 
 def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valuation:
     """A job's valuation from its totals, with any ``tables`` of the second pass."""
+    job = replace(job, method=projected.method)
     totals, stresses = projected.totals, job.life_stresses()
     with formulas_running(), collection_paused():
         portfolio = job.plain_model(totals).Portfolio

@@ -41,6 +41,7 @@ _FROZEN = {"IntRate", "Sensitivity_rates", "Sensitivity_spreads"}
 
 def report_bytes(job: Job, valuation: Valuation, studies: Studies | None = None) -> bytes:
     """The report of a run."""
+    job = replace(job, method=valuation.record["method"])
     with collection_paused(), scratch_model(job.model.folder) as model, own_errors():
         edits = live_difference(model) if job.model.difference.edits else job.model.difference
         for space, values in job.references(valuation._totals).items():

@@ -43,14 +43,20 @@ class Bridge:
                 "If it was saved by tradlife 0.1.0, carry your edits onto a new one with tradlife upgrade"
             )
         self._subject, self._closing, self._valuer = opening, closing, valuer
-        self._opening = prepare(replace(opening, is_opening=True), closing.method)
+        self._opening = prepare(replace(opening, is_opening=True))
         self.inputs = (*input_paths(self._opening), *input_paths(closing))
         """The files that no output may touch."""
         before, after = (job.book.settings.described()["currency"] for job in (self._opening, closing))
         if before and after and before != after:
             raise InputError(f"the opening run is in {before} and the closing run in {after}; they must be the same")
         with _step("method"):
-            self._method = replace(self._opening, model=closing.model, regime=closing.regime)
+            self._method = replace(
+                self._opening,
+                model=closing.model,
+                regime=closing.regime,
+                method=closing.method,
+                may_nest=closing.may_nest,
+            )
             if self._opening.book.steps_per_year() != closing.book.steps_per_year():
                 self._method = replace(self._method, book=self._read_again(None))
         with _step("assumptions"):
@@ -77,7 +83,8 @@ class Bridge:
             parts, restarting = self._split(job, totals, expected, positions["in_force"][list(FIGURES).index("bel")])
         with _step("new_business"):
             positions["new_business"] = self._with_assets(assets, None, closing._totals)
-        sources.announce(said := [*_shared(self._opening, self._closing), *self._matching.notices])
+        said = [*_shared(self._opening, self._closing), *self._matching.notices, *self._valuer.nesting.values()]
+        sources.announce(said)
         return Change(
             steps=pd.DataFrame([positions[s] for s in STEPS], pd.Index(STEPS, name="step"), list(FIGURES), dtype=float),
             in_force=parts,

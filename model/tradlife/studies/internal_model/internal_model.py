@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -82,6 +82,7 @@ def simulate(
     file, drivers = read_drivers(drivers_file, job.regime, sources, DRIVERS + ASSET_DRIVERS * has_assets)
     settings, outcomes = request.settings(file.simulation), request.read_outcomes(sources)
     standard = run(job, workers=workers, progress=progress)
+    job = replace(job, method=standard.record["method"])
     matrix = correlation_matrix(file, job.regime, standard.scr, list(drivers))
     chosen = file.copula
     if chosen.kind in ("gaussian", "t") and chosen.correlation is None:
