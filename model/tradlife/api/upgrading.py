@@ -97,8 +97,11 @@ class Upgrade:
         return Upgraded(figures, notices)
 
     def _subject(self, saved: Members, book: Path | None) -> Subject:
-        if book is not None or run_file.find_run_file(self._old):
-            return run_file.subject_of(book or self._old, model=self._folder)
+        file = run_file.find_run_file(self._old)
+        if book is not None or file:
+            own = run_file.read_run_file(file, run_file.PATHS) if file else Subject()
+            with_model = {name: getattr(own, name) or None for name in ("method", "cells", "sensitivities")}
+            return run_file.subject_of(book or self._old, model=self._folder, **with_model)
         values = {field: _value(saved.get(Key("Inputs", name))) for field, name in _SAVED.items()}
         given = {field: sources.locate(value, self._folder) for field, value in values.items()}
         return Subject(**given, scenario=_value(saved.get(Key("Portfolio", "scen_id"))) or 1, model=self._folder)
@@ -162,7 +165,8 @@ def _run_file(subject: Subject, folder: Path) -> str:
         is_file = name in run_file.PATHS and value and Path(value).exists()
         keys[name] = _relative(Path(value), folder) if is_file else value
     keys |= {"scenario": None if subject.scenario == 1 else subject.scenario, "model": paths.MODEL.name}
-    return run_text({key: value for key, value in keys.items() if value is not None})
+    keys |= {"method": subject.method, "cells": subject.cells or None}
+    return run_text({key: value for key, value in keys.items() if value is not None}, subject.sensitivities)
 
 
 def _relative(path: Path, folder: Path) -> str:

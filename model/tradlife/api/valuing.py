@@ -28,6 +28,7 @@ def value(
     model: PathLike | None = None,
     by: str | Sequence[str] | None = None,
     per_policy: bool = False,
+    cells: str | Sequence[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Valuation:
@@ -45,13 +46,15 @@ def value(
     model: the folder of an edited model.
     by: a policy column or a list of them, to get ``groups`` and ``group_cash_flows``.
     per_policy: whether to get ``per_policy``.
+    cells: the name of a cell of Projection or Portfolio, or a list of them, to get ``cells``.
     workers: how many cores to use; if None, a large book uses them all.
     scheduler: the address of a Dask scheduler, to use its workers instead.
     """
     where = Workers(workers, scheduler)
     rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha}
     subject = subject_of(book, policies=policies, assets=assets, regime=regime, model=model, method=method, **rates)
-    return run(prepare(subject), by, per_policy, where)
+    asked = subject.cells if cells is None else [cells] if isinstance(cells, str) else cells
+    return run(prepare(subject), by, per_policy, where, cells=asked)
 
 
 def change(

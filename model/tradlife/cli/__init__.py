@@ -20,6 +20,7 @@ from tradlife.version import __version__
 _REPEATABLE = {
     ("compare", "--regime"),
     ("run", "--by"),
+    ("run", "--cell"),
     ("run", "--with-regime"),
     ("upgrade", "--keep"),
     ("upgrade", "--drop"),

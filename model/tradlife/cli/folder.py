@@ -14,7 +14,7 @@ from tradlife.outputs.terminal.change import change_tables
 from tradlife.outputs.terminal.studies import comparison_document, sensitivity_document, study_table
 from tradlife.studies.change.result import FIGURES
 from tradlife.valuation.job import Job
-from tradlife.valuation.result import Valuation
+from tradlife.valuation.result import Valuation, cell_table
 
 FILE_NAMES = (
     "results.json",
@@ -23,6 +23,8 @@ FILE_NAMES = (
     "cash_flows.csv",
     "groups.csv",
     "group_cash_flows.csv",
+    "cells.csv",
+    "group_cells.csv",
     "holdings.csv",
     "single_names.csv",
     "templates.csv",
@@ -43,7 +45,7 @@ ALL_NAMES = (*FILE_NAMES, *(name for study, own in STUDY_NAMES.items() for name 
 def folder_files(
     job: Job, valuation: Valuation, folder: Path, per_policy: Path | None, **study: Any
 ) -> dict[Path, bytes]:
-    """The content of each file that ``run --out`` writes. Groups and holdings have files only if the run had any."""
+    """The content of each file that ``run --out`` writes. Groups, cells and holdings may have none."""
     document, studies = valuation.to_dict(), Studies(**study)
     tables = {
         "summary.csv": _summary(document),
@@ -51,6 +53,8 @@ def folder_files(
         "cash_flows.csv": valuation.cash_flows,
         "groups.csv": valuation.groups,
         "group_cash_flows.csv": valuation.group_cash_flows,
+        "cells.csv": cell_table(valuation),
+        "group_cells.csv": valuation.group_cells,
         "holdings.csv": valuation.holdings,
         "single_names.csv": valuation.single_names,
         "templates.csv": valuation.templates,
@@ -99,6 +103,7 @@ def write_study(command: str, folder: Path, valuation: Valuation, **study: Any) 
 
 def _summary(document: dict[str, object]) -> pd.DataFrame:
     """The table of summary.csv: each single figure of a run, under its dotted key in the JSON."""
-    left_out = ("format_version", "regime", "record", "notices", "runoff", "cash_flows", "groups", "group_cash_flows")
+    tables = ("runoff", "cash_flows", "groups", "group_cash_flows", "cells")
+    left_out = ("format_version", "regime", "record", "notices", *tables)
     figures = pd.json_normalize({key: value for key, value in document.items() if key not in left_out})
     return figures.astype(object).T.set_axis(["value"], axis="columns").rename_axis("figure")

@@ -62,11 +62,14 @@ def sensitivity(
     out: options.Out = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show how the position moves with interest rates, mortality, lapses, expenses and markets."""
+    """Show how the position moves with interest rates, mortality, lapses, expenses and markets.
+
+    A run file can add sensitivities of your own.
+    """
     job = prepare(subject, method)
-    write = _writer("sensitivity", out, input_paths(job))
+    own, write = what_ifs.own_sensitivities(subject, job), _writer("sensitivity", out, input_paths(job))
     with progress_bar() as progress:
-        results = what_ifs.sensitivity(job, Valuer(Workers(workers, scheduler), progress))
+        results = what_ifs.sensitivity(job, Valuer(Workers(workers, scheduler), progress), own)
     write(results["base"], sensitivities=results)
     print_result(studies.sensitivity_document(results), lambda: studies.show_sensitivity(results), as_json)
 

@@ -37,6 +37,12 @@ def run(
         Path | None,
         typer.Option(metavar="FILE", help="Write each policy's figures to a .csv or .parquet file."),
     ] = None,
+    cell: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="Add a cell to the results: Projection's as a sum, or Portfolio's. Or several."
+        ),
+    ] = None,
     out: options.Out = None,
     with_change: Annotated[
         Path | None, typer.Option(metavar="OPENING", help="Add to --out the change since this workbook or run file.")
@@ -66,15 +72,16 @@ def run(
     elif with_change or with_sensitivity or with_regime:
         raise InputError("--with-change, --with-sensitivity and --with-regime add to the report, so give --out too")
     job, where = valuation.prepare(subject, method), Workers(workers, scheduler)
+    own = what_ifs.own_sensitivities(subject, job) if with_sensitivity else {}
     with progress_bar() as progress:
         valuer = valuation.Valuer(where, progress)
         bridge = Bridge(subject_of(with_change, method=method), job, valuer) if with_change else None
         regimes = what_ifs.other_regimes(job, with_regime or ())
         others = (path for regime in regimes for path in input_paths(replace(job, regime=regime)))
         check_targets(targets, [*input_paths(job), *others, *(bridge.inputs if bridge else ())])
-        result = valuer.value(job, by or None, per_policy is not None)
+        result = valuer.value(job, by or None, per_policy is not None, cell or subject.cells)
         change = bridge.change() if bridge else None
-        sensitivities = what_ifs.sensitivity(job, valuer) if with_sensitivity else None
+        sensitivities = what_ifs.sensitivity(job, valuer, own) if with_sensitivity else None
         compared = what_ifs.compare(job, regimes, valuer) if regimes else None
     studies = {"change": change, "sensitivities": sensitivities, "regimes": compared}
     files = folder.folder_files(job, result, out, per_policy, **studies) if out else {}

@@ -1,8 +1,9 @@
 """A run file: a short TOML file that says what to value, so that nothing is left to the command line."""
 
 import datetime
+import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
@@ -51,6 +52,8 @@ class _RunFile(Section):
     regime: str | None = None
     model: str | None = None
     method: Literal["recursive", "nested"] | None = None
+    cells: list[str] | None = None
+    sensitivities: dict[str, Any] | None = None
 
 
 def subject_of(book: PathLike | None = None, **options: Any) -> Subject:
@@ -85,6 +88,8 @@ def read_run_file(path: Path, overridden: Collection[str] = ()) -> Subject:
     known = [name for name in _RunFile.model_fields if name not in document]
     if slips := {key: meant for key in document.keys() - _RunFile.model_fields.keys() if (meant := _meant(key, known))}:
         raise InputError(f"{source.name}: {key} is not a key of this file; did you mean {slips[key]}?" for key in slips)
+    if faults := [*_sensitivity_faults(document.get("sensitivities", {}))]:
+        raise InputError(f"{source.name}: {fault}" for fault in faults)
     if "book" not in document:
         raise InputError(f'{source.name}: this is not a run file, which names a workbook, as in book = "book.xlsx"')
     if isinstance(text := document.get("date"), str):
@@ -111,7 +116,23 @@ def read_run_file(path: Path, overridden: Collection[str] = ()) -> Subject:
 
 def _meant(key: str, known: list[str]) -> str | None:
     others = {"workbook": "book", "holdings": "assets", "company": "entity", "valuationdate": "date"}
+    others |= {"sensitivity": "sensitivities"}
     return others.get(names.fold(key)) or {name: name for name in known}.get(key.lower()) or names.mistyped(key, known)
+
+
+def _sensitivity_faults(tables: Any) -> Iterator[str]:
+    """What is wrong with the form of a run file's sensitivities. Only the model can say which references there are."""
+    if not isinstance(tables, dict) or not all(isinstance(changes, dict) for changes in tables.values()):
+        yield 'each sensitivity needs a line such as [sensitivities."its name"], and below that its changes'
+        return
+    for label, changes in tables.items():
+        if not label.strip() or not label.isprintable() or not changes:
+            yield f"sensitivity {label!r} needs a printable name, and at least one change such as mortality = 1.1"
+        for key, value in changes.items():
+            if key in (*_RunFile.model_fields, "format"):
+                yield f"{key} has become part of sensitivity {label!r}; move its line above the first [sensitivities]"
+            elif not isinstance(value, int | float) or not math.isfinite(value):
+                yield f"in sensitivity {label!r}, {key} is {value!r}; write a plain number, such as 1.1 or 0.01"
 
 
 def _path_fault(key: str, typed: str, path: Path, run_file: Path) -> str | None:

@@ -1,6 +1,7 @@
 """What to value, as the user named it."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -35,6 +36,9 @@ class Subject:
     assets: PathLike | pd.DataFrame | None = None
     method: str | None = None
     """None unless the user has asked for one."""
+    cells: Sequence[str] = ()
+    sensitivities: dict[str, dict[str, float]] = field(default_factory=dict)
+    """A run file's own sensitivities by name, each with its changes to the references of the space Sensitivity."""
     entity: Entity = field(default_factory=Entity)
     is_opening: bool = False
     """The earlier run of a change, which rightly leaves later edits unused."""

@@ -1,6 +1,8 @@
 """A user's own copy of the model and the sample, to edit."""
 
+import datetime
 import json
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -48,7 +50,14 @@ _KEYS = {
     "curve": '"EIOPA.xlsx"  # in place of Scenarios',
     "regime": '"solvency2"',
     "model": f'"{paths.MODEL.name}"',
+    "method": '"nested"  # without it, recursive unless an edit needs nested',
+    "cells": '["claims_surr", "Portfolio.scr"]  # to add to the results',
 }
+_SENSITIVITY = """
+# Your own sensitivities go last, each with its changes to the model's space Sensitivity.
+# [sensitivities."pandemic and low rates"]
+# mortality = 1.3
+# rates = -0.01"""
 _REGIME = f"""\
 # Your own regime, which {run_file.NAME} names. It is its base, with the values that you set here.
 # Below are all the keys, with the values of solvency2: to change one, take the # from the start of its line.
@@ -91,14 +100,24 @@ def write_working_copy(folder: Path, model: Mapping[str, bytes], others: Mapping
     write_files(files)
 
 
-def run_text(keys: Mapping[str, Any]) -> str:
+def run_text(keys: Mapping[str, Any], sensitivities: Mapping[str, Mapping[str, float]] | None = None) -> str:
     """A run file. The usual keys that it lacks are there as comments."""
     lines = ["# What to value. Paths count from this file's folder, and an option overrides a line.", "format = 1"]
     for key in {**_KEYS, **keys}:
         value = keys.get(key)
-        text = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else str(value)
-        lines.append(f"# {key} = {_KEYS[key]}" if value is None else f"{key} = {text}")
+        lines.append(f"# {key} = {_KEYS[key]}" if value is None else f"{key} = {_toml(value)}")
+    for name, changes in (sensitivities or {}).items():
+        lines += ["", f"[sensitivities.{_toml(name)}]"]
+        lines += [
+            f"{key if re.fullmatch('[A-Za-z0-9_]+', key) else _toml(key)} = {_toml(by)}" for key, by in changes.items()
+        ]
+    if not sensitivities:
+        lines.append(_SENSITIVITY)
     return "\n".join(lines) + "\n"
+
+
+def _toml(value: Any) -> str:
+    return str(value) if isinstance(value, datetime.date) else json.dumps(value, ensure_ascii=False)
 
 
 def _regime() -> str:

@@ -1,7 +1,7 @@
 """The same book valued several times: under different regimes, or with an assumption changed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from tradlife import sources
@@ -9,10 +9,12 @@ from tradlife.inputs import notices
 from tradlife.inputs.holding_types import charged
 from tradlife.inputs.products import rows_that
 from tradlife.inputs.regime.regime import Regime
+from tradlife.inputs.subject import Subject
+from tradlife.studies.own_sensitivities import checked_sensitivities
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
-from tradlife.valuation.job import Job
-from tradlife.valuation.result import Valuation
+from tradlife.valuation.job import ADDED, FACTORS, Job
+from tradlife.valuation.result import FIGURES, Valuation
 from tradlife.valuation.valuation import Valuer, valuation_of
 
 SENSITIVITIES: dict[str, dict[str, float]] = {
@@ -31,6 +33,11 @@ _OF_ASSETS = {
     **{f"spreads {points:+} bp": ("spreads", points / 10_000, charged("SPREAD")) for points in (100, -100)},
 }
 """By label: the reference of Sensitivity, its change, and the types of holding that it moves."""
+_OF_LIVES = {
+    f"{label} mortality {percent:+}%": {name: 1 + percent / 100}
+    for name, label in (("assured_mortality", "assured lives'"), ("annuitant_mortality", "annuitants'"))
+    for percent in (10, -10)
+}
 _IDLE = (
     "the BEL does not move under {}. If it should, an edited formula has lost its factor: Sensitivity.lapse, "
     "Sensitivity.expense or mort_sensitivity()"
@@ -50,21 +57,46 @@ def compare(job: Job, others: Sequence[PathLike | Regime], valuer: Valuer) -> li
     return [valuer.value(replace(job, regime=regime)) for regime in (job.regime, *other_regimes(job, others))]
 
 
-def sensitivity(job: Job, valuer: Valuer) -> dict[str, Valuation]:
-    """A full valuation for each change. The contract is priced on its own basis, so it stays as it is."""
-    jobs = {name: replace(job, changes=changes) for name, changes in (SENSITIVITIES | _further(job)).items()}
-    of_policies, base = [name for name in jobs if name not in _OF_ASSETS], valuer.earlier(job)
-    found = valuer.project(
-        job, valuer.passes(job), [jobs[name].sensitivity() for name in of_policies], is_checked=not base
-    )
-    projected = dict(zip(of_policies, found, strict=True)) | ({"base": base} if base else {})
+def own_sensitivities(subject: Subject, job: Job) -> dict[str, dict[str, float]]:
+    """The sensitivities that a run file names, checked against the job's model."""
+    return checked_sensitivities(subject, job, [*SENSITIVITIES, *_OF_LIVES, *_OF_ASSETS])
+
+
+def sensitivity(job: Job, valuer: Valuer, own: Mapping[str, dict[str, float]] | None = None) -> dict[str, Valuation]:
+    """A full valuation for each change. The contract is priced on its own basis, so it stays as it is.
+
+    The user's own reference may switch on anything, even what breaks the shortcut. So a sensitivity that changes one is
+    projected and checked by itself, and the others share one recording.
+    """
+    own = dict(own or {})
+    jobs = {name: replace(job, changes=changes) for name, changes in (SENSITIVITIES | _further(job) | own).items()}
+    apart = [name for name, changes in own.items() if changes.keys() - {*FACTORS, *ADDED}]
+    shared, base = [name for name in jobs if name not in (*_OF_ASSETS, *apart)], valuer.earlier(job)
+    found = valuer.project(job, valuer.passes(job), [jobs[name].sensitivity() for name in shared], is_checked=not base)
+    projected = dict(zip(shared, found, strict=True)) | ({"base": base} if base else {})
+    projected |= {name: valuer.projected(jobs[name]) for name in apart}
     results = {name: valuation_of(each, projected.get(name, projected["base"]), {}) for name, each in jobs.items()}
-    first = results["base"]
-    idle = [name for name in of_policies[1:] if math.isclose(results[name].bel, first.bel, rel_tol=1e-12)]
-    if idle and job.model.difference.edits:
-        sources.announce([said := _IDLE.format(names.first_few(idle, 4))])
-        results["base"] = replace(first, notices=(*first.notices, said))
-    return results
+    first, shipped = results["base"], [name for name in shared[1:] if name not in own]
+    idle = [name for name in shipped if math.isclose(results[name].bel, first.bel, rel_tol=1e-12)]
+    said = [_IDLE.format(names.first_few(idle, 4))] if idle and job.model.difference.edits else []
+    for name in own:
+        said += (f"sensitivity {name!r}: {doubt}" for doubt in _doubts(jobs[name], results[name], first))
+    for name in apart:
+        said += (f"sensitivity {name!r}: {text}" for text in projected[name].notices if text not in first.notices)
+    sources.announce(said)
+    return results | {"base": replace(first, notices=(*first.notices, *said))}
+
+
+def _doubts(job: Job, result: Valuation, base: Valuation) -> Iterator[str]:
+    """Why an own sensitivity may not be what was meant."""
+    moved = {name for name, _, kinds in _OF_ASSETS.values() if job.book.holdings.by_type().keys() & kinds}
+    for name, value in job.changes.items():
+        if name in FACTORS and 0 < value < 0.5:
+            yield f"{name} is a factor, so {value} is a fall of {1 - value:.0%}. For {value:+.0%}, write {1 + value:g}"
+        if name not in moved and any(name == reference for reference, _, _ in _OF_ASSETS.values()):
+            yield f"{name} moves nothing, because the book lists no such holdings"
+    if all(math.isclose(figure.of(result) or 0, figure.of(base) or 0, rel_tol=1e-12) for figure in FIGURES.values()):
+        yield "it moves no figure. If it should, check that a formula reads what it changes"
 
 
 def _further(job: Job) -> dict[str, dict[str, float]]:
@@ -73,7 +105,6 @@ def _further(job: Job) -> dict[str, dict[str, float]]:
         return {}
     further: dict[str, dict[str, float]] = {}
     if 0 < rows_that(job.book.policies.columns, lambda product: product.is_pension).sum() < len(job.book):
-        for name, label in (("assured_mortality", "assured lives'"), ("annuitant_mortality", "annuitants'")):
-            further |= {f"{label} mortality {percent:+}%": {name: 1 + percent / 100} for percent in (10, -10)}
+        further |= _OF_LIVES
     held = job.book.holdings.by_type().keys()
     return further | {label: {name: size} for label, (name, size, kinds) in _OF_ASSETS.items() if held & kinds}

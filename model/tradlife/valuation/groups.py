@@ -30,10 +30,11 @@ class Grouping:
         examples = np.empty(self.codes.max() + 1, dtype=np.intp)
         examples[self.codes] = np.arange(len(book))
         taken = {"t", "policies", *figures, *flows}
-        self._keys = {
+        self.keys = {
             f"{name} (group)" if name in taken else name: distinct[rank[examples]]
             for name, rank, distinct in zip(columns, ranks, labels, strict=True)
         }
+        """By the name of its column, each group's label."""
         self._count = len(examples)
         self.flows = flows if self._count <= _MOST_WITH_FLOWS else []
         """The cells of Totals that each group has by year."""
@@ -44,15 +45,19 @@ class Grouping:
     def sums(self, figures: Mapping[Any, Any]) -> pd.DataFrame:
         """A row for each group. Those of the ``figures`` whose keys are names are its columns."""
         columns = {name: values for name, values in figures.items() if isinstance(name, str)}
-        return pd.DataFrame({"policies": np.bincount(self.codes)} | columns, _index(self._keys))
+        return pd.DataFrame({"policies": np.bincount(self.codes)} | columns, _index(self.keys))
 
     def cash_flows(self, figures: Mapping[Any, Any], years: int) -> pd.DataFrame | None:
         """A row for each group and year, from the ``figures`` whose keys are a name and a year."""
         if not self.flows:
             return None
-        columns = {name: np.column_stack([figures[name, t] for t in range(years)]).ravel() for name in self.flows}
-        keys = {name: labels.repeat(years) for name, labels in self._keys.items()}
-        return with_other_flows(pd.DataFrame(columns, _index(keys | {"t": np.tile(np.arange(years), self._count)})))
+        return with_other_flows(self.by_time(figures, self.flows, "t", years))
+
+    def by_time(self, figures: Mapping[Any, Any], wanted: Sequence[str], time: str, count: int) -> pd.DataFrame:
+        """A row for each group and each of ``count`` times, from the ``figures`` whose keys are a name and a time."""
+        columns = {name: np.column_stack([figures[name, t] for t in range(count)]).ravel() for name in wanted}
+        keys = {f"{name} (group)" if name == time else name: labels.repeat(count) for name, labels in self.keys.items()}
+        return pd.DataFrame(columns, _index(keys | {time: np.tile(np.arange(count), self._count)}))
 
 
 def _column_names(book: Book, by: str | Sequence[str]) -> list[str]:

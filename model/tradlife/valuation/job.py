@@ -17,8 +17,10 @@ from tradlife.models.saved import releases
 from tradlife.valuation.life_risks import Stresses, life_stresses
 from tradlife.valuation.saved_model import SavedModel
 
+FACTORS: tuple[str, ...] = ("mortality", "lapse", "expense", "assured_mortality", "annuitant_mortality")
+FACTORS += ("equity_values", "property_values")
 ADDED = ("rates", "spreads")
-"""The references of Sensitivity that are added to something. The others are factors."""
+"""The shipped references of Sensitivity are factors, or are added to something. Any other is the user's own."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Job:
     scenario: int
     method: str
     changes: dict[str, float] = field(default_factory=dict)
-    """What-ifs on top of the model's Sensitivity space: added to its rates and spreads, and times its factors."""
+    """What-ifs on the space Sensitivity: added to its shifts, times its factors, and in place of the user's own."""
     may_nest: bool = False
     """Whether no method was asked for, so that the nested one may take over if an edit breaks the shortcut."""
 
@@ -49,7 +51,9 @@ class Job:
     def sensitivity(self) -> dict[str, float]:
         """The references of the space Sensitivity that the changes move, with their new values."""
         before = self.model.plan.children["Sensitivity"].references
-        return {name: before[name] + by if name in ADDED else before[name] * by for name, by in self.changes.items()}
+        scaled = {name: before[name] * by for name, by in self.changes.items() if name in FACTORS}
+        shifted = {name: before[name] + by for name, by in self.changes.items() if name in ADDED}
+        return self.changes | scaled | shifted
 
     def references(self, totals: RunTotals | None) -> dict[str, dict[str, Any]]:
         """By space, the references that hand the job to a model."""
@@ -69,9 +73,13 @@ class Job:
 
     def plain_model(self, totals: RunTotals | None = None) -> Any:
         """The model with its inputs as plain Python, with nothing worked out. Its Portfolio needs the ``totals``."""
-        model = completed(instantiate(self.plan(totals)), "", self.release)
+        return completed(self.own_model(totals), "", self.release)
+
+    def own_model(self, totals: RunTotals | None) -> Any:
+        """The plain model with only its own cells, and none that a later release lends to it."""
+        model = instantiate(self.plan(totals))
         if totals is not None and self.is_first_release:
-            add_reactions(model.Portfolio, totals)
+            add_reactions(completed(model, "", self.release).Portfolio, totals)
         return model
 
     def life_stresses(self) -> Stresses:

@@ -8,12 +8,11 @@ from typing import Any
 from tradlife.inputs.book import Book
 from tradlife.inputs.layout import CONSTANTS
 from tradlife.tabular.files import Source
-from tradlife.valuation.job import ADDED, Job
+from tradlife.valuation.job import ADDED, FACTORS, Job
 from tradlife.version import __version__
 
 _PACKAGES = ("modelx", "numpy", "pandas", "openpyxl")
-_FACTORS = ("mortality", "lapse", "expense", "assured_mortality", "annuitant_mortality")
-_SENSITIVITIES = dict.fromkeys([*_FACTORS, "equity_values", "property_values"], 1) | dict.fromkeys(ADDED, 0)
+_SENSITIVITIES = dict.fromkeys(FACTORS, 1) | dict.fromkeys(ADDED, 0)
 
 
 def input_sources(job: Job) -> dict[str, Source]:

@@ -7,11 +7,12 @@ import pandas as pd
 
 from tradlife.engine.passes.totals import RunTotals
 from tradlife.inputs.layout import TIERS
+from tradlife.valuation.cells import Cell, Values
 from tradlife.valuation.figures import Entry, Figure, declared
 from tradlife.valuation.sums import Sums
 
 FORMAT_VERSION = 1
-_TABLES_NOT_IN_JSON = ("per_policy", "holdings", "single_names", "templates")
+_TABLES_NOT_IN_JSON = ("per_policy", "holdings", "single_names", "templates", "group_cells")
 CAPITAL_LINES = range(100, 500)
 """The lines that build up the SCR, which is line 500. The balance sheet is above them, and the ratios are below."""
 HEADLINES = ("solvency_ratio", "mcr_ratio", "own_funds", "total", "mcr", "technical_provisions")
@@ -242,6 +243,11 @@ class Valuation:
     """A row for each name of concentration risk, the largest charge first."""
     templates: pd.DataFrame | None = field(default=None, repr=False)
     """The supervisory templates: a value for each template, row and column."""
+    cells: Values = field(default_factory=dict, repr=False)
+    """With ``cells``: for one of Projection its sums over the policies by step, and for one of Portfolio by year."""
+    group_cells: pd.DataFrame | None = field(default=None, repr=False)
+    """With ``cells`` and ``by``: a row for each group and step."""
+    _cells: tuple[Cell, ...] = field(default=(), repr=False)
     _sums: Sums = field(default_factory=Sums, repr=False)
     _life_risks: tuple[Figure, ...] = field(default=(), repr=False)
 
@@ -258,6 +264,18 @@ FIGURES = SCR_PARTS | POSITION
 def parts_of(module: str) -> list[Figure]:
     """The declared sub-risks of a module of the SCR."""
     return [figure for figure in SCR_PARTS.values() if figure.module == module]
+
+
+def cell_table(valuation: Valuation) -> pd.DataFrame | None:
+    """The cells that were asked for, by step. A year's value is at its first step, and one without t at step 0."""
+    k, columns = valuation.record["steps_per_year"], {}
+    for cell in valuation._cells:
+        values = pd.Series(valuation.cells[cell.asked])
+        columns[cell.column] = values if cell.is_of_policies else values.set_axis(values.index * k)
+    if not columns:
+        return None
+    table = pd.DataFrame(columns).sort_index()
+    return table.set_axis(pd.MultiIndex.from_arrays([table.index, table.index // k], names=["step", "year"]))
 
 
 def _plain(member: Any) -> Any:

@@ -17,6 +17,8 @@ from tradlife.inputs import notices
 from tradlife.inputs.subject import Subject
 from tradlife.models.saved.edits import timing_only
 from tradlife.support.memory import collection_paused
+from tradlife.valuation.cell_values import with_cells
+from tradlife.valuation.cells import ambiguous, find_cells
 from tradlife.valuation.columns import policy_columns
 from tradlife.valuation.curve_end import curve_notices, past_last_rate
 from tradlife.valuation.groups import Grouping
@@ -61,9 +63,10 @@ def run(
     per_policy: bool = False,
     workers: Workers | None = None,
     progress: Progress | None = None,
+    cells: Sequence[str] = (),
 ) -> Valuation:
     """Value a prepared job."""
-    return Valuer(workers, progress).value(job, by, per_policy)
+    return Valuer(workers, progress).value(job, by, per_policy, cells)
 
 
 def _project(job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]], is_checked: bool) -> list[Projected]:
@@ -90,15 +93,23 @@ class Valuer:
         """The passes over a job's policies, on this run's workers."""
         return job.passes(self._workers, self._progress)
 
-    def value(self, job: Job, by: str | Sequence[str] | None = None, per_policy: bool = False) -> Valuation:
+    def value(
+        self, job: Job, by: str | Sequence[str] | None = None, per_policy: bool = False, cells: Sequence[str] = ()
+    ) -> Valuation:
         """A job's valuation. Shares of the book's figures need its totals, so they take a second pass."""
         columns = policy_columns(job.life_stresses(), job.book.is_given("Treaty"))
         grouping, passes = None if by is None else Grouping(job.book, by, columns), self.passes(job)
+        asked = find_cells(job.model.plan, cells, [*columns, *(grouping.keys if grouping else ())])
         projected = self.projected(job, passes)
-        if not grouping and not per_policy:
+        if not grouping and not per_policy and not asked:
             return valuation_of(job, projected, {})
         job = replace(job, method=projected.method)
-        tables = second_pass(passes.on(job.plan(projected.totals)), columns, grouping, per_policy)
+        passes = passes.on(job.plan(projected.totals))
+        tables = second_pass(passes, columns, grouping, per_policy) if grouping or per_policy else {}
+        if asked:
+            tables = with_cells(job, projected.totals, passes, asked, grouping, tables)
+            said = dict.fromkeys([*projected.notices, *passes.notices, *ambiguous(job.model.plan, asked)])
+            projected = replace(projected, notices=[*said])
         return valuation_of(job, projected, tables)
 
     def projected(self, job: Job, passes: Passes | None = None, is_checked: bool = True) -> Projected:

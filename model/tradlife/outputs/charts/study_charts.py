@@ -63,7 +63,7 @@ def tornado(valuations: dict[str, Valuation]) -> bytes:
     moves = np.array(after) - before
     bars = axes.barh(range(len(moves)), moves, color=[GREEN if (move > 0) == has_ratio else RED for move in moves])
     axes.bar_label(bars, [points(move) if has_ratio else short(move) for move in moves], padding=3, fontsize=9)
-    axes.set_yticks(range(len(moves)), list(valuations)[1:])
+    axes.set_yticks(range(len(moves)), list(valuations)[1:], parse_math=False)
     axes.axvline(0, color=GREY, linewidth=0.8)
     axes.invert_yaxis()
     axes.grid(visible=False)

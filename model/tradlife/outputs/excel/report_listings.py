@@ -9,28 +9,42 @@ import pandas as pd
 from tradlife.inputs.book import Book
 from tradlife.inputs.layout import KEYS, TREATY
 from tradlife.outputs.excel.report_cover import Check
-from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook
+from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook, number_format
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, row_lines
 from tradlife.tabular import names
-from tradlife.valuation.result import Valuation
+from tradlife.valuation.result import Valuation, cell_table
 
 _MOST_ROWS = 100_000
+_CELLS_NOTE = (
+    "Values from the run. A sum is over the rows of the book, even of a rate or an amount per policy. "
+    "A cell of Portfolio has one value for each year, and a cell without t has only one."
+)
 
 
 def write_tables(workbook: Workbook, valuation: Valuation) -> None:
-    """Add the sheets of the cash flows, and of the groups if the run had any."""
+    """Add the sheets of the cash flows, and of the groups and the cells if the run had any."""
+    numbers = {cell.column: number_format(np.ravel(valuation.cells[cell.asked]).tolist()) for cell in valuation._cells}
     if valuation.groups is not None:
         note = "Values from the run. Losses are the sums of the policies' own; shares are Euler's."
         if len(valuation.groups) > _MOST_ROWS:
             note += f" These are the first {_MOST_ROWS:,}: groups.csv has them all."
         sheet = workbook.sheet("Groups", f"By {names.listed(valuation.groups.index.names)}", note)
         own = {risk.name: risk.label for risk in valuation._life_risks}
-        _write_frame(sheet, valuation.groups.head(_MOST_ROWS), first_width=22, labels=COLUMN_LABELS | own)
+        own |= {cell.column: cell.label + "(0)" * cell.has_t for cell in valuation._cells}
+        _write_frame(
+            sheet, valuation.groups.head(_MOST_ROWS), first_width=22, labels=COLUMN_LABELS | own, numbers=numbers
+        )
     if valuation.group_cash_flows is not None:
         sheet = workbook.sheet("Group cash flows", "Best-estimate cash flows of each group", "Values from the run.")
         _write_frame(sheet, valuation.group_cash_flows, first_width=16)
     note = "Values from the run. Year t runs from time t to t + 1. The sheet BEL shows when in it each flow falls."
     _write_frame(workbook.sheet("Cash flows", "Best-estimate cash flows", note), valuation.cash_flows, first_width=7)
+    if (table := cell_table(valuation)) is not None:
+        sheet = workbook.sheet("Cells", "The cells that were asked for", _CELLS_NOTE)
+        rows = table.astype(object).where(table.notna(), "").reset_index().to_numpy().tolist()
+        headers = ["Step", "Year", *(cell.label for cell in valuation._cells)]
+        write_rows(sheet, headers, rows, [GENERAL, GENERAL, *numbers.values()], frozen=2, labels=2)
+        sheet.widths(7, 7, *(max(len(header) + 2, 20) for header in headers[2:]))
 
 
 def write_reconciliation(workbook: Workbook, valuation: Valuation) -> Check:
@@ -89,34 +103,41 @@ def write_record(workbook: Workbook, valuation: Valuation, more: dict[str, Any] 
 
 
 def _write_frame(
-    sheet: Sheet, frame: pd.DataFrame, first_width: int, labels: Mapping[str, str] = COLUMN_LABELS
+    sheet: Sheet,
+    frame: pd.DataFrame,
+    first_width: int,
+    labels: Mapping[str, str] = COLUMN_LABELS,
+    numbers: Mapping[str, str] | None = None,
 ) -> None:
     keys = frame.index.nlevels
     headers = [*map(str, frame.index.names), *(labels[name] for name in frame.columns)]
-    write_rows(sheet, headers, list(frame.reset_index().itertuples(index=False, name=None)), WHOLE, keys, labels=keys)
-    sheet.widths(*[first_width] * keys, *[16] * len(frame.columns))
+    formats = [*[GENERAL] * keys, *((numbers or {}).get(name, WHOLE) for name in frame.columns)]
+    write_rows(sheet, headers, list(frame.reset_index().itertuples(index=False, name=None)), formats, keys, labels=keys)
+    sheet.widths(
+        *[first_width] * keys, *(max(16, *(len(word) + 2 for word in header.split())) for header in headers[keys:])
+    )
     sheet.cells.set_row(HEADER_ROW, 30)
     total = HEADER_ROW + len(frame) + 1
     sheet.headers(total, ["Total", *[""] * (keys - 1)], style="result")
     for column, name in enumerate(frame.columns, keys):
         cells = sheet.range(HEADER_ROW + 1, column, total - 1, column)
-        sheet.formula(total, column, f"SUM({cells})", float(frame[name].sum()), "result", WHOLE)
+        sheet.formula(total, column, f"SUM({cells})", float(frame[name].sum()), "result", formats[column])
 
 
 def write_rows(
     sheet: Sheet,
     headers: Sequence[str],
     rows: Sequence[Sequence[Any]],
-    number: str = GENERAL,
+    number: str | Sequence[str] = GENERAL,
     frozen: int = 1,
     labels: int = 1,
 ) -> None:
     """A table of values, each row after its ``labels``. A column whose header starts with a space holds text."""
     figures = [i for i, header in enumerate(headers) if i >= labels and header[0] != " "]
+    formats = [number] * len(headers) if isinstance(number, str) else number
     sheet.headers(HEADER_ROW, headers, figures)
     sheet.freeze(HEADER_ROW + 1, frozen)
     for row, cells in enumerate(rows, HEADER_ROW + 1):
         for column, cell in enumerate(cells):
-            sheet.value(
-                row, column, cell, "label" if column < labels else "model", number if column in figures else None
-            )
+            style = "label" if column < labels else "model"
+            sheet.value(row, column, cell, style, formats[column] if column in figures else None)

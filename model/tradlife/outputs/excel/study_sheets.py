@@ -137,7 +137,7 @@ def _write_sensitivities(sheet: Sheet, valuations: dict[str, Valuation]) -> None
     headers = ["Sensitivity", *labels, *(f"Change in {words.in_a_sentence(label)}" for label in labels)]
     sheet.headers(HEADER_ROW, headers, range(1, len(headers)))
     sheet.cells.set_row(HEADER_ROW, 30)
-    sheet.widths(30, *[12] * len(headers))
+    sheet.widths(max(30, *(len(label) + 2 for label in valuations)), *[12] * len(headers))
     sheet.freeze(first, 1)
     for row, (label, valuation) in enumerate(valuations.items(), first):
         sheet.value(row, 0, label)

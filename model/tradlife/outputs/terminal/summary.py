@@ -3,6 +3,8 @@
 import textwrap
 from typing import Any
 
+import numpy as np
+
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, money, percent, row_lines
 from tradlife.outputs.lines import position_lines, regime_name, scr_lines, uncharged_warning, written
 from tradlife.outputs.terminal.tables import Bold, show_table
@@ -12,11 +14,12 @@ from tradlife.valuation.figures import Figure
 from tradlife.valuation.result import Valuation
 
 _RUNOFF_YEARS = (0, 1, 2, 5, 10, 20, 30, 40, 60)
+_CELL_TIMES = (0, 1, 2, 5, 10)
 _MOST_GROUPS = 40
 
 
 def show_summary(valuation: Valuation) -> None:
-    """Print the position, the SCR, the risk margins, the run-off and any groups."""
+    """Print the position, the SCR, the risk margins, the run-off and any groups and cells."""
     print(printable(heading(valuation)))
     _show_position(valuation)
     show_rows(valuation.record["rows"])
@@ -41,6 +44,7 @@ def show_summary(valuation: Valuation) -> None:
     if "curve" not in valuation.record["inputs"] and past["years"] > 1 and (shares := shares_in_words(past)):
         print(f"The scenario's last rate, of year {past['years'] - 1}, continues for {shares}.")
     _show_groups(valuation)
+    _show_cells(valuation)
 
 
 def heading(valuation: Valuation, with_regime: bool = True) -> str:
@@ -94,6 +98,23 @@ def _show_scr(valuation: Valuation) -> None:
     show_table(["Capital requirement", "Amount"], _rows(valuation, scr_lines([valuation])))
     benefit = valuation.diversification
     print(f"Diversification saves {percent(benefit.life)} within life, and {percent(benefit.overall)} overall.")
+
+
+def _show_cells(valuation: Valuation) -> None:
+    """Print the first values of each cell that was asked for."""
+    if not valuation._cells:
+        return
+    rows = []
+    for cell in valuation._cells:
+        values = np.atleast_1d(valuation.cells[cell.asked])
+        step = "month" if cell.is_of_policies and valuation.record["steps_per_year"] > 1 else "year"
+        places = 0 if np.abs(values).max() >= 1000 else 4
+        shown = [f"{values[t]:z,.{places}f}" if t < len(values) else "" for t in _CELL_TIMES]
+        rows.append([f"{cell.label}, by {step}" if cell.has_t else cell.label, *shown])
+    show_table(["Cell", *(f"t = {t}" for t in _CELL_TIMES)], rows)
+    if any(cell.is_of_policies for cell in valuation._cells):
+        print("A sum is over the rows of the book, even of a rate or an amount per policy.")
+    print("--out and --json have every t.")
 
 
 def _show_groups(valuation: Valuation) -> None:
