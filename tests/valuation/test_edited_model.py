@@ -29,7 +29,7 @@ def test_edit_to_a_cash_flow_reaches_both_methods(book, tmp_path, edited_model):
 @pytest.mark.slow
 def test_edit_that_breaks_the_shortcut_fails_with_advice_and_runs_nested(cli, book, edited_model, live):
     model = edited_model("Projection/InnerProj", "def proj_len(", INNER_LAPSES)
-    refused = cli("run", book, "--model", model)
+    refused = cli("run", book, "--model", model, "--method", "recursive")
     assert (refused.code, refused.out) == (1, "")
     assert "--method nested" in refused.err and "policy " in refused.err
     nested = cli("run", book, "--model", model, "--method", "nested", "--json").json

@@ -13,7 +13,7 @@ from tradlife.inputs.subject import Subject
 from tradlife.studies.own_sensitivities import checked_sensitivities
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
-from tradlife.valuation.job import ADDED, FACTORS, Job
+from tradlife.valuation.job import FACTORS, Job
 from tradlife.valuation.result import FIGURES, Valuation
 from tradlife.valuation.valuation import Valuer, valuation_of
 
@@ -65,12 +65,12 @@ def own_sensitivities(subject: Subject, job: Job) -> dict[str, dict[str, float]]
 def sensitivity(job: Job, valuer: Valuer, own: Mapping[str, dict[str, float]] | None = None) -> dict[str, Valuation]:
     """A full valuation for each change. The contract is priced on its own basis, so it stays as it is.
 
-    The user's own reference may switch on anything, even what breaks the shortcut. So a sensitivity that changes one is
-    projected and checked by itself, and the others share one recording.
+    In an edited model, an own sensitivity may switch on anything, even what breaks the shortcut. So there each is
+    projected and checked by itself. All others share one recording.
     """
     own = dict(own or {})
     jobs = {name: replace(job, changes=changes) for name, changes in (SENSITIVITIES | _further(job) | own).items()}
-    apart = [name for name, changes in own.items() if changes.keys() - {*FACTORS, *ADDED}]
+    apart = [] if job.model.is_shipped else list(own)
     shared, base = [name for name in jobs if name not in (*_OF_ASSETS, *apart)], valuer.earlier(job)
     found = valuer.project(job, valuer.passes(job), [jobs[name].sensitivity() for name in shared], is_checked=not base)
     projected = dict(zip(shared, found, strict=True)) | ({"base": base} if base else {})

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any
 
 from tradlife import sources
@@ -32,8 +33,6 @@ from tradlife.valuation.result import Valuation
 from tradlife.valuation.saved_model import load_model
 from tradlife.valuation.sums import read_sums
 from tradlife.valuation.templates import as_table, fill_templates
-
-_NESTING = "an edit to the model breaks the recursive shortcut, so the nested method was used, which is slower: {}"
 
 
 @dataclass(frozen=True)
@@ -136,7 +135,7 @@ class Valuer:
             except ShortcutError as error:
                 if not job.may_nest:
                     raise
-                self.nesting[key] = _NESTING.format(str(error).splitlines()[0].rstrip("."))
+                self.nesting[key] = _nesting_notice(error)
                 passes.notices.clear()
         job = replace(job, method="nested")
         each = _project(job, passes.on(job.plan()), sensitivities, is_checked)
@@ -154,6 +153,15 @@ class Valuer:
             elif _hashes(job) == _hashes(done) and job.regime.parameters == done.regime.parameters:
                 return projected
         return None
+
+
+def _nesting_notice(error: ShortcutError) -> str:
+    """Say why the nested method was used. From its first word of the shortcut on, the error is only advice."""
+    lines = takewhile(lambda line: "shortcut" not in line, str(error).splitlines())
+    return (
+        "an edit to the model breaks the recursive shortcut, so the nested method was used, which is slower. "
+        f"With the shortcut, {' '.join(map(str.strip, lines))}"
+    )
 
 
 def _hashes(job: Job) -> list[str]:
