@@ -130,7 +130,8 @@ def _duration(policies: Policies, dates: PolicyDates, steps_per_year: int) -> No
         advice = "which is not whole years; for that, set StepsPerYear to 12 in ConstParams"
         table.report(part, lambda i: f"its duration is {months[i] / 12:.4g} years, {advice}")
         months[part] = np.nan
-    policies.blank["Duration"] &= policies.blank["DurationMonths"] & dates.blank["IssueDate"]
+    blank = policies.blank
+    blank["Duration"] = blank["Duration"] & blank["DurationMonths"] & dates.blank["IssueDate"]
     late = months > 12 * p["PolicyTerm"]
     table.report(
         late, lambda i: f"it has run {months[i]:.0f} months, past its PolicyTerm of {p['PolicyTerm'][i]:.0f} years"

@@ -102,7 +102,7 @@ def _whole(parts: list[Policies]) -> Policies:
     rows = parts[0].table.with_columns({}, np.concatenate([part.table.row_numbers for part in parts]))
     joined = (_joined([getattr(part, group) for part in parts]) for group in ("columns", "others", "blank"))
     whole = Policies(rows, parts[0].given, next(joined), next(joined), next(joined))
-    whole.blank = defaultdict(partial(np.ones, len(rows), dtype=bool), whole.blank)
+    whole.blank = defaultdict(partial(np.broadcast_to, True, len(rows)), whole.blank)
     name_rows(rows, "policy", whole.columns["Policy"])
     report_duplicates(rows, "Policy", whole.columns["Policy"])
     return whole
@@ -130,7 +130,7 @@ def _read_batch(table: Table, layout: dict[str, Column], ids: Any, others: list[
     blank["PremTerm"] = blank["PremTerm"] & ~is_single
     kept = [*others, *converted, *({"Status"} & given)]
     rows = table.with_columns({}, np.asarray(table.row_numbers, dtype=np.int32))
-    return Policies(rows, given, columns, {name: _compact(table.columns[name]) for name in kept}, blank)
+    return Policies(rows, given, columns, {name: _compact(table.columns[name]) for name in kept}, _thin(blank))
 
 
 def _read_column(table: Table, column: Column) -> Any:
@@ -143,6 +143,11 @@ def _read_column(table: Table, column: Column) -> Any:
     return values.astype(np.float32) if column.bounds and column.bounds.whole else values
 
 
+def _thin(masks: dict[str, Mask]) -> dict[str, Mask]:
+    """The masks, of which one that is the same in every row takes no memory, and cannot be written to."""
+    return {name: np.broadcast_to(m[0], len(m)) if m.all() or not m.any() else m for name, m in masks.items()}
+
+
 def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
     """The batches' columns end to end. Each batch gives up a column as it is joined, to keep memory low."""
     whole: dict[str, Any] = {}
@@ -151,7 +156,8 @@ def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
         if isinstance(pieces[0], pd.Categorical):
             whole[name] = union_categoricals(pieces)
         elif isinstance(pieces[0], np.ndarray):
-            whole[name] = np.concatenate(pieces)
+            is_uniform = all(piece.strides == (0,) and piece[0] == pieces[0][0] for piece in pieces)
+            whole[name] = np.broadcast_to(pieces[0][0], sum(map(len, pieces))) if is_uniform else np.concatenate(pieces)
         elif isinstance(pieces[0], pd.Series):
             whole[name] = pd.concat(pieces, ignore_index=True)
         else:  # in one piece, or taking some rows would copy them all
