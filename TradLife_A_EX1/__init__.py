@@ -5,6 +5,8 @@
 
 """A life insurer's capital model. Start at Projection[0] for a policy, or at Portfolio for the book.
 
+"A path through the model" in docs/spyder.md lists the cells from one policy's mortality to the ratio.
+
 A formula means what it gives for one policy, in plain Python. A book run, Portfolio and the Excel
 workbooks all give that figure. The shipped formulas use ops.where, ops.minimum and ops.maximum, which are
 Excel's IF, MIN and MAX, so that they also serve a block such as Projection[range(100)]. Yours need not.
@@ -43,6 +45,7 @@ _spaces = [
     "PV",
     "Profit",
     "Capital",
+    "Recursive",
     "Projection",
     "Totals",
     "Holdings",

@@ -73,6 +73,6 @@ def life_last_age(life: int) -> "Years":
 
 def lives_insured() -> "Count":
     """1 or 2."""
-    return ops.where(has("Sex2"), 2, 1) if any_has("Sex2") else 1
+    return ops.where(has("Sex2"), 2, 1)
 
 

@@ -46,7 +46,7 @@ def totals() -> "Space":
 
 
 def reconciliation() -> dict:
-    """Fails if the recursive and the nested method disagree: on a sample of the policies, or after an edit on any."""
+    """Compares the recursive method with the nested one. If an edit parts them, the book is nested, with a notice."""
     return checks.reconcile(Projection[Inputs.book().varied_sample(), scen_id])
 
 

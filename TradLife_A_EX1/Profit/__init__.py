@@ -3,7 +3,7 @@
 # It can be imported as a Python module, but functions defined herein
 # are model formulas and may not be executable as standard Python.
 
-"""Part of Projection: statutory reserves, profit, and the value of each kind of outgo. None feeds the capital."""
+"""Part of Projection: reserves, profit, and further present values. None feeds the capital."""
 
 from modelx.serialize.jsonvalues import *
 
@@ -82,5 +82,13 @@ def pv_exps_acq(t: int) -> "Amount":
 def pv_exps_maint(t: int) -> "Amount":
     """The value at t of maintenance expenses from step t on."""
     return 0.0 if t > horizon() else exps_maint(t) + pv_exps_maint(t + 1) / (1 + disc_rate(t))
+
+
+def remaining_annuity(t: int) -> "Rate":
+    """The value at t of 1 a year in advance for the rest of the term, on best-estimate mortality alone."""
+    if t > horizon():
+        return 0.0
+    later = (1 - death_rate(t)) * remaining_annuity(t + year_len()) / year_accumulation(t)
+    return ops.where(t / year_len() < remaining_term(), 1 + later, 0.0)
 
 

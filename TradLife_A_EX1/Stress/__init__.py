@@ -156,3 +156,38 @@ def excess_inflation(anchor: int, t: int, risk: "int | tuple") -> float:
     return (1 + extra / (1 + Inputs.constant("InflRate"))) ** years
 
 
+def check_stress(risk: int, shock: int) -> bool:
+    """Fails unless the risk and the shock together name a stress, or none."""
+    if not is_joint(risk) and (risk, shock) not in ((LifeRiskID.BASE, 0), *stresses()):
+        raise ValueError(f"risk {risk}, shock {shock} is no stress: risk is 0 to 7, and LAPSE alone needs a shock")
+    return True
+
+
+def gains_offset(risk: int) -> bool:
+    """Whether a policy's gain under a stress may offset the losses of others: only for expense and disability."""
+    return risk in (LifeRiskID.EXPS, LifeRiskID.DISAB)
+
+
+def is_edited() -> bool:
+    """Whether a formula of the policy is edited or typed over. What saves work on the shipped ones is then not done."""
+    return checks.is_edited(_space)
+
+
+def is_exposed(risk: int) -> "Flag":
+    """Whether a stress can touch the policy at all. Where it cannot, it is not projected. After an edit, any can."""
+    if risk == LifeRiskID.DISAB and not is_edited():
+        return disab_benefit() > 0
+    if risk == LifeRiskID.LAPSE and not is_edited():
+        return can_surrender()
+    if risk == LifeRiskID.REV and not is_edited():
+        return is_revisable()
+    return risk != LifeRiskID.BASE
+
+
+def is_over(t: int) -> bool:
+    """Whether nothing is left to stress at time t: all have gone, or they all mature then."""
+    if t != horizon() or is_edited():
+        return t > horizon()
+    return not ops.any(pols_if_beg1(t) > 0)
+
+

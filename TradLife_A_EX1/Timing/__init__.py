@@ -75,3 +75,8 @@ def premiums_paid_lately() -> "Rate":
     return ops.maximum(last // gap - (first - 1) // gap, 0) / instalments("PremFreq")
 
 
+def remaining_term() -> "Years":
+    """Years of cover left at the valuation date, up to the end of the mortality table."""
+    return ops.minimum(policy_term(), last_age() + 1 - issue_age()) - duration_steps() / year_len()
+
+

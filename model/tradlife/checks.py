@@ -1,4 +1,4 @@
-"""What a live Portfolio calls to check the recursive shortcut, and to get totals that are right after an edit."""
+"""What the model calls to stay right after an edit: whether there is one, checks of the shortcut, and true totals."""
 
 import warnings
 from typing import Any
@@ -7,6 +7,27 @@ import numpy as np
 
 from tradlife import ops
 from tradlife.errors import Notice
+from tradlife.errors import ShortcutError as ShortcutError  # formulas raise it by this module's name
+from tradlife.models.live.policy_edits import has_policy_edits
+
+
+def is_edited(projection: Any) -> bool:
+    """Whether a formula of a policy's spaces is not as it was shipped, or a live policy has a typed value."""
+    if not hasattr(projection, "_impl"):
+        return any(formula.is_edited for formula in projection._plan.formulas())
+    if has_policy_edits(projection._impl.interface.model):
+        return True
+    projection.pv_net_cf(0)  # so that modelx asks again once a value that feeds this one is typed over
+    return any(cells.input_keys for cells in projection._impl.cells.values())
+
+
+def shortcut_fault(projection: Any) -> str:
+    """Why the recursive method cannot be used for a policy or a block of an edited model, or "" if it can."""
+    from tradlife.engine.passes import live
+
+    if hasattr(projection, "_impl"):
+        return live.shortcut_fault(projection._impl.interface)
+    return "" if projection.Inputs.book_method == "recursive" else "a nested run does not check it"
 
 
 def reconcile(projection: Any) -> dict[str, Any]:

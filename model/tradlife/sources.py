@@ -21,6 +21,7 @@ from tradlife.inputs.read_book import read_book
 from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
+from tradlife.models.live.policy_edits import skipped_stresses
 from tradlife.models.saved.edits import saved_difference, unused_model
 from tradlife.models.saved.folder import model_folder
 from tradlife.support import paths
@@ -62,7 +63,7 @@ def book(
     elif file is None and assets is not None:
         borrowed = "no workbook was named, so the holdings are added to the synthetic sample's policies and assets"
         found = replace(found, notices=(*found.notices, borrowed))
-    announce(found.notices)
+    announce([*found.notices, *skipped_stresses()])
     return found
 
 

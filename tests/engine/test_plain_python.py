@@ -169,7 +169,8 @@ def test_shortcut_is_checked_on_every_policy(opened, tmp_path):
     assert 20 not in model.Inputs.book().varied_sample()
     with pytest.raises(tradlife.ModelError, match=r"(?s)policy odd .*--method nested"):
         saved_and_run(model, tmp_path, method="recursive")
-    assert "policy odd" in live_error(model.Portfolio.risk_life)
+    with pytest.warns(tradlife.Notice, match="the book is nested.*policy odd"):
+        model.Portfolio.risk_life()
     nested = saved_and_run(model, tmp_path, method="nested")
     assert nested.scr.longevity == agrees(sum(max(model.Projection[i].loss_nested(0, 2), 0) for i in range(22)))
 

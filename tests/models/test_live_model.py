@@ -50,12 +50,15 @@ def test_model_opens_with_modelx_alone_from_any_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("risk", "shocks"), [(1, [0]), (5, [0]), (4, [1, 2, 3])])
-def test_precedents_of_a_sub_risk_lead_into_the_inner_projections(model, risk, shocks):
+@pytest.mark.parametrize("t", [0, 2])
+def test_precedents_of_a_sub_risk_lead_into_the_inner_projections(model, risk, shocks, t):
     policy = model.Projection[0]
-    policy.risk_life_sub(2, risk)
-    reached = [node.obj for node in ancestors(policy.risk_life_sub.node(2, risk), 4)]
-    for inner in (policy.InnerProj[2], *(policy.InnerProj[2, risk, shock] for shock in shocks)):
-        assert any(cells is inner.pv_net_cf for cells in reached)
+    policy.risk_life_sub(t, risk)
+    reached = [node.obj for node in ancestors(policy.risk_life_sub.node(t, risk), 4)]
+    unstressed = policy.InnerProj[0] if t == 0 else policy
+    for projection in (unstressed, *(policy.InnerProj[t, risk, shock] for shock in shocks)):
+        assert any(cells is projection.pv_net_cf for cells in reached)
+    assert policy.InnerProj[t].pv_net_cf(t) == policy.pv_net_cf(t)
 
 
 @pytest.mark.parametrize("idx", range(4))

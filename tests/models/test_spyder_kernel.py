@@ -1,8 +1,10 @@
 """The model through the kernel of Spyder's modelx plugin, called as the plugin calls it."""
 
 import shutil
+from pathlib import Path
 
 import cloudpickle
+import lifelib
 import modelx as mx
 import pytest
 from spymx_kernels.console.kernel import ModelxKernel
@@ -12,6 +14,7 @@ from books import agrees, save, small_book
 from tradlife.support import paths
 
 NAME = "InSpyder"
+LIFELIB_BOOK = Path(lifelib.__file__).parent / "libraries" / "annuallife" / "input.xlsx"
 EXPLORER_ATTRIBUTES = ["_is_derived", "__len__", "_evalrepr"]
 
 
@@ -84,9 +87,11 @@ def test_every_precedent_can_be_made_the_root_and_its_value_viewed(plugin):
     assert {"book", "mort_table", "Dx", "later", "corr_life"} <= seen
 
 
-def test_explorers_tree_stays_small(plugin):
-    assert plugin.model.Projection[0].proj_len() == 10
-    plugin.model.Projection[0].risk_margin(0)
+@pytest.mark.parametrize(("book", "idx"), [(None, 0), (str(LIFELIB_BOOK), 200)], ids=["sample", "lifelib"])
+def test_explorers_tree_stays_small(plugin, book, idx):
+    plugin.model.Inputs.book_file = book
+    assert plugin.model.Projection[idx].proj_len() == 10
+    plugin.model.Projection[idx].risk_margin(0)
     assert plugin.tree_size() < 2_000_000
     assert (
         "def claims_death"

@@ -164,9 +164,14 @@ def test_edit_that_breaks_the_shortcut_is_flagged_and_shows_the_nested_figures(c
     model = edited_model(
         "BaseProj", "= pols_if_beg1(t) * lapse_rate(t)", "= pols_if_beg1(t) * lapse_rate(t) * 0.9 ** (t - t0)"
     )
-    assert "checks fail" in cli("export", book, "--policy", "T1", "--model", model, "-o", tmp_path / "r.xlsx").err
+    said = cli("export", book, "--policy", "T1", "--model", model, "-o", tmp_path / "r.xlsx").err
+    assert "breaks the recursive shortcut" in said
     stored = cells(tmp_path / "r.xlsx")
-    assert stored["Checks", "B4"] == "FAIL" and stored["risk_margin"] == agrees(outputs(live(book, model=model))[2])
+    assert stored["Checks", "B4"] == "OK" and stored["risk_margin"] == agrees(outputs(live(book, model=model))[2])
+    (found,) = recalculate([changed(tmp_path / "r.xlsx", tmp_path / "larger.xlsx", {"SumAssured": 200_000})], tmp_path)
+    larger = live(save(tmp_path / "b.xlsx", small_book(ONE_OF_EACH[0] | {"SumAssured": 200_000})), model=model)
+    assert found["risk_life"] == agrees(larger.Projection[0].risk_life(0)) != stored["risk_life"]
+    assert found["Checks", "B4"] == "FAIL"  # the risk margin has not followed
 
 
 def test_workbook_is_one_that_an_auditor_would_accept(tmp_path, live):

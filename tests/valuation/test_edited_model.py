@@ -35,16 +35,17 @@ def test_edit_that_breaks_the_shortcut_fails_with_advice_and_runs_nested(cli, bo
     nested = cli("run", book, "--model", model, "--method", "nested", "--json").json
     by_cells = live(book, model=model)
     assert nested["scr"]["mortality"] == agrees(sum(by_cells.Projection[i].risk_life_sub(0, 1) for i in range(4)))
-    with pytest.raises(Exception, match="broken the recursive shortcut"):
-        by_cells.Portfolio.risk_life()
+    with pytest.warns(tradlife.Notice, match="breaks the recursive shortcut, so the book is nested"):
+        assert by_cells.Portfolio.risk_margin(0) == agrees(nested["risk_margin"])
 
 
 @pytest.mark.slow
 def test_edit_that_makes_a_new_exposure_is_not_skipped_silently(book, edited_model):
     old = "ops.where(is_revisable(), 1 + stress_size(risk, LifeRiskID.REV) * Regime.shock_revision(), 1.0)"
     model = edited_model("Stress", old, "(1 + Regime.shock_revision())")
-    with pytest.raises(tradlife.ModelError, match=r"(?s)policy A1 .* revision .*is_exposed"):
-        tradlife.value(save(book, small_book(ONE_OF_EACH[3] | {"Revisable": 0})), model=model)
+    revisable = tradlife.value(save(book, small_book(ONE_OF_EACH[3]))).scr.revision
+    result = tradlife.value(save(book, small_book(ONE_OF_EACH[3] | {"Revisable": 0})), model=model)
+    assert result.scr.revision == agrees(revisable) != 0
 
 
 @pytest.mark.slow

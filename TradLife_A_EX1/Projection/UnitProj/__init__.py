@@ -7,7 +7,7 @@
 
 Cash flows are proportional to the in-force, and a stress depends on its anchor only through whether a
 step is in its "first" year or a "later" one (the phase). So one backward pass values every anchor at once.
-The exception is the extra inflation of the expense stress, which counts from t0: see Projection.unit_value.
+The exception is the extra inflation of the expense stress, which counts from t0: see Recursive.unit_value.
 """
 
 from modelx.serialize.jsonvalues import *

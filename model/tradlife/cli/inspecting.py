@@ -2,16 +2,15 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from tradlife import checks
 from tradlife.api import inspection
 from tradlife.cli import options
-from tradlife.errors import InputError, ModelError
+from tradlife.errors import InputError
 from tradlife.inputs.subject import Subject
 from tradlife.models.live.cell_request import find_node
 from tradlife.models.live.model import own_errors
@@ -29,9 +28,6 @@ def export(
 ) -> None:
     """Write one policy's review workbook, with live Excel formulas."""
     with _live(subject, "recursive") as live:
-        idx = inspection.find_idx(live, policy)
-        if subject.model is not None:
-            live.Inputs.method = _method_that_holds(live.Projection[idx, subject.scenario])
         inspection.export(live, policy, output, anchor)
     print(f"Wrote {output}", file=sys.stderr)
 
@@ -68,14 +64,6 @@ def trace(
                 space.status()
                 space.solvency_ratio()
         show_trace(node, space, depth, dependents)
-
-
-def _method_that_holds(projection: Any) -> str:
-    """Choose the recursive method for a policy, unless an edit makes it disagree with the nested one."""
-    with suppress(ModelError), own_errors():
-        checks.reconcile(projection)
-        return "recursive"
-    return "nested"
 
 
 @contextmanager

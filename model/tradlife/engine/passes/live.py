@@ -6,17 +6,19 @@ else. So its totals come from passes over a copy of it as it stands, and the blo
 
 import warnings
 from contextlib import suppress
+from dataclasses import replace
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from tradlife.engine.passes import reactions
 from tradlife.engine.passes.runner import Passes
-from tradlife.engine.passes.shortcut import check_book
+from tradlife.engine.passes.shortcut import check_book, check_policy
 from tradlife.engine.passes.totals import RunTotals, book_totals
 from tradlife.engine.passes.workers import Workers
 from tradlife.engine.python_model.spaces import Space, watched, worked_out
-from tradlife.errors import Notice
+from tradlife.errors import ModelError, Notice, ShortcutError
 from tradlife.models.plan import Plan, plan_of
 
 
@@ -33,17 +35,40 @@ def edited_passes(model: Any, scenario: int) -> Passes | None:
 
 
 def reconciled(model: Any, passes: Passes) -> dict[str, Any]:
-    """Check the shortcut on every policy of a live model, and say what was compared."""
+    """Check the shortcut on every policy of a live model. Gives what was compared, or under "fault" why it fails."""
     is_recursive = passes.plan.children["Inputs"].references["method"] == "recursive"
     with watched() as used:
-        compared, notices = check_book(passes, is_recursive, is_edited=True)
+        try:
+            compared, notices = check_book(passes, is_recursive, is_edited=True)
+        except ShortcutError as error:
+            compared, notices = {"fault": str(error)}, check_book(_nested(passes), False, is_edited=True)[1]
+            cause = str(error).partition("\n")[0]
+            notices.insert(0, f"an edit breaks the recursive shortcut, so the book is nested, which is slower: {cause}")
     _depend_on(model, passes, used)
     _announce(notices)
     return compared or {}
 
 
+def shortcut_fault(projection: Any) -> str:
+    """Why an edit breaks the shortcut for a live policy, or for the book of a live block. It is "" if none does."""
+    model = projection.model
+    if not (passes := edited_passes(model, projection.scen_id)):
+        return ""
+    if not isinstance(projection.idx, Integral):
+        return _book_fault(model)
+    try:
+        check_policy(passes, int(projection.idx), "recursive")
+    except ShortcutError as error:
+        return str(error)
+    except ModelError:  # the live formulas will meet it too, and say where
+        pass
+    return ""
+
+
 def totals(model: Any, passes: Passes, block: Any) -> Any:
     """The book's totals: the live ``block`` if it is right, as that can be traced, or else the sums of the passes."""
+    if is_broken := _book_fault(model):
+        passes = _nested(passes)
     with watched() as used:
         found = reactions.with_reactions(passes, book_totals(passes)[0])
     _depend_on(model, passes, used)
@@ -51,7 +76,15 @@ def totals(model: Any, passes: Passes, block: Any) -> Any:
     if found.reactions:
         is_older = "behaviour_loss" not in passes.plan.children["Portfolio"].cells
         _announce([_OLDER if is_older else reactions.NOTICE])
-    return block if not found.reactions and _agrees(block, found) else found
+    return block if not (is_broken or found.reactions) and _agrees(block, found) else found
+
+
+def _book_fault(model: Any) -> str:
+    return str(model.spaces["Portfolio"].reconciliation().get("fault", ""))
+
+
+def _nested(passes: Passes) -> Passes:
+    return replace(passes, plan=passes.plan.with_references("Inputs", method="nested", book_method="nested"))
 
 
 class WatchedValue:
@@ -67,7 +100,7 @@ class WatchedValue:
     def __call__(self, t: int = 0) -> Any:
         if (formula := self._formula()) is not self._checked:
             if passes := edited_passes(self._model, self._scenario):
-                book_totals(passes)
+                book_totals(_nested(passes) if _book_fault(self._model) else passes)
             self._checked = formula
         return self._pv_net_cf(t)
 

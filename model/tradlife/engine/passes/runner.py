@@ -63,6 +63,9 @@ class Passes:
         """Take the figures over the book, for each variant. ``groups`` has each policy's group, counted from 0."""
         span = int(self.horizons.min()), int(self.horizons.max())
         recording = self._joint.get(figures) or record(self.plan, self.book, self.scenario, figures, span, variants)
+        if recording.program is None and len(self.book) > _BATCH_SINGLY:  # so that a failure does not come after hours
+            trial = Replay(self.plan, self.book, self.scenario, recording, variants[:1], groups, self.horizons)
+            trial.take(np.array(sorted(self.book.varied_sample())), None)
         if variants[0].drivers:
             self._joint[figures] = recording
         replay = Replay(self.plan, self.book, self.scenario, recording, variants, groups, self.horizons)

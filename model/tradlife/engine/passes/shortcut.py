@@ -14,17 +14,21 @@ from tradlife.engine.python_model.spaces import instantiate
 from tradlife.engine.recording.functions import maximum
 from tradlife.engine.recording.operations import EACH
 from tradlife.engine.recording.single_cells import forget_policies
-from tradlife.errors import ModelError
+from tradlife.errors import ModelError, ShortcutError
 from tradlife.inputs.regime.schema import stress_name
+from tradlife.models.plan import Plan
 from tradlife.support.memory import collection_paused, with_roomy_stack
 
 TOLERANCE = 1e-9
 """The largest gap that is only rounding, as a share of a policy's size."""
-_SKIPPED = "Projection.is_exposed says that this stress cannot touch the policy. Change it to match the edit."
+_SKIPPED = (
+    "Projection.is_exposed says that this stress cannot touch the policy. Change it to match the edit, or if the "
+    "model was saved by 0.1.0 or 0.2.0, carry your edits onto a new one with tradlife upgrade."
+)
 _BROKEN = (
     "An edit to the model has broken the recursive shortcut. It needs cash flows in proportion to the in-force, "
     "and rates that depend on the anchor only as Projection.unit_first and unit_later say.\n"
-    'Run with --method nested (in a live model, Inputs.book_method = "nested").'
+    'Run with --method nested (for a live policy, Inputs.method = "nested").'
 )
 
 
@@ -34,7 +38,7 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
     if not is_recursive and not is_edited:
         return None, []
     ids, sample = passes.book.policies.columns["Policy"], np.array(sorted(passes.book.varied_sample()))
-    anchors = anchors_up_to(int(passes.horizons[sample].max())) if is_recursive else []
+    anchors = anchors_up_to(int(passes.horizons[sample].max())) if is_recursive or may_skip(passes.plan) else []
     compared: dict[str, Any] = {"policies": sorted(ids[sample].tolist()), "anchors": anchors}
     if not is_edited:  # the shipped formulas suit a block, and for so few that is quicker than recording them
         with formulas_running(), collection_paused():
@@ -59,6 +63,23 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
     return compared if is_recursive else None, notices
 
 
+def may_skip(plan: Plan) -> bool:
+    """Whether a model may skip a stress that an edit makes bite, as its is_exposed is older or the user's own."""
+    formula = plan.children["Projection"].cells["is_exposed"]
+    return formula.is_edited or "is_edited()" not in formula.source
+
+
+@with_roomy_stack
+def check_policy(passes: Passes, row: int, method: str) -> None:
+    """Fail if a method, on one policy alone, would not give the losses that the nested projections define."""
+    plan = passes.plan.with_references("Inputs", method=method, book_method=method)
+    with formulas_running(f"policy {passes.book.policies.columns['Policy'][row]}: "), collection_paused():
+        model = instantiate(plan)
+        projection = model.Projection[row, passes.scenario]
+        check_policies(projection, anchors_up_to(projection.horizon()))
+        forget_policies(model)
+
+
 def check_policies(projection: Any, anchors: Sequence[int]) -> float:
     """The largest gap between the methods, for a policy or a block. It fails if that is more than rounding."""
     ids, largest = np.atleast_1d(projection.policy_id()), 0.0
@@ -67,7 +88,7 @@ def check_policies(projection: Any, anchors: Sequence[int]) -> float:
         if (largest := max(largest, float(gap.max()))) > TOLERANCE:
             worst = int(gap.argmax())
             skipped = not np.broadcast_to(projection.is_exposed(risk), gap.shape)[worst]
-            raise ModelError(
+            raise (ModelError if skipped else ShortcutError)(
                 f"policy {ids[worst]} loses {np.broadcast_to(nested, gap.shape)[worst]:,.2f}{on} under the "
                 f"{stress_name(risk, shock)} stress at t = {t} by the nested method, but the run would use "
                 f"{np.broadcast_to(used, gap.shape)[worst]:,.2f}.\n{_SKIPPED if skipped else _BROKEN}"

@@ -12,12 +12,16 @@ import numpy as np
 
 from tradlife.engine.python_model.compiling import FORMULAS, TildeOnCondition
 from tradlife.engine.python_model.spaces import Circular
-from tradlife.errors import InputError, ModelError, TradlifeError
+from tradlife.errors import InputError, ModelError, ShortcutError, TradlifeError
 from tradlife.models.live.model import circular
 from tradlife.models.plan import Formula
 
 _RECURSION_LIMIT = 20_000
 """A chain of cells is some eight frames for each step, and a policy may run for 2,400 months."""
+_IN_SHORTCUT = (
+    "That was in UnitProj, the recursive shortcut, which carries nothing from step to step and may start below its t0. "
+    'If the edit relies on either, run with --method nested (for a live policy, Inputs.method = "nested").'
+)
 
 
 class _Call(NamedTuple):
@@ -30,7 +34,8 @@ class _Call(NamedTuple):
 def formulas_running(subject: str = "") -> Iterator[None]:
     """Let formulas run deep, with NumPy quiet, and name the cell if one fails. ``subject`` starts that message."""
     limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
+    depth = sum(1 for _ in traceback.walk_stack(None))
+    sys.setrecursionlimit(depth + _RECURSION_LIMIT)  # modelx sets so high a limit that an endless chain takes minutes
     try:
         with np.errstate(all="ignore"):
             yield
@@ -41,6 +46,8 @@ def formulas_running(subject: str = "") -> Iterator[None]:
             raise type(error)(f"{error} (met in the edited cell {edited.formula})") from None
         if is_ours or not calls:
             raise
+        if any(call.space == "UnitProj" and call.formula.is_edited for call in calls):
+            raise ShortcutError(f"{subject}{_message(error, calls)}\n{_IN_SHORTCUT}") from error
         raise ModelError(subject + _message(error, calls)) from error
     finally:
         sys.setrecursionlimit(limit)
@@ -75,8 +82,6 @@ def _message(error: Exception, calls: list[_Call]) -> str:
         message = f"the cell {last.formula} failed at\n    {last.line}\n{cause}"
     else:
         message = f"the edited cell {edited.formula} failed at\n    {edited.line}\n{cause} (in {last.formula})"
-    if any(call.space == "UnitProj" and call.formula.is_edited and "t0" in call.line for call in calls):
-        message += "\nUnitProj is the recursive shortcut. If the edit relies on the anchor t0, use --method nested."
     return message
 
 

@@ -10,16 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from tradlife.engine.older_models import completed
-from tradlife.engine.passes.live import edited_passes
+from tradlife.engine.passes.live import edited_passes, shortcut_fault
 from tradlife.engine.passes.replay import not_a_number
-from tradlife.engine.python_model.faults import formulas_running
-from tradlife.engine.python_model.spaces import instantiate
+from tradlife.engine.passes.shortcut import check_policy, may_skip
 from tradlife.errors import InputError, Notice
 from tradlife.inputs import notices
 from tradlife.models.live.cells import CellIndex
 from tradlife.models.live.edits import live_difference
 from tradlife.models.live.model import own_errors
-from tradlife.models.plan import plan_of
 from tradlife.models.saved.edits import Difference
 from tradlife.outputs.excel import review_years
 from tradlife.outputs.excel.edits_sheet import described, write_edits
@@ -39,6 +37,10 @@ from tradlife.version import __version__
 _VALUES = ("pv_premiums", "pv_claims", "pv_expenses", "pv_net_cf")
 _SHOWN_INPUTS = ("policy_id", "product", "sex", "issue_age", "duration", "policy_term")
 _SHOWN_FIELDS = ("SumAssured", "MortTablePrem", "MortTableVal", "BaseMort", "MortFactor", "Surrender", "DisabTable")
+_NESTED = (
+    "Nested, as an edit breaks the recursive shortcut. The losses at the anchor and at t = 0 are formulas. "
+    "The others are marked values, so the risk margin does not follow a change to an input."
+)
 _CONTRACT = Page((2,), "Contract", "Premiums, reserves and cash values of one policy")
 _OUTER = Page((4,), "Projection", "The best-estimate projection")
 _RATES = Page((3,), "Assumptions", "Best-estimate rates, and expenses of one policy")
@@ -62,7 +64,7 @@ _PAGES = {
         "The value of one policy in force, step by step, under each stress",
         "Each step starts afresh with one policy. This gives the loss at every t without a projection for each.",
     ),
-    **dict.fromkeys(["Capital", "Projection"], _CAPITAL),
+    **dict.fromkeys(["Capital", "Recursive", "Projection"], _CAPITAL),
 }
 _PRICING = Page(
     (1,), "Pricing", "Values that do not vary by year", "Per unit of sum assured, unless they say otherwise."
@@ -84,63 +86,68 @@ def write_review(model: Any, policy: object, target: Path, anchor: int) -> Path:
     if target.suffix.lower() != ".xlsx":
         raise InputError(f"{target}: the name of a workbook must end in .xlsx")
     edits = live_difference(model)
-    with own_errors(), collection_paused(), _quick_method(model, policy):
+    with own_errors(), collection_paused(), _method_that_holds(model, policy) as is_nested:
         book, regime, curve = live_inputs(model)
         sources = book.sources | regime.sources | ({"curve": curve.source} if curve else {})
         check_targets([target], [Path(model.path), *(s.path for s in sources.values() if s.path)])
         live = model.Projection[book.row_of(policy), model.Portfolio.scen_id]
         if not 0 <= anchor <= live.proj_len():
             raise InputError(f"anchor {anchor} is outside the projection of policy {policy}, 0 to {live.proj_len()}")
-        _refuse_tilde(model, live)
+        _refuse_silent_faults(model, live)
         if not math.isfinite(live.pv_net_cf(0)):
             raise not_a_number(live, "pv_net_cf")
         facts = {"Regime": regime.name, "Nested projections shown at": f"t = {anchor}"}
         facts |= {"Valuation date": str(book.settings.valuation_date)} if book.settings.valuation_date else {}
         facts |= {"Steps": "t counts months. Capital is struck every twelfth."} if book.steps_per_year() > 1 else {}
+        facts |= {"Method": _NESTED} if is_nested else {}
         facts["Interest rates"] = curve.name if curve else f"scenario {live.scen_id}"
         facts |= {f"File: {role}": f"{s.name} (SHA-256 {s.sha256[:16]})" for role, s in sources.items()}
         facts["Model"] = described(edits)
         facts["Made by"] = f"tradlife {__version__}"
         said = [*notices.of_reading(book, regime, curve), *notices.curve_ends_early(book, curve)]
         facts |= {f"Notice {n}": text for n, text in enumerate(said, 1)}
-        content = _build(model, live, anchor, facts, edits)
+        content = _build(model, live, anchor, facts, edits, is_nested)
     write_files({target: content})
     return target
 
 
-def _refuse_tilde(model: Any, live: Any) -> None:
-    """Fail if a formula uses ~ on a condition. A live policy takes that in silence, and plain formulas do not."""
-    if any("~" in formula.source for formula in plan_of(model).formulas()) and (
-        passes := edited_passes(model, live.scen_id)
-    ):
-        with formulas_running():
-            instantiate(passes.plan).Projection[live.idx, live.scen_id].risk_life(0)
+def _refuse_silent_faults(model: Any, live: Any) -> None:
+    """Fail on what a live policy takes in silence: ~ on a condition, and a skipped stress that an edit makes bite."""
+    passes = edited_passes(model, live.scen_id)
+    if passes and (may_skip(passes.plan) or any("~" in formula.source for formula in passes.plan.formulas())):
+        check_policy(passes, live.idx, "nested")
 
 
 @contextmanager
-def _quick_method(model: Any, policy: object) -> Iterator[None]:
-    """A monthly policy's stored values come from the recursive method where that holds: nesting would take minutes."""
-    live = model.Projection[model.Inputs.book().row_of(policy), model.Portfolio.scen_id]
-    if model.Inputs.book().steps_per_year() == 1 or not live.margin_takes_shortcut():
-        yield
+def _method_that_holds(model: Any, policy: object) -> Iterator[bool]:
+    """Give the model the method for the stored values, and say whether an edit forces the nested one.
+
+    A monthly policy is valued by the recursive method where that holds: nesting would take minutes.
+    """
+    book, asked = model.Inputs.book(), model.Inputs.method
+    live = model.Projection[book.row_of(policy), model.Portfolio.scen_id]
+    is_nested = bool(shortcut_fault(live))
+    is_quick = not is_nested and book.steps_per_year() > 1 and live.margin_takes_shortcut()
+    if (method := "nested" if is_nested else "recursive" if is_quick else asked) == asked:
+        yield is_nested
         return
-    model.Inputs.method = "recursive"
+    model.Inputs.method = method
     try:
         with warnings.catch_warnings():  # the inputs are read again, and have had their say
             warnings.simplefilter("ignore", Notice)
             model.Inputs.regime(), model.Inputs.forward_rates(model.Portfolio.scen_id)
-        yield
+        yield is_nested
     finally:
-        model.Inputs.method = "nested"
+        model.Inputs.method = asked
 
 
-def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Difference) -> bytes:
+def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Difference, is_nested: bool) -> bytes:
     book = model.Inputs.book()
     leaves = Leaves(model_columns={*book.policies.columns, *book.basis_columns})
-    translator, steps = Translator(leaves), book.steps_per_year()
+    translator, steps = Translator(leaves, {0, anchor} if is_nested else None), book.steps_per_year()
     stresses = life_stresses(live, model.Enums.LifeRiskID.refs)
     policy = completed(translator.space(live), "Projection", edits.release, every_branch)
-    review = _translate(policy, completed(live, "Projection", edits.release), stresses, anchor, steps)
+    review = _translate(policy, completed(live, "Projection", edits.release), stresses, anchor, steps, is_nested)
     review.roots += [policy.record()["Sex2"]] if book.is_given("Sex2") and live.has("Sex2") else []
     workbook = Workbook(f"Review of policy {live.policy_id()}")
     note = (
@@ -155,7 +162,7 @@ def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Dif
     layout = Layout(workbook, translator, leaves, model, in_months=steps > 1)
     pages = cache(partial(_page, layout.index, stresses))
     layout.write(review.roots, lambda node: _PRICING if node.index is None else pages(node.cell))
-    verdict, passed = write_checks(checks, layout, review.results, review.comparisons, anchor)
+    verdict, passed = write_checks(checks, layout, review.results, review.comparisons, anchor, is_nested)
     if yearly:
         review_years.write_years(yearly, layout, policy, live.proj_len(), steps, "pv_reins" in review.results)
     layout.write_sources()
@@ -167,7 +174,9 @@ def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Dif
     return workbook.content()
 
 
-def _translate(policy: Any, live: Any, stresses: Stresses, anchor: int, steps_per_year: int) -> _Review:
+def _translate(
+    policy: Any, live: Any, stresses: Stresses, anchor: int, steps_per_year: int, is_nested: bool
+) -> _Review:
     """The figures of a review. ``policy`` is the ``live`` Projection on symbols."""
     steps, has_treaty = range(live.proj_len() + 1), live.any_has("Treaty")
     values = _VALUES if live.any_unpriced() else (*_VALUES, "profit_bef_tax")
@@ -190,9 +199,10 @@ def _translate(policy: Any, live: Any, stresses: Stresses, anchor: int, steps_pe
         "risk_life": ("Life SCR", policy.risk_life(0)),
         "risk_margin": ("Risk margin", policy.risk_margin(0)),
     }
+    roots += [policy.risk_life(anchor)] if is_nested else []
     base = policy.InnerProj[anchor].pv_net_cf(anchor)
     comparisons = [Comparison("Unstressed value, against the outer projection", base, policy.pv_net_cf(anchor))]
-    for risk, shock in live.stresses():
+    for risk, shock in () if is_nested else live.stresses():
         exposed = lift(policy.is_exposed(risk))
         if exposed.value or not exposed.fixed:
             nested = _formula_of(policy.loss_nested(anchor, risk, shock))

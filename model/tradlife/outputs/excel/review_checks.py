@@ -22,7 +22,12 @@ class Comparison:
 
 
 def write_checks(
-    sheet: Sheet, layout: Layout, results: dict[str, tuple[str, Any]], comparisons: list[Comparison], anchor: int
+    sheet: Sheet,
+    layout: Layout,
+    results: dict[str, tuple[str, Any]],
+    comparisons: list[Comparison],
+    anchor: int,
+    is_nested: bool,
 ) -> tuple[str, bool]:
     """Fill the sheet. Returns the address of its verdict, and whether that is OK as exported."""
     sheet.widths(48, 20, 20, 14, 18)
@@ -48,7 +53,8 @@ def write_checks(
         _compare(sheet, row, value, value, unless=f"{changed}>0")
 
     row += 2
-    sheet.headers(row, [f"The two methods at t = {anchor}", "Nested", "Recursive", "Difference", "Check"], range(1, 5))
+    kind, *sides = ("projections", "Inner", "Outer") if is_nested else ("methods", "Nested", "Recursive")
+    sheet.headers(row, [f"The two {kind} at t = {anchor}", *sides, "Difference", "Check"], range(1, 5))
     passed = True
     for comparison in comparisons:
         row += 1
@@ -57,7 +63,7 @@ def write_checks(
         layout.show(sheet, row, 2, comparison.recursive, AMOUNT)
         passed &= _compare(sheet, row, lift(comparison.nested).value, lift(comparison.recursive).value)
 
-    if "Projection.stress_loss" in layout.marked:  # its recursive form did not give the nested value somewhere
+    if "Projection.stress_loss" in layout.marked and not is_nested:  # its recursive form was wrong somewhere
         row, passed = row + 1, False
         sheet.value(row, 0, "The two methods at other times")
         sheet.check(row, 4, '"FAIL"', "FAIL")

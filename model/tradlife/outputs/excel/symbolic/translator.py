@@ -33,6 +33,8 @@ ROW = object()
 _INDEXES = (*TIME_PARAMETERS, "x", "y")
 _CODES = ("t0", "risk", "shock", "scen_id")
 _LOADERS = ("book", "regime", "forward_rates")
+_ABOUT_THE_MODEL = ("is_edited", "shortcut_fault")
+_LOSSES = ("stress_loss", "reins_loss")
 _INPUT_SPACES = ("Inputs", "Regime", "MortTable", "SelectTable", "DurationTable")
 _SPELT_OUT = {
     1: ("duration_steps", "policy_step", "instalments", "instalment_share", "year_accumulation"),
@@ -84,8 +86,9 @@ class Node:
 class Translator:
     """Holds all that has been translated from one model."""
 
-    def __init__(self, leaves: Leaves) -> None:
-        self.leaves = leaves
+    def __init__(self, leaves: Leaves, anchors: set[int] | None = None) -> None:
+        """Start with nothing translated. Losses are recursive, or with ``anchors`` nested at those times alone."""
+        self.leaves, self.anchors = leaves, anchors
         self.depth = 0
         self.used: dict[tuple[str, str], Cell] = {}
         """One example of each cell that went into a formula, by space and name."""
@@ -134,9 +137,11 @@ class Space:
         if name in self._arguments:
             return self._arguments[name]
         if name == "method" and name in live.cells:
-            return lambda: "recursive"  # the nested method would need a sheet for every year and stress
+            return lambda: "nested" if self._translator.anchors else "recursive"
         if name == "is_over" and name in live.cells:
             return lambda t: t > self.horizon()  # the rest of it only saves nested projections, and changes no figure
+        if name in _ABOUT_THE_MODEL and name in live.cells:
+            return live.cells[name]
         if name in live.cells:
             return Cell(self, live.cells[name])
         if name in live.named_spaces:
@@ -224,6 +229,8 @@ class Cell:
         try:
             if translator.depth > _DEEPEST:
                 raise Untranslatable("its chain of precedents does not end")
+            if translator.anchors and self.name in _LOSSES and key[0] not in translator.anchors:
+                raise Untranslatable("an edit breaks the recursive shortcut, and later years would each need sheets")
             result = every_branch(lambda: self._run(*arguments))
             if not isinstance(result, (Expression, *_SCALARS)) or is_blank(result):
                 return result  # a space, a name or the like: it steers other formulas, and needs no cell
