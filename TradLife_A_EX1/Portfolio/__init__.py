@@ -75,9 +75,12 @@ def stress_loss(t: int, risk: int, shock: int = 0) -> float:
     return totals().book_loss(t, risk, shock)
 
 
-def flat_risks() -> range:
-    """The risks of flat aggregation: the seven life sub-risks, then interest."""
-    return range(1, len(life_risks()) + 2)
+def flat_risks() -> tuple:
+    """The risks of flat aggregation: the life sub-risks, then interest. That is 8, or the first free number after."""
+    interest = LifeRiskID.CAT + 1
+    while interest in life_risks():
+        interest = interest + 1
+    return (*life_risks(), interest)
 
 
 def flat_charge(t: int, i: int) -> float:

@@ -413,12 +413,12 @@ def corr_market(i: str, j: str, shock: int) -> float:
 
 
 def corr_life(i: int, j: int) -> float:
-    """The correlation between two life sub-risks."""
+    """The correlation between two life sub-risks. Those of a sub-risk that you add must be given here."""
     return Inputs.regime().correlation("correlations", i, j)
 
 
 def corr_flat(i: int, j: int) -> float:
-    """The correlation between two risks in flat aggregation, where interest is number 8."""
+    """The correlation between two risks in flat aggregation, numbered as in Portfolio.flat_risks."""
     return Inputs.regime().correlation("flat_correlations", i, j)
 
 

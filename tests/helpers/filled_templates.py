@@ -1,16 +1,17 @@
 """Checks of a run's supervisory templates."""
 
 from books import agrees
-from tradlife.outputs.excel.identities import identities, tolerance
+from tradlife.valuation.templates.identities import failing, identities
 
 
-def failing(cells, rules):
-    return [each.text for each in identities(cells, rules) if abs(each.left - each.right) > tolerance(cells)]
+def rules_of(job):
+    """What the identities of a job's templates need beside their cells."""
+    return job.plain_model().Portfolio, job.life_stresses()
 
 
 def assert_templates_agree(cells, rules, figures):
     """Their identities hold, and they have a case's ``figures`` in the right places."""
-    assert failing(cells, rules) == [] and len(identities(cells, rules)) > 50
+    assert failing(cells, *rules) == [] and len(identities(cells, *rules)) > 50
     places = {"S.12.01 R0030 C0070": "bel", "S.12.01 R0100 C0060": "risk_margin", "S.12.01 R0080 C0150": "recoverables"}
     places |= {"S.02.01 R0500 C0010": "assets", "S.23.01 R0290 C0010": "own_funds", "S.28.01 R0400 C0070": "mcr"}
     places |= {"S.23.01 R0550 C0010": "eligible_mcr", "S.23.01 R0620 C0010": "solvency_ratio"}

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from books import CASE_NAMES, LATER_CASES, REGIMES, RISKS, agrees, case, slow, whole_scr
-from filled_templates import assert_templates_agree
+from filled_templates import assert_templates_agree, rules_of
 from tradlife import sources
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.inputs.subject import Subject
@@ -90,7 +90,7 @@ def test_every_figure_and_template_by_both_methods(name, regimes, method):
     for regime, result in zip(regimes, compare(job, regimes[1:], Valuer()), strict=True):
         assert_book_agrees(result.to_dict(), expected["book"][regime])
         assert list(result.runoff.index) == list(range(longest // result.record["steps_per_year"] + 1))
-        rules = replace(job, regime=sources.regime(regime, job.book)).plain_model().Regime
+        rules = rules_of(replace(job, regime=sources.regime(regime, job.book)))
         assert_templates_agree(result.templates["value"].to_dict(), rules, expected["book"][regime])
 
 

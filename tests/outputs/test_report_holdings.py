@@ -31,7 +31,7 @@ def template_cells(found, code):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("error:.*(marked value|identities fail)")
+@pytest.mark.filterwarnings("error:.*(marked value|templates fail)")
 def test_report_recalculates_to_the_separate_implementations_figures(tmp_path):
     wanted = [("insurer", "solvency2"), ("insurer", "cnsf"), ("protection_insurer", "solvency2-2027")]
     files = [tmp_path / f"{n}.xlsx" for n in range(len(wanted))]
@@ -41,7 +41,7 @@ def test_report_recalculates_to_the_separate_implementations_figures(tmp_path):
         assert_same(found, cells(file))
         for key in ("recoverables", "risk_margin", "assets", "eligible_scr", "solvency_ratio"):
             assert found[key] == agrees(figures[key])
-        assert set(column(found, "Checks", "Agree", first_row=5).values()) == {"OK"}
+        assert set(column(found, "Checks", "Agree", first_row=5).values()) == {"OK", "Agree"}  # two tables
         expected = result.templates["value"].to_dict()
         on_sheets = {k: v for code in result.templates.index.unique(0) for k, v in template_cells(found, code).items()}
         assert on_sheets == {key: value if isinstance(value, str) else agrees(value) for key, value in expected.items()}
@@ -93,7 +93,7 @@ def test_report_follows_a_change_to_a_holding_or_a_parameter_and_its_checks_can_
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("error:.*(marked value|identities fail)")
+@pytest.mark.filterwarnings("error:.*(marked value|templates fail)")
 def test_longer_lists_have_fewer_formulas_and_the_same_figures(tmp_path, monkeypatch):
     """With every other bond abroad and each of its own issuer, sums are too long for one cell."""
     many = [BOND | {"Asset": n, "Issuer": None, "Maturity": 2, "Currency": ("EUR", "USD")[n % 2]} for n in range(260)]

@@ -96,6 +96,11 @@ def test_every_declared_figure_reaches_every_output(tmp_path, cli):
 def test_results_list_a_life_risk_that_the_model_adds(tmp_path, edited_model, cli):
     edited_model("Enums/LifeRiskID", "CAT = 7", "CAT = 7\n\nRIOT = 8")
     edited_model("Capital", "LifeRiskID.CAT + 1", "LifeRiskID.RIOT + 1")
+    edited_model(
+        "Regime",
+        'return Inputs.regime().correlation("corr',
+        'return 0.0 if (i == 8) != (j == 8) else Inputs.regime().correlation("corr',
+    )
     model = edited_model(
         "Stress",
         "    if includes(risk, LifeRiskID.MORT):\n",

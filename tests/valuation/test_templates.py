@@ -6,22 +6,30 @@ import pytest
 
 import tradlife
 from books import (
+    BOND,
+    FLAT,
+    HOLDINGS,
     TERM,
     agrees,
     flat_curve,
     insurer,
+    regime_file,
     rows,
     save,
     small_book,
 )
-from filled_templates import failing
+from filled_templates import rules_of
+from spreadsheets import assert_same, recalculate
+from spreadsheets import cells as cells_of
 from tradlife.inputs.subject import Subject
+from tradlife.valuation.templates import as_table, fill_templates
+from tradlife.valuation.templates.identities import failing, identities
 from tradlife.valuation.valuation import prepare, run
 
 
 def filled(book):
     job = prepare(Subject(book))
-    return run(job).templates["value"].to_dict(), job.plain_model().Regime
+    return run(job).templates["value"].to_dict(), rules_of(job)
 
 
 @pytest.mark.parametrize(
@@ -29,9 +37,63 @@ def filled(book):
     ["S.02.01 R0410 C0010", "S.12.01 R0080 C0150", "S.23.01 R0620 C0010", "S.26.01 R0120 C0040", "S.28.01 R0250 C0060"],
 )
 def test_a_wrong_cell_fails_an_identity(tmp_path, place):
-    cells, regime = filled(save(tmp_path / "b.xlsx", insurer()))
+    cells, rules = filled(save(tmp_path / "b.xlsx", insurer()))
     cells[tuple(place.split())] -= 5000
-    assert failing(cells, regime)
+    assert failing(cells, *rules)
+
+
+CELLS_OF_THE_POSITION = """
+risk_life_sub risk_lapse risk_life risk_interest_sub risk_interest risk_equity risk_property risk_spread risk_currency
+risk_concentration risk_market risk_default_type1 risk_default_type2 risk_default scr_basic op_on_provisions
+op_on_premiums op_uncapped scr_operational scr_deferred_tax scr risk_margin technical_provisions recoverables assets
+own_funds eligible_scr solvency_ratio mcr_provisions mcr_linear mcr_combined mcr mcr_ratio
+"""
+
+
+def test_each_check_fails_for_some_wrong_cell_and_no_sum_is_the_only_one_to_fail(tmp_path):
+    holdings = (*HOLDINGS, BOND | {"Asset": "E2", "Type": "EQUITY2", "Nominal": None, "Coupon": None, "Maturity": None})
+    tables = insurer(holdings=holdings, DeferredTaxLiability=900, TaxRate=0.25, Tier2=3000, PriorPremiums=1000)
+    job = prepare(Subject(save(tmp_path / "b.xlsx", tables)))
+    result, stresses, failed = run(job), job.life_stresses(), set()
+    for name in CELLS_OF_THE_POSITION.split():
+        for mistake in (lambda value: 10 * value + 1000, lambda value: -value - 1000):
+            portfolio = job.plain_model(result._totals).Portfolio
+            right = getattr(portfolio, name)
+            vars(portfolio)[name] = lambda *given, right=right, mistake=mistake: mistake(right(*given))
+            cells = as_table(fill_templates(portfolio, stresses, ()))["value"].to_dict()
+            found = failing(cells, portfolio, stresses)
+            assert not found or not all(each.is_sum for each in found), name
+            failed |= {each.text for each in found}
+    every = identities(result.templates["value"].to_dict(), *rules_of(job))
+    assert [each.text for each in every if not each.is_sum and each.text not in failed] == []
+
+
+def test_flat_basic_scr_is_checked_with_the_flat_correlations(tmp_path):
+    job = prepare(Subject(save(tmp_path / "b.xlsx", small_book()), regime=regime_file(tmp_path, FLAT)))
+    cells = run(job).templates["value"].to_dict()
+    assert failing(cells, *rules_of(job)) == []
+    cells["S.25.01", "R0100", "C0040"] += 1
+    assert "aggregate" in {each.rule for each in failing(cells, *rules_of(job))}
+
+
+@pytest.mark.slow
+def test_market_risk_that_is_ten_times_too_large_gets_a_notice_and_fails_on_the_cover(cli, tmp_path, edited_model):
+    model = edited_model("MarketRisk", "return ops.sqrt(ops.maximum(square", "return 10 * ops.sqrt(ops.maximum(square")
+    book, said = save(tmp_path / "b.xlsx", insurer()), "checks of the templates fail: S.26.01 R0800 is the market"
+    assert said in " ".join(cli("run", book, "--model", model, "--out", tmp_path / "out").err.split())
+    assert any(said in notice for notice in tradlife.value(book, model=model).notices)
+    (found,) = recalculate([report := tmp_path / "out" / "report.xlsx"], tmp_path)
+    assert_same(found, cells_of(report))
+    cover = {key[1]: value for key, value in found.items() if key[0] == "Cover"}
+    row = next(place[1:] for place, text in cover.items() if str(text).endswith("of the templates hold"))
+    assert cover[f"D{row}"] == "FAIL" and any(said in str(text) for text in cover.values())
+    assert "R0230 must be supplied" in found["S.26.06", "A2"]
+
+
+@pytest.mark.parametrize("prior", [None, 1000])
+def test_rule_on_the_growth_of_premiums_is_claimed_only_if_those_of_the_year_before_are_given(tmp_path, prior):
+    cells, rules = filled(save(tmp_path / "b.xlsx", insurer(TERM, holdings=None, treaty=None, PriorPremiums=prior)))
+    assert ("BV652" in {each.rule for each in identities(cells, *rules)}) == (prior is not None)
 
 
 def test_cash_flows_and_scenarios_of_one_year_of_cover(tmp_path):

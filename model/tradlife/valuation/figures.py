@@ -32,7 +32,7 @@ class Figure:
     entries: tuple[Entry, ...] = ()
     _: KW_ONLY
     code: str = ""
-    """A further argument of the cell, such as LifeRiskID.MORT."""
+    """A further argument of the cell, such as LifeRiskID.MORT, or a whole number."""
     unit: Literal["amount", "ratio"] = "amount"
     depth: int = 0
     """1 for a part of a line, and 2 for a detail of the line above it."""
@@ -69,7 +69,7 @@ class Figure:
             return self.default
         arguments = [t] if self.is_yearly else []
         if self.code:
-            arguments.append(attrgetter(self.code)(portfolio))
+            arguments.append(int(self.code) if self.code.isdecimal() else attrgetter(self.code)(portfolio))
         return getattr(portfolio, self.cell)(*arguments)
 
     def of(self, valuation: Any) -> Any:

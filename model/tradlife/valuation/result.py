@@ -254,7 +254,12 @@ class Valuation:
     def to_dict(self) -> dict[str, Any]:
         """The object that ``tradlife run --json`` prints. It leaves out the long tables."""
         names = [f.name for f in fields(self) if f.name not in _TABLES_NOT_IN_JSON and not f.name.startswith("_")]
-        return {"format_version": FORMAT_VERSION} | {name: _plain(getattr(self, name)) for name in names}
+        document = {"format_version": FORMAT_VERSION} | {name: _plain(getattr(self, name)) for name in names}
+        return document | {"scr": self.scr_parts()}
+
+    def scr_parts(self) -> dict[str, float]:
+        """The fields of ``scr`` by name, and then any life sub-risks that the user has added, such as life_ci."""
+        return asdict(self.scr) | {risk.name: risk.of(self) for risk in self._life_risks}
 
 
 SCR_PARTS, POSITION = declared(Scr, is_yearly=True), declared(Valuation, is_yearly=False)
@@ -281,7 +286,7 @@ def cell_table(valuation: Valuation) -> pd.DataFrame | None:
 def _plain(member: Any) -> Any:
     if isinstance(member, pd.DataFrame):
         return member.reset_index().to_dict("records")
-    if isinstance(member, Scr | Diversification | Approximation):
+    if isinstance(member, Diversification | Approximation):
         return asdict(member)
     if isinstance(member, dict):
         return {key: _plain(value) for key, value in member.items()}

@@ -32,7 +32,7 @@ from tradlife.valuation.record import run_record
 from tradlife.valuation.result import Valuation
 from tradlife.valuation.saved_model import load_model
 from tradlife.valuation.sums import read_sums
-from tradlife.valuation.templates import as_table, fill_templates
+from tradlife.valuation.templates import as_table, check_templates, fill_templates
 
 
 @dataclass(frozen=True)
@@ -177,8 +177,9 @@ def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valu
         position = read_position(portfolio, job.book, list(sub_risks(stresses).values()))
         sums = read_sums(portfolio, has_templates=not job.is_first_release)
         templates = None if job.is_first_release else fill_templates(portfolio, stresses, sums.largest_names)
+        failed = check_templates(templates, portfolio, stresses) if templates else []
         past = past_last_rate(job, portfolio)
-    found = [*projected.notices, *curve_notices(job, past)]
+    found = [*projected.notices, *curve_notices(job, past), *failed]
     found += notices.tiers_exceed_own_funds(job.book, position["eligible_tiers"])
     if not job.changes:  # a sensitivity's base has said it
         sources.announce(found)

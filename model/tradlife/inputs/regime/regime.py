@@ -3,11 +3,21 @@
 from dataclasses import dataclass
 from typing import Any
 
-from tradlife.inputs.regime.schema import CREDIT_STEPS, MARKET_RISKS, RISKS, Parameters
+from tradlife.errors import ModelError
+from tradlife.inputs.regime.schema import CREDIT_STEPS, LIFE_RISKS, MARKET_RISKS, RISKS, Parameters
 from tradlife.inputs.regime.shock_tables import SpreadShocks
 from tradlife.inputs.yearly import YearlyRates
 from tradlife.support import paths
 from tradlife.tabular.files import Source
+
+_OWN_RISK = {
+    "correlations": "the regime has no correlation between the life sub-risks {} and {}, as it knows only 1 to 7. "
+    "Give those of your own sub-risk in the formula of Regime.corr_life",
+    "flat_correlations": "the regime has no flat correlation between the risks {} and {}, as it knows only the life "
+    "sub-risks 1 to 7 and interest, as 8. With your own sub-risk as 8, the model's interest is 9: give the "
+    "correlations of both in the formula of Regime.corr_flat",
+}
+"""By section, the error for a risk that it lacks."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,9 +58,16 @@ class Regime:
 
     def correlation(self, section: str, i: int, j: int) -> float:
         """An entry of ``correlations`` or ``flat_correlations``, with the risks numbered from 1."""
-        first, second = RISKS[i - 1], RISKS[j - 1]
+        if i == j:
+            return 1.0
+        risks = dict(enumerate(LIFE_RISKS if section == "correlations" else RISKS, 1))
+        if i not in risks or j not in risks:
+            raise ModelError(
+                _OWN_RISK[section].format(i, j) + '. See "A life sub-risk of your own" in docs/formulas.md'
+            )
+        first, second = risks[i], risks[j]
         pairs: dict[str, dict[str, float]] = getattr(self.parameters, section)
-        return pairs.get(first, {}).get(second, pairs.get(second, {}).get(first, float(first == second)))
+        return pairs.get(first, {}).get(second, pairs.get(second, {}).get(first, 0.0))
 
     def interest_shock(self, column: str, maturity: int) -> float:
         """An entry of the table of interest shocks, whose last row continues."""

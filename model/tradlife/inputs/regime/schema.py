@@ -162,4 +162,5 @@ def correlation_fault(matrix: Any) -> str | None:
 
 def stress_name(risk: int, shock: int = 0) -> str:
     """The name of a stress in messages and in a workbook's inputs, from its LifeRiskID and LapseShockID."""
-    return LIFE_RISKS[risk - 1] + ("", "_up", "_down", "_mass")[shock]
+    name = LIFE_RISKS[risk - 1] if 1 <= risk <= len(LIFE_RISKS) else f"life_risk_{risk}"
+    return name + {0: "", 1: "_up", 2: "_down", 3: "_mass"}.get(shock, f"_{shock}")

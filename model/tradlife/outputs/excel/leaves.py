@@ -202,9 +202,9 @@ class _Holder:
     def _regime(self, method: str, arguments: list[Any], value: Any) -> Any:
         leaves, (cell, docstring) = self._leaves, self._leaves.asker
         if method == "correlation":
-            first, second = (RISKS[i - 1] for i in sorted(arguments[1:]))
-            if first == second:
+            if arguments[1] == arguments[2]:
                 return 1
+            first, second = (RISKS[i - 1] for i in sorted(arguments[1:]))
             name = f"{'corr' if arguments[0] == 'correlations' else 'flat'}_{first[:4]}_{second[:4]}"
             return leaves.get("Correlations", name, f"Between {first} and {second} risk.", value, True)
         if method == "market_correlation":

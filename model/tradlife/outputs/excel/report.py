@@ -73,19 +73,25 @@ def _build(model: Any, job: Job, valuation: Valuation, studies: Studies, edits: 
     rows_add_up = report_listings.write_reconciliation(workbook, valuation)
     report_listings.write_assumptions(workbook, job.book, valuation)
     layout = Layout(workbook, translator, leaves, model)
-    roots = [*front.expressions(), *holdings.translate(portfolio), *(e for t in templates for e in t.cells().values())]
+    roots = [
+        *front.expressions(),
+        *holdings.translate(portfolio),
+        *report_templates.expressions(templates, portfolio, job.life_stresses()),
+    ]
     layout.write([*roots, *bel.rates], lambda node: holdings.page(node) or _page(layout, node))
-    verdict, failed = report_templates.write_templates(layout, templates, portfolio.Regime) if templates else (None, [])
-    front.write(layout, verdict, not failed)
+    verdict, passed = None, True
+    if templates:
+        verdict, passed = report_templates.write_templates(layout, templates, portfolio, job.life_stresses())
+    front.write(layout, verdict, passed)
     holdings.write(layout)
     report_charts.write_charts(workbook.sheets["Charts"], layout, front, valuation)
     layout.write_sources()
     report_listings.write_record(workbook, valuation)
     layout.announce_marked("report.xlsx")
     checks = [rows_add_up, Check("The cash flows, discounted on the curve, give the BEL", *bel.write(layout))]
-    checks += [Check("The identities of the templates hold", verdict, not failed)] if verdict else []
+    checks += [Check("The checks and the sums of the templates hold", verdict, passed)] if verdict else []
     checks += _shortcut_check(valuation)
-    said = [f"{len(failed)} identities fail in report.xlsx, from {failed[0]} on"] if failed else []
+    said = []
     if not checks[1].passed:
         said.append("in report.xlsx the cash flows do not give the BEL: an edit discounts them in another way")
     for text in said:

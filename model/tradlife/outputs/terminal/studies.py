@@ -1,6 +1,6 @@
 """Several valuations side by side, with their differences from the first."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,7 +11,7 @@ from tradlife.outputs.terminal.summary import heading, show_uncharged
 from tradlife.outputs.terminal.tables import Bold, show_table
 from tradlife.support.text import printable
 from tradlife.valuation.figures import Figure
-from tradlife.valuation.result import FIGURES, FORMAT_VERSION, POSITION, SCR_PARTS, SENSITIVE, Valuation
+from tradlife.valuation.result import FIGURES, FORMAT_VERSION, POSITION, SENSITIVE, Valuation
 
 _FIRST_KEYS = (
     *("assets", "bel", "risk_margin", "technical_provisions", "own_funds", "mcr", "solvency_ratio", "recoverables"),
@@ -103,6 +103,7 @@ def _cells(valuation: Valuation, first: Valuation, figure: Figure) -> tuple[str,
 def _entry(valuation: Valuation, first: Valuation) -> dict[str, Any]:
     figures = {name: figure.of(valuation) for name, figure in POSITION.items()}
     moves = {name: _difference(valuation, first, f) for name, f in POSITION.items() if f.line is not None}
-    scr = {name: _difference(valuation, first, figure) for name, figure in SCR_PARTS.items()}
-    entry = {name: figures[name] for name in _FIRST_KEYS} | {"scr": asdict(valuation.scr), "status": valuation.status}
+    parts, before = valuation.scr_parts(), first.scr_parts()
+    scr = {name: part - before.get(name, 0.0) for name, part in parts.items()}
+    entry = {name: figures[name] for name in _FIRST_KEYS} | {"scr": parts, "status": valuation.status}
     return entry | figures | {"difference": {name: moves[name] for name in _FIRST_KEYS} | {"scr": scr} | moves}

@@ -13,7 +13,7 @@ from scipy.stats import qmc
 
 from tradlife.engine.passes.runner import Progress
 from tradlife.engine.passes.workers import Workers
-from tradlife.errors import Notice
+from tradlife.errors import ModelError, Notice
 from tradlife.studies.internal_model.aggregation import Aggregation, Request, summarise
 from tradlife.studies.internal_model.backtest import backtest
 from tradlife.studies.internal_model.copulas import Copula, CopulaSettings
@@ -31,9 +31,11 @@ from tradlife.studies.internal_model.estimates import Distribution, standard_err
 from tradlife.studies.internal_model.proxy import Proxy
 from tradlife.studies.internal_model.revaluer import Revaluer
 from tradlife.studies.internal_model.sampling import Losses, SimulationSettings, check_size, draw
+from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
 from tradlife.tabular.table import Floats
 from tradlife.valuation.job import Job
+from tradlife.valuation.life_risks import own_risks
 from tradlife.valuation.record import input_sources
 from tradlife.valuation.result import Valuation
 from tradlife.valuation.valuation import run
@@ -77,6 +79,11 @@ def simulate(
     job: Job, drivers_file: PathLike | None, request: Request, workers: Workers, progress: Progress | None = None
 ) -> Simulation:
     """Value the book by the standard formula, fit the proxy, simulate, and test the proxy on fresh scenarios."""
+    if own := [risk.label for risk in own_risks(job.life_stresses()).values()]:
+        raise ModelError(
+            f"the internal model has drivers only for the seven standard life sub-risks, so its SCR would leave out "
+            f"your {names.listed(own)}. To simulate the others, use a model whose Capital.life_risks has only those"
+        )
     sources = input_sources(job)
     has_assets = job.book.is_given("Assets") or job.book.is_given("Treaty")
     file, drivers = read_drivers(drivers_file, job.regime, sources, DRIVERS + ASSET_DRIVERS * has_assets)

@@ -11,7 +11,8 @@ import pandas as pd
 
 from tradlife.valuation.life_risks import Stresses
 from tradlife.valuation.templates import balance, capital
-from tradlife.valuation.templates.parts import Template
+from tradlife.valuation.templates.identities import failure_notices
+from tradlife.valuation.templates.parts import Key, Template
 
 
 def fill_templates(portfolio: Any, stresses: Stresses, largest_names: Sequence[str | None]) -> list[Template]:
@@ -30,9 +31,18 @@ def fill_templates(portfolio: Any, stresses: Stresses, largest_names: Sequence[s
     ]
 
 
+def check_templates(templates: Sequence[Template], portfolio: Any, stresses: Stresses) -> list[str]:
+    """A notice if the templates of a run fail any of their checks."""
+    return failure_notices(_cells(templates), portfolio, stresses)
+
+
+def _cells(templates: Sequence[Template]) -> dict[Key, Any]:
+    return {key: value for template in templates for key, value in template.cells().items()}
+
+
 def as_table(templates: Sequence[Template]) -> pd.DataFrame:
     """The filled cells of the templates, one to a row."""
-    cells = {key: value for template in templates for key, value in template.cells().items()}
+    cells = _cells(templates)
     index = pd.MultiIndex.from_tuples(list(cells), names=["template", "row", "column"])
     values = [value if isinstance(value, str) else value + 0.0 for value in cells.values()]  # and never -0.0
     return pd.DataFrame({"value": pd.Series(values, index, dtype=object)})

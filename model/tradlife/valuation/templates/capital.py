@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from tradlife.inputs.holding_types import charged
-from tradlife.valuation.life_risks import Stresses
+from tradlife.valuation.life_risks import Stresses, own_risks
 from tradlife.valuation.result import SCR_PARTS
 from tradlife.valuation.templates.parts import Row, Section, Template, held_in_rows, template
 
@@ -101,7 +101,21 @@ def life(portfolio: Any, stresses: Stresses) -> Template:
                 _scenario(entry.row, "", before, (portfolio.reins_after(*stress), portfolio.bel_after(*stress)))
             )
     note = f"Assets are the treaty before default, and liabilities the BEL, of the whole book. {_SAME}"
-    return template(portfolio, "S.26.03", "Life underwriting risk", note, Section(_SCENARIO, rows))
+    own = [
+        _scenario(
+            figure.name,
+            f"{figure.label} (your own sub-risk)",
+            before,
+            (portfolio.reins_after(risk, 0), portfolio.bel_after(risk, 0)),
+            figure.read(portfolio),
+        )
+        for risk, figure in own_risks(stresses).items()
+    ]
+    if own:
+        note += " EIOPA has no row for a sub-risk of your own."
+    filled = template(portfolio, "S.26.03", "Life underwriting risk", note, Section(_SCENARIO, rows))
+    filled.sections[0].rows[-2:-2] = own  # above the diversification and the total
+    return filled
 
 
 def operational(portfolio: Any) -> Template:
@@ -111,7 +125,7 @@ def operational(portfolio: Any) -> Template:
         Row("R0100", "Gross life best estimate", portfolio.bel(0)),
         Row("R0130", "Charge on technical provisions", portfolio.op_on_provisions(0)),
         Row("R0200", "Life premiums earned in the last twelve months", portfolio.earned_premiums(0)),
-        Row("R0230", "Those of the twelve months before", prior),
+        Row("R0230", "Those of the twelve months before" + (": to be supplied" if prior is None else ""), prior),
         Row("R0260", "Charge on premiums", portfolio.op_on_premiums(0)),
         Row("R0300", "Charge before the cap", portfolio.op_uncapped(0)),
         Row("R0310", "The cap", portfolio.op_limit()),
@@ -119,6 +133,8 @@ def operational(portfolio: Any) -> Template:
         Row("R0340", "Operational risk", portfolio.scr_operational(0), is_total=True),
     ]
     note = "There is no unit-linked business."
+    if prior is None:
+        note = f"R0230 must be supplied, as PriorPremiums in ConstParams, or EIOPA's rule BV652 fails. {note}"
     return template(portfolio, "S.26.06", "Operational risk", note, Section({"C0020": _AMOUNT}, rows))
 
 
