@@ -6,6 +6,7 @@ import pytest
 
 import tradlife
 from books import ASSUMPTIONS, ONE_OF_EACH, TERM, agrees, flat_curve, rows, save, slow, small_book
+from three_ways import saved_and_run
 from tradlife.models.saved import releases
 
 CLAIMS = "return sum(ops.total(proj().claims(step)) for step in steps(t))"
@@ -84,6 +85,13 @@ def test_own_total_of_the_whole_firm_stops_when_portfolio_reads_it(book, edited_
         tradlife.value(book, model=model)
     with pytest.raises(Exception, match=r"Totals.rent\(\) gives 900.00 for no policies"):
         live(book, model=model).Portfolio.own_funds()
+
+
+@pytest.mark.slow
+def test_amount_in_a_policys_bel_that_the_book_leaves_out_gets_a_notice(book, live, tmp_path):
+    model = live(book)
+    model.Projection.bel.formula = "lambda t=0: 500 - pv_net_cf(t)"
+    assert any(notice.startswith("Projection.bel is edited") for notice in saved_and_run(model, tmp_path).notices)
 
 
 def test_overhead_as_a_row_of_its_own_is_in_the_bel_the_stresses_and_the_groups(tmp_path):

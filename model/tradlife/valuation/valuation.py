@@ -69,7 +69,8 @@ def run(
 
 
 def _project(job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]], is_checked: bool) -> list[Projected]:
-    each, is_edited = book_totals(passes, sensitivities), not job.model.is_shipped
+    is_edited = not job.model.is_shipped
+    each = book_totals(passes, sensitivities, is_edited)
     reconciliation, said = check_book(passes, job.method == "recursive", is_edited) if is_checked else (None, [])
     said += timing_only(job.model.difference)
     if is_edited and (first := reactions.with_reactions(passes, each[0])).reactions:

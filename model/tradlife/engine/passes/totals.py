@@ -63,8 +63,10 @@ class RunTotals:
         return self.last_t
 
 
-def book_totals(passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},)) -> list[RunTotals]:
-    """Every cell of Totals, for each set of values of the space Sensitivity."""
+def book_totals(
+    passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},), is_edited: bool = True
+) -> list[RunTotals]:
+    """Every cell of Totals, for each set of values of the space Sensitivity. An edited model's are checked."""
     plan = passes.plan
     if len(sensitivities) > 1 and not _only_policies_read_sensitivity(plan):
         return [book_totals(passes.on(plan.with_references("Sensitivity", **each)))[0] for each in sensitivities]
@@ -72,6 +74,8 @@ def book_totals(passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},
     opened = sorted({name for each in sensitivities for name in each})
     variants = [Variant(tuple((name, each.get(name, given[name])) for name in opened)) for each in sensitivities]
     outcomes = passes.run(partial(_figures, cells := _cells(plan)), "Valuing", variants)
+    if not is_edited:
+        return [as_totals(passes, outcome) for outcome in outcomes]
     refusals = whole_book.cells_that_do_not_add_up(passes, [name for names in cells.values() for name in names])
     each = [replace(as_totals(passes, outcome), refusals=refusals) for outcome in outcomes]
     whole_book.check_portfolio(passes, each[0])

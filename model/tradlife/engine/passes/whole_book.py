@@ -22,6 +22,7 @@ from tradlife.inputs.regime.schema import correlation_fault
 from tradlife.models.plan import Plan
 from tradlife.models.saved import releases
 from tradlife.models.saved.members import Key
+from tradlife.version import __version__
 
 _ADVICE = (
     "Put a policy's cash flow in BaseProj. Give an expense of the whole firm a row of its own among the policies, "
@@ -34,6 +35,10 @@ _NOT_A_SUM = (
 _OWN_VALUE = (
     "an edit makes Totals.pv_net_cf differ from the policies' own pv_net_cf. The difference is in the book's BEL, but "
     "in no stress and no group. To have it in all of them, edit the cash flow in BaseProj"
+)
+_OWN_BEL = (
+    "Projection.bel is edited, but the book's BEL and the stresses come from pv_net_cf. So the edit is only in the "
+    "figures of single policies and groups. To have it in the book, edit the cash flow in BaseProj"
 )
 _NEXT_TO_NONE = 1e-30
 """The count of a row without policies. A formula may divide by it."""
@@ -68,6 +73,7 @@ def cells_that_do_not_add_up(passes: Passes, cells: list[str]) -> dict[str, str]
 def check_portfolio(passes: Passes, totals: Any) -> None:
     """Stop if an edit makes the book's BEL other than that of its ``totals``, or its life correlations impossible."""
     plan = passes.plan.with_references("Portfolio", scen_id=passes.scenario, run_totals=totals)
+    _doubt_policy_bel(passes)
     if not _is_edited(plan.children["Portfolio"]) and not _is_edited(plan.children["Regime"]):
         return
     with formulas_running():
@@ -81,6 +87,20 @@ def check_portfolio(passes: Passes, totals: Any) -> None:
                     f"the cell Portfolio.bel({t}) gives {found:,.2f}, but the policies' BEL is {of_policies:,.2f}. "
                     f"The difference would be in no stress and no group. {_ADVICE}"
                 )
+
+
+def _doubt_policy_bel(passes: Passes) -> None:
+    """Note an edit that gives a policy another BEL than the book counts. An older model's bel is the user's own."""
+    plan = passes.plan
+    if (
+        plan.children["Inputs"].references.get("release") == __version__
+        and plan.children["Projection"].cells["bel"].is_edited
+    ):
+        with formulas_running():
+            model = instantiate(plan)
+            policies = (model.Projection[row, passes.scenario] for row in passes.book.varied_sample())
+            if not all(_close(each.bel(0), each.pv_reins(0) - each.pv_net_cf(0)) for each in policies):
+                passes.notices[_OWN_BEL] = None
 
 
 def _check_correlations(model: Any) -> None:
