@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 
 import modelx as mx
 import pytest
@@ -44,6 +45,36 @@ def test_trace_of_the_book_starts_from_the_ratio(cli):
         "solvency_ratio() = 2.03993",
         f"|- own_funds() = {expected['book']['solvency2']['own_funds']:,.2f}   ...",
     ]
+
+
+def test_trace_of_the_book_goes_on_to_its_largest_policies_and_down_to_their_rates(cli, tmp_path):
+    sizes = {"S": 1, "XL": 40, "M": 2, "L": 5}
+    policies = [TERM | {"Policy": name, "PolicyTerm": 1, "PolicyCount": count} for name, count in sizes.items()]
+    book = save(tmp_path / "b.xlsx", small_book(*policies))
+    out = cli("trace", book, "stress_loss(0, MORT)", "--depth", 20).out
+    loss = 100_000 * 0.01 * 0.8 * 0.15 / 1.01
+    assert re.findall(r"= (\S+)   \(policy (\w+)\)", out) == [(f"{loss * sizes[n]:,.2f}", n) for n in ("XL", "L", "M")]
+    assert "`- and 1 more" in out and "raise --width, or trace any other with --policy ID" in out
+    assert "MortTable[1, M].rate(50) = 0.01   (input)" in out
+    wider = cli("trace", book, "bel(0)", "--width", 4).out
+    assert "(policy S)   ..." in wider and "--width" not in wider and "raise --depth" in wider
+
+
+def test_trace_that_cuts_a_list_short_says_how_to_see_the_rest(cli, book):
+    out = cli("trace", book, "--policy", "T1", "claims(0)", "--depth", 1, "--width", 2).out
+    assert "`- and 3 more" in out and "raise --width to see the others" in out
+
+
+@pytest.mark.slow
+def test_trace_shows_the_totals_of_a_run_and_says_why_it_stops_at_them(cli, book, edited_model):
+    old = "return ops.where(is_endowment(), sum_assured(t), 0.0)"
+    model = edited_model("Contract", old, "return sum_assured(t) if is_endowment() else 0.0")
+    out = " ".join(cli("trace", book, "--model", model, "bel(0)", "--depth", 4).out.split())
+    assert f"Totals.pv_net_cf(0) = {-tradlife.value(book).bel:,.2f} (from a run)" in out
+    assert "does not suit a block" in out and "cells are Contract.maturity_benefit. Go on with --policy ID" in out
+    assert (
+        "totals()   (from a run)" in cli("trace", book, "--model", model, "Regime.shock_mortality", "--dependents").out
+    )
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,10 @@ def trace(
     ],
     policy: Annotated[str | None, typer.Option(metavar="ID", help="The policy's id. Without one, the book.")] = None,
     depth: Annotated[int, typer.Option(metavar="N", min=0, help="How many levels to show.")] = 3,
+    width: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="How many branches of a cell to show. Without it, 30, or 3 policies."),
+    ] = None,
     dependents: Annotated[
         bool, typer.Option("--dependents", help="Show what uses the cell, not what it uses.")
     ] = False,
@@ -63,7 +67,7 @@ def trace(
             if policy is None:
                 space.status()
                 space.solvency_ratio()
-        show_trace(node, space, depth, dependents)
+        show_trace(node, space, depth, dependents, width)
 
 
 @contextmanager
