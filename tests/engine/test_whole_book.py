@@ -62,6 +62,17 @@ def test_overhead_stops_the_live_book_and_a_run_of_any_release(book, live, cli, 
 
 
 @pytest.mark.slow
+def test_overhead_that_is_nil_at_first_stops_the_live_book_once_it_is_not(book, live):
+    portfolio = live(book).Portfolio
+    portfolio.new_cells("overhead", formula="lambda: 0.0")
+    portfolio.bel.formula = f"{portfolio.bel.formula.source.rstrip()} + overhead()"
+    assert portfolio.bel(0) == agrees(tradlife.value(book).bel)
+    portfolio.overhead.formula = "lambda: 700.0"
+    with pytest.raises(Exception, match="in no stress and no group"):
+        portfolio.bel(0)
+
+
+@pytest.mark.slow
 def test_factor_and_wrapper_keep_working_and_a_value_that_is_in_no_stress_gets_a_notice(book, edited_model, live):
     factor = "\n\n\ndef loading():\n    return 1.05\n\n\ndef rows():\n    return ops.total(1)"
     edited_model("Totals", VALUE, "return ops.total(loading() * proj().pv_net_cf(start(t)))" + factor)

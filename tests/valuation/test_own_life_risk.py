@@ -69,7 +69,7 @@ def test_own_risk_is_the_same_live_in_a_run_and_in_both_workbooks(model, tmp_pat
 
 
 @pytest.mark.slow
-def test_flat_aggregation_takes_an_own_risk_only_with_its_correlations(model, tmp_path):
+def test_flat_aggregation_takes_an_own_risk_only_with_its_correlations(model, tmp_path, cli):
     regime = regime_file(tmp_path, FLAT)
     with pytest.raises(tradlife.ModelError, match=r"interest is 9.*Regime\.corr_flat"):
         saved_and_run(model, tmp_path, regime=regime)
@@ -82,6 +82,12 @@ def test_flat_aggregation_takes_an_own_risk_only_with_its_correlations(model, tm
     expected = with_heat(shipped.basic, [getattr(shipped, risk) for risk in (*RISKS, "interest")])
     model.Inputs.regime_name = str(regime)
     assert [result.scr.basic, model.Portfolio.scr_basic(0)] == agrees([expected] * 2)
+    outcome = cli(
+        "run", tmp_path / "book.xlsx", "--model", tmp_path / "saved", "--regime", regime, "--out", tmp_path / "out"
+    )
+    assert outcome.code == 0 and "marked value" not in outcome.err
+    (found,) = recalculate([tmp_path / "out" / "report.xlsx"], tmp_path)
+    assert found["scr"] == agrees(result.scr.total) and "FAIL" not in found.values()
 
 
 @pytest.mark.slow

@@ -20,6 +20,7 @@ from tradlife.engine.passes.workers import Workers
 from tradlife.engine.python_model.spaces import Space, watched, worked_out
 from tradlife.errors import ModelError, Notice, ShortcutError
 from tradlife.models.plan import Plan, plan_of
+from tradlife.models.saved import releases
 
 
 def edited_passes(model: Any, scenario: int) -> Passes | None:
@@ -88,27 +89,23 @@ def _nested(passes: Passes) -> Passes:
 
 
 class WatchedValue:
-    """Stands in for pv_net_cf of a live book's totals, and checks the book again once Portfolio.bel has been edited.
+    """Stands in for pv_net_cf of a live book's totals, and checks an edited Portfolio.bel whenever it starts afresh.
 
-    modelx keeps the totals after such an edit, because they do not depend on that cell.
+    modelx keeps the totals after an edit to that cell or to what it adds, because they depend on neither.
     """
 
     def __init__(self, model: Any, scenario: int, pv_net_cf: Any) -> None:
         self._model, self._scenario, self._pv_net_cf = model, scenario, pv_net_cf
-        self._checked = self._formula()
 
     def __call__(self, t: int = 0) -> Any:
-        if (formula := self._formula()) is not self._checked:
-            if passes := edited_passes(self._model, self._scenario):
-                book_totals(_nested(passes) if _book_fault(self._model) else passes)
-            self._checked = formula
+        bel = self._model.spaces["Portfolio"].cells["bel"]
+        is_due = len(bel) == 0 and not releases.has_shipped("Portfolio", "bel", bel.formula.source)
+        if is_due and (passes := edited_passes(self._model, self._scenario)):
+            book_totals(_nested(passes) if _book_fault(self._model) else passes)
         return self._pv_net_cf(t)
 
     def __reduce__(self) -> tuple[Any, ...]:  # Spyder pickles a cell's value to show it
         return str, ("pv_net_cf",)
-
-    def _formula(self) -> Any:
-        return self._model.spaces["Portfolio"].cells["bel"].formula
 
 
 _OLDER = (
