@@ -50,6 +50,10 @@ LEGEND = {
 HEADER_ROW = 3
 """Rows count from 0. Above it are a title, a note and a gap."""
 _HIGHEST_ROW = 409
+_LIKE_A_REFERENCE = re.compile(r"(?i)[a-z]{1,3}\d|(r|c|rc|true|false)$")
+"""The names that Excel may refuse: those that start like A1 or R1C1, and a few words of its own."""
+_LONGEST_NAME = 240
+"""Excel allows 255 characters, and a name may still need a prefix and a suffix."""
 _UPRIGHT, _SIDEWAYS, _PLAIN_WIDTH = 125, 185, 9
 """The characters across a page that still print large enough to read, and those of a column that is left alone."""
 
@@ -94,8 +98,8 @@ class Workbook:
 
     def define(self, wanted: str, address: str) -> str:
         """Name a cell as nearly as Excel allows, and return that name."""
-        name = re.sub(r"[^A-Za-z0-9]+", "_", wanted).strip("_")
-        if not re.match(r"[A-Za-z]", name) or re.fullmatch(r"(?i)[a-z]{1,3}\d+|r\d*c?\d*|c\d*|true|false", name):
+        name = re.sub(r"[^A-Za-z0-9]+", "_", wanted).strip("_")[:_LONGEST_NAME]
+        if not name[:1].isalpha() or _LIKE_A_REFERENCE.match(name):
             name = f"input_{name}"
         while name.casefold() in self._names:
             name += "_"
