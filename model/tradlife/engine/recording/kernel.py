@@ -22,6 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tradlife.engine.recording import operations as op
+from tradlife.engine.recording.kernel_cache import cached
 from tradlife.engine.recording.tape import KIND, OPERATION, PLACE, SLOT, A, B, C, Floats, Program
 
 LANES = 128
@@ -35,10 +36,7 @@ _PLUS, _TIMES, _OVER, _FROM, _SPAN = range(op.GROUP + 1, op.GROUP + 6)
 
 
 def _compiled(function: Any) -> Any:
-    try:
-        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
-    except RuntimeError:  # there is no folder that it can write to, so it is compiled in each run
-        return numba.njit(function, nogil=True, error_model="numpy")
+    return cached(numba.njit(function, nogil=True, error_model="numpy"))
 
 
 _apply: Any = numba.njit(op.apply, error_model="numpy")
