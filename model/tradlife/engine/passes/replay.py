@@ -119,7 +119,7 @@ class Replay:
             policy = Policy(model, row, self.scenario, last, variant.drivers)
             with formulas_running(f"policy {self.book.policies.columns['Policy'][row]}: "):
                 for kind, key, value in self.recording.figures(policy):
-                    if kind_of(value) is None or not math.isfinite(value):
+                    if type(value) is not int and (kind_of(value) is None or not math.isfinite(value)):
                         raise not_a_number(policy.projection, key[0] if isinstance(key, tuple) else str(key))
                     figures = _figures(outcome, kind)
                     if kind == SUM:

@@ -1,7 +1,8 @@
-"""A formula's source as code, with ``~`` on a condition refused."""
+"""A formula's source as code, with ``~`` on a condition refused, and with chains of cells kept off C's stack."""
 
 import ast
 import linecache
+import re
 import textwrap
 from collections.abc import Callable
 from functools import cache
@@ -13,6 +14,9 @@ from tradlife.models.plan import Formula
 
 FORMULAS: dict[str, Formula] = {}
 """Each compiled formula, by the file name that its code has in a traceback."""
+_TAKE_ALL = ("sum", "fsum", "prod", "min", "max", "sorted", "list", "tuple")
+"""The functions that use up a generator, and so give the same for a list."""
+_NEEDS_REWRITING = re.compile(rf"~|\b({'|'.join(_TAKE_ALL)}) *\(")
 
 
 class TildeOnCondition(ModelError):
@@ -37,6 +41,15 @@ def helper_call(name: str, at: ast.AST, *arguments: ast.expr) -> ast.Call:
 class Rewriter(ast.NodeTransformer):
     """Rewrites each ``~`` of a formula as a call of ``_invert``, which the code then needs among its globals."""
 
+    def visit_Call(self, node: ast.Call) -> ast.expr:
+        """Give ``sum`` and its like a list for a generator, each level of which would take some of C's small stack."""
+        self.generic_visit(node)
+        match node:
+            case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [ast.GeneratorExp() as terms, *_]):
+                if name in _TAKE_ALL:
+                    node.args[0] = ast.copy_location(ast.ListComp(terms.elt, terms.generators), terms)
+        return node
+
     def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.expr:
         self.generic_visit(node)
         return helper_call("_invert", node, node.operand) if isinstance(node.op, ast.Invert) else node
@@ -45,7 +58,7 @@ class Rewriter(ast.NodeTransformer):
 @cache
 def plain_code(formula: Formula) -> CodeType:
     """A formula's code for values that are plain numbers."""
-    return compiled(formula, Rewriter().visit if "~" in formula.source else None)
+    return compiled(formula, Rewriter().visit if _NEEDS_REWRITING.search(formula.source) else None)
 
 
 def compiled(formula: Formula, rewrite: Callable[[ast.AST], Any] | None) -> CodeType:

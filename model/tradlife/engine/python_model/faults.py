@@ -35,7 +35,7 @@ def formulas_running(subject: str = "") -> Iterator[None]:
     """Let formulas run deep, with NumPy quiet, and name the cell if one fails. ``subject`` starts that message."""
     limit = sys.getrecursionlimit()
     depth = sum(1 for _ in traceback.walk_stack(None))
-    sys.setrecursionlimit(depth + _RECURSION_LIMIT)  # modelx sets so high a limit that an endless chain takes minutes
+    sys.setrecursionlimit(depth + _RECURSION_LIMIT)  # at the limit that modelx sets, an endless chain crashes Python
     try:
         with np.errstate(all="ignore"):
             yield
@@ -75,7 +75,10 @@ def _message(error: Exception, calls: list[_Call]) -> str:
     if isinstance(error, Circular):
         return circular(_loop(error))
     if isinstance(error, RecursionError):
-        return f"the cell {most_called(error)} needs itself at other arguments, in a chain that does not end"
+        message = f"the cell {most_called(error)} needs itself at other arguments, in a chain that does not end"
+        if len(calls) < _RECURSION_LIMIT // 10:  # from Python 3.12, calls through C have a lower limit of their own
+            message += ", or that is too long to pass through any, all, next or map. If it does end, use a for loop"
+        return message
     last, edited = calls[-1], _last_edited(calls)
     cause = str(error) if isinstance(error, TradlifeError) else f"{type(error).__name__}: {error}"
     if edited is None or edited.formula is last.formula:

@@ -1,6 +1,7 @@
 """Spaces whose cells are plain functions that remember their values."""
 
 import builtins
+import pathlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -96,7 +97,8 @@ class Space:
     def __init__(self, plan: Plan, parent: Any, arguments: dict[str, Any], mode: Mode, key: Any = None) -> None:
         """Make a space. ``key`` is an ItemSpace's own arguments, and ``arguments`` has those of its parents too."""
         self._plan, self._parent, self._arguments, self._mode, self._key = plan, parent, arguments, mode, key
-        self._space, self._name, self._invert = self, plan.path[-1] if plan.path else "model", invert
+        self._space = self._self = self
+        self._name, self._invert = plan.path[-1] if plan.path else "model", invert
         self._model: Any = self if parent is None else parent._model
         self._roots: dict[Path, Space] = {(): self} if parent is None else parent._roots
         if key is not None:
@@ -112,6 +114,18 @@ class Space:
         for name, typed in plan.typed.items() if not arguments else ():
             self._values[name] |= {key[0] if len(key) == 1 else key: value for key, value in typed.items()}
         names |= {name: Space(child, self, arguments, mode) for name, child in plan.children.items()}
+
+    @property
+    def parent(self) -> Any:
+        """The space or the model that this one is in. As in modelx, the model is its own parent."""
+        return self._parent or self
+
+    @property
+    def _cells(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in self._plan.cells}
+
+    def __contains__(self, name: str) -> bool:
+        return name in vars(self)
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"{self._name} has no cell, space or reference {name}")
@@ -178,6 +192,7 @@ def instantiate(plan: Plan) -> Any:
     """A new plain model of a plan, with nothing worked out."""
     model = Space(plan, None, {}, PLAIN)
     model._link()
+    vars(model)["path"] = pathlib.Path(model.path)  # a plan has it as text, which a worker on any system can take
     if (made := _made.get()) is not None:
         made.append(model)
     return model

@@ -1,6 +1,7 @@
 """Rewrites a formula so that calls, lookups, ``in`` and ``is`` come to us, as symbols cannot take those over."""
 
 import ast
+import math
 import operator
 import re
 from collections.abc import Callable, Hashable
@@ -19,6 +20,7 @@ from tradlife.engine.recording.tables import Choice
 from tradlife.models.plan import Formula
 
 _PASS_SYMBOLS_ON = {sum, any, all, len, zip, enumerate, iter, next, tuple, list, dict, sorted, reversed, map, filter}
+_PASS_SYMBOLS_ON |= {math.prod}
 _MOST_KEYS = 300
 _UNRECORDABLE = (ast.Try, ast.MatchClass, ast.MatchSingleton, ast.MatchSequence, ast.MatchMapping)
 
@@ -28,7 +30,7 @@ class _ForRecording(Rewriter):
         self._members = members
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
-        self.generic_visit(node)
+        super().visit_Call(node)
         called = node.func
         name = called.id if isinstance(called, ast.Name) else getattr(called, "attr", "")
         if name in self._members or (isinstance(called, ast.Attribute) and ast.unparse(called.value) == "ops"):

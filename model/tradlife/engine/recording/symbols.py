@@ -30,6 +30,8 @@ from tradlife.engine.vocabulary import OPERATORS
 _KINDS: dict[type, int] = {float: FLOAT, int: INT, bool: BOOL}
 _OPERATORS = {operation: function for function, operation in OPERATORS.values()} | {op.RATIO: ops.ratio}
 _packed = struct.Struct("4i").pack
+_LARGEST_WHOLE, _SMALL = 2**52, 2**31
+"""Floats hold every whole number up to 2^53. A tape keeps to half of that, so a small one can be added unchecked."""
 
 
 class Unrecordable(Symbolic):
@@ -82,7 +84,7 @@ def _quick(operation: int, swapped: bool = False) -> Any:
     def apply(self: "Number", other: Any) -> Any:
         kind, tape = other.__class__, self.tape
         if self.kind:
-            if kind is int and self.kind == INT and unit == 0 and not is_turned:
+            if kind is int and self.kind == INT and unit == 0 and not is_turned and -_SMALL < other < _SMALL:
                 return Number(tape, self.place, INT, self.offset + (other if operation == op.ADD else -other))
         elif kind is Number and not other.kind:
             return _float(tape, operation, self.place, other.place)
@@ -162,13 +164,35 @@ class Number(Symbol):
 
 
 def kind_of(value: Any) -> int | None:
-    """The kind of a number or a condition, whether it is plain or a symbol. Anything else has None."""
+    """The kind of a number or a condition, plain or a symbol. It is None for anything that a tape cannot hold."""
     kind = value.kind if value.__class__ is Number else _KINDS.get(value.__class__)
     if kind is None and value.__class__ is np.ndarray and not value.ndim:  # as np.where gives for one policy
         value = value[()]
     if kind is None and isinstance(value, np.bool_ | np.integer | np.floating):
         kind = _KINDS[value.item().__class__] | NUMPY
-    return kind | BLANK if kind is not None and value.__class__ is not Number and value != value else kind
+    if kind is None or value.__class__ is Number:
+        return kind
+    if kind & INT and abs(value) > _LARGEST_WHOLE:
+        return None
+    return kind | BLANK if value != value else kind
+
+
+def _exact(value: Any) -> Any:
+    """A value whose last digits matter, kept within the whole numbers that a float holds.
+
+    If the book's bounds pass those, the cell is not recorded. If there are no bounds, a value that passes them is NaN,
+    so that its policy is worked out in plain Python.
+    """
+    if value.__class__ is not Number:
+        return value
+    tape, room = value.tape, _LARGEST_WHOLE - abs(value.offset)
+    low, high, _ = tape.bounds(value.place)
+    if -room <= low and high <= room:
+        return value
+    if high - low < math.inf or value.kind & BLANK:  # a NaN would be taken for a blank
+        raise Unrecordable("it works with whole numbers that may have more than 15 digits")
+    fits = tape.add(op.LE, tape.add(op.ABS, value.place), tape.constant(room))
+    return Number(tape, tape.add(op.WHERE, fits, value.place, tape.constant(math.nan)), value.kind, value.offset)
 
 
 def place_of(tape: Tape, value: Any, as_number: bool = True) -> int:
@@ -192,12 +216,15 @@ def arithmetic(operation: int, a: Any, b: Any) -> Any:
         return _power(tape, a, b, first, second)
     is_whole = first & WHOLE and second & WHOLE and operation not in (op.DIV, op.RATIO)
     if is_whole and (found := _whole(tape, operation, a, b, INT | flags)) is not None:
-        return found
+        return _exact(found)
+    if not is_whole and operation in (op.FLOORDIV, op.MOD):  # what is a float here may be whole for some policies
+        a = _exact(a)
     constant, other = (b, a) if a.__class__ is Number else (a, b)
     if operation == op.MUL and not (flags & BLANK or is_whole or constant.__class__ is Number) and constant in (0, 1):
         return Number(tape, place_of(tape, other), flags) if constant else np.float64(0) if flags & NUMPY else 0.0
     operation = op.MUL_BLANK if operation == op.MUL and flags & BLANK else operation
-    return Number(tape, tape.add(operation, place_of(tape, a), place_of(tape, b)), (INT if is_whole else FLOAT) | flags)
+    place = tape.add(operation, place_of(tape, a), place_of(tape, b))
+    return _exact(Number(tape, place, INT | flags)) if is_whole else Number(tape, place, FLOAT | flags)
 
 
 def _split(tape: Tape, value: Any) -> tuple[int | None, int]:
@@ -247,14 +274,15 @@ def _power(tape: Tape, a: Any, b: Any, first: int, second: int) -> Any:
     elif a.__class__ is not Number and second & ~ANY_NUMPY in (INT, BOOL) and b.bounds().high - b.bounds().low < 3000:
         return tape.recorder.tabulate(operator.pow, (a, b), ("power", a, type(a)))
     is_whole = first & WHOLE and second & WHOLE and b.__class__ is not Number and b >= 0
-    kind = (INT if is_whole else FLOAT) | flags_of(first, second)
-    return Number(tape, tape.add(op.POW, place_of(tape, a), place_of(tape, b)), kind)
+    place, flags = tape.add(op.POW, place_of(tape, a), place_of(tape, b)), flags_of(first, second)
+    return _exact(Number(tape, place, INT | flags)) if is_whole else Number(tape, place, FLOAT | flags)
 
 
-def unary(operation: int, x: Number, kind: int = FLOAT, flags: int | None = None) -> Number:
+def unary(operation: int, x: Number, kind: int = FLOAT, flags: int | None = None) -> Any:
     """Record a function of one number. Its result has the operand's flags, unless others are given."""
     inherited = flags_of(x.kind) if flags is None else flags
-    return Number(x.tape, x.tape.add(operation, place_of(x.tape, x)), kind | inherited)
+    found = Number(x.tape, x.tape.add(operation, place_of(x.tape, x)), kind | inherited)
+    return _exact(found) if kind == INT else found
 
 
 def compare(operation: int, a: Any, b: Any) -> Any:

@@ -114,7 +114,7 @@ class Space:
         self._steps: int = 1 if self._name in ("Portfolio", "Gross") else live.model.Inputs.book().steps_per_year()
 
     def __getattr__(self, name: str) -> Any:
-        if name == "_parent":
+        if name in ("_parent", "parent"):
             return self._translator.space(self._live.parent)
         member = self._names[name]
         setattr(self, name, member)
