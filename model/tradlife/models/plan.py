@@ -84,6 +84,8 @@ class Plan:
     references: dict[str, Any]
     children: dict[str, "Plan"]
     typed: dict[str, Values] = field(default_factory=dict)
+    attached: tuple[str, ...] = ()
+    """For the model, the files from which modelx loads tables and modules: full paths, or counted from its folder."""
 
     def spaces(self) -> Iterator["Plan"]:
         """This space, and all the spaces inside it."""
@@ -142,7 +144,8 @@ def plan_of(model: Any) -> Plan:
         )
 
     children = {name: plan(space) for name, space in model.spaces.items()}
-    return Plan((), None, {}, references(None, model.refs) | {"path": str(model.path), "name": model.name}, children)
+    own = references(None, model.refs) | {"path": str(model.path), "name": model.name}
+    return Plan((), None, {}, own, children, attached=tuple(sorted({str(spec.path) for spec in model.iospecs})))
 
 
 def _path(member: Any) -> Path:

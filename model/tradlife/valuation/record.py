@@ -17,7 +17,8 @@ _SENSITIVITIES = dict.fromkeys(FACTORS, 1) | dict.fromkeys(ADDED, 0)
 
 def input_sources(job: Job) -> dict[str, Source]:
     """Every file that the run read, by its role."""
-    return job.book.sources | job.regime.sources | ({"curve": job.curve.source} if job.curve else {})
+    curve = {"curve": job.curve.source} if job.curve else {}
+    return job.book.sources | job.regime.sources | curve | job.model.files.sources
 
 
 def input_paths(job: Job) -> list[Path]:

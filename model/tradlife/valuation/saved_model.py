@@ -1,4 +1,4 @@
-"""A saved model as a plan for plain Python, cached by a hash of its files."""
+"""A saved model as a plan for plain Python, cached by a hash of its files and of those attached to it."""
 
 import ast
 import importlib.metadata
@@ -14,6 +14,7 @@ import platformdirs
 from tradlife.errors import InputError, ModelError
 from tradlife.inputs.products import PRODUCTS, SEXES
 from tradlife.models.live.model import scratch_model
+from tradlife.models.own_files import OwnFiles, attached_files, file_hash, own_files
 from tradlife.models.plan import Module, Plan, plan_of
 from tradlife.models.saved.edits import Difference, saved_difference
 from tradlife.models.saved.folder import model_folder
@@ -28,11 +29,12 @@ _CODES = {"sex": list(SEXES), "product": list(PRODUCTS), "segment": ["RETAIL", "
 
 @dataclass(frozen=True, eq=False)
 class SavedModel:
-    """A model's folder, its edits against its release, and its plan."""
+    """A model's folder, its edits against its release, its plan, and the files that it reads for itself."""
 
     folder: Path
     difference: Difference
     plan: Plan
+    files: OwnFiles
 
     @property
     def is_shipped(self) -> bool:
@@ -47,13 +49,14 @@ def load_model(model: PathLike | None = None) -> SavedModel:
     _refuse_typed_values(folder, difference)
     cache_folder = Path(os.environ.get("TRADLIFE_CACHE") or platformdirs.user_cache_dir("tradlife", False))
     packages = "-".join(importlib.metadata.version(name) for name in ("modelx", "numpy", "pandas"))
-    cached = cache_folder / f"{difference.sha256}-{__version__}-{packages}.plan"
-    if (plan := _read_cached(cached)) is None:
+    cached = cache_folder / f"{difference.sha256}-{__version__}-{packages}.model"
+    if (plan := _read_cached(cached, folder)) is None:
         with collection_paused(), scratch_model(folder) as live:
             plan = plan_of(live)
-        _store(pickle.dumps(plan), cached)
+        _store(pickle.dumps((plan, _attached_hashes(plan, folder))), cached)
     _refuse_unknown_codes(difference, plan)
-    return SavedModel(folder, difference, replace(plan, references=plan.references | {"path": str(folder)}))
+    plan = replace(plan, references=plan.references | {"path": str(folder)})
+    return SavedModel(folder, difference, plan, own_files(plan, folder))
 
 
 def _refuse_typed_values(folder: Path, difference: Difference) -> None:
@@ -79,12 +82,18 @@ def _refuse_unknown_codes(difference: Difference, plan: Plan) -> None:
                         raise ModelError(f"a formula compares {cell}() with {code!r}, but it is always {codes}")
 
 
-def _read_cached(path: Path) -> Plan | None:
+def _attached_hashes(plan: Plan, folder: Path) -> list[str]:
+    return [file_hash(file) for file in attached_files(plan, folder)]
+
+
+def _read_cached(path: Path, folder: Path) -> Plan | None:
+    """The cached plan, unless it is damaged or a file that was loaded into it has changed."""
+    plan: Plan
     try:
-        plan: Plan = pickle.loads(zlib.decompress(path.read_bytes()))  # zlib notices a damaged file
+        plan, hashes = pickle.loads(zlib.decompress(path.read_bytes()))  # zlib notices a damaged file
     except (OSError, zlib.error):
         return None
-    return plan
+    return plan if hashes == _attached_hashes(plan, folder) else None
 
 
 def _store(content: bytes, path: Path) -> None:

@@ -72,7 +72,7 @@ def _project(job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]]
     is_edited = not job.model.is_shipped
     each = book_totals(passes, sensitivities, is_edited)
     reconciliation, said = check_book(passes, job.method == "recursive", is_edited) if is_checked else (None, [])
-    said += timing_only(job.model.difference)
+    said += [*timing_only(job.model.difference), *job.model.files.notices]
     if is_edited and (first := reactions.with_reactions(passes, each[0])).reactions:
         said.append(reactions.NOTICE)
         variants = (passes.on(passes.plan.with_references("Sensitivity", **values)) for values in sensitivities[1:])
@@ -166,7 +166,8 @@ def _nesting_notice(error: ShortcutError) -> str:
 
 
 def _hashes(job: Job) -> list[str]:
-    return [job.model.difference.sha256, *(source.sha256 for source in job.regime.sources.values())]
+    """What tells apart two edited models. The folder counts, because a formula may read any file beside it."""
+    return [str(job.model.folder), job.model.difference.sha256, *(each.sha256 for each in job.regime.sources.values())]
 
 
 def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valuation:

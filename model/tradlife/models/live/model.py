@@ -1,5 +1,6 @@
 """Reads a model into modelx, and turns its failures into errors that name the cause."""
 
+import ast
 import itertools
 import warnings
 from collections.abc import Iterator
@@ -25,20 +26,49 @@ def read_model(model: PathLike | None, name: str = paths.MODEL.name) -> Any:
         return mx.read_model(folder, name=free)
     except Exception as error:  # a model is code, and can fail in any way
         saved_difference(folder)  # if a file is not valid Python, this names it, and modelx does not
+        _refuse_missing_files(folder)
         raise InputError(f"{folder}: modelx cannot read this model ({type(error).__name__}: {error})") from error
+
+
+def _refuse_missing_files(folder: Path) -> None:
+    """Name an attached file that is not there. modelx lists those in iospecs.py, and its own error has no name."""
+    listing = folder / "_data" / "iospecs.py"
+    lines = listing.read_text(encoding="utf-8").splitlines() if listing.is_file() else []
+    for line in lines:
+        try:
+            _, _, _, name, *_ = ast.literal_eval(line)
+        except (SyntaxError, ValueError):  # a comment
+            continue
+        if not (file := (folder / name).resolve()).exists():
+            raise InputError(f"{folder}: the model loads data from {file}, but there is no such file") from None
 
 
 @contextmanager
 def scratch_model(folder: Path) -> Iterator[Any]:
-    """Open a model for our own use, and leave the user's current model as it was."""
+    """Open a model for our own use, with all its data, and leave the user's current model as it was."""
     mx = _modelx()
-    current, live = mx.cur_model(), read_model(folder, "TradLifeScratch")
+    current = mx.cur_model()
+    with _attached_files_let_go(mx):
+        with warnings.catch_warnings():  # modelx only warns of data that it cannot load, and puts None in its place
+            warnings.filterwarnings("error", "(?s).*(could not be (restored|read)|replaced with None)")
+            live = read_model(folder, "TradLifeScratch")
+        try:
+            yield live
+        finally:
+            live.close()
+            if current is not None:
+                mx.cur_model(current.name)
+
+
+@contextmanager
+def _attached_files_let_go(mx: Any) -> Iterator[None]:
+    """Hide the files that open models hold, because modelx lets only one model load a file by its full path."""
+    manager = mx.core.mxsys.iomanager
+    held, manager.ios = manager.ios, type(manager.ios)()
     try:
-        yield live
+        yield
     finally:
-        live.close()
-        if current is not None:
-            mx.cur_model(current.name)
+        manager.ios = held
 
 
 @contextmanager

@@ -18,6 +18,8 @@ from tradlife.inputs import notices
 from tradlife.models.live.cells import CellIndex
 from tradlife.models.live.edits import live_difference
 from tradlife.models.live.model import own_errors
+from tradlife.models.own_files import own_files
+from tradlife.models.plan import plan_of
 from tradlife.models.saved.edits import Difference
 from tradlife.outputs.excel import review_years
 from tradlife.outputs.excel.edits_sheet import described, write_edits
@@ -89,6 +91,7 @@ def write_review(model: Any, policy: object, target: Path, anchor: int) -> Path:
     with own_errors(), collection_paused(), _method_that_holds(model, policy) as is_nested:
         book, regime, curve = live_inputs(model)
         sources = book.sources | regime.sources | ({"curve": curve.source} if curve else {})
+        sources |= own_files(plan_of(model), Path(model.path)).sources if edits.edits else {}
         check_targets([target], [Path(model.path), *(s.path for s in sources.values() if s.path)])
         live = model.Projection[book.row_of(policy), model.Portfolio.scen_id]
         if not 0 <= anchor <= live.proj_len():
