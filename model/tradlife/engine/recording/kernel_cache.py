@@ -7,18 +7,23 @@ from typing import Any
 
 from numba.core import caching, serialize
 
+_Entries: Any = caching.CompileResultCacheImpl
+_Files: Any = caching.FunctionCache
+_dumps: Any = serialize.dumps
+"""Numba gives these no types."""
 
-class _Checked(caching.CompileResultCacheImpl):  # type: ignore[misc]
+
+class _Checked(_Entries):  # type: ignore[misc]
     """Stores machine code with zlib, which notices damage that would otherwise be run."""
 
     def reduce(self, compiled: Any) -> bytes:
-        return zlib.compress(serialize.dumps(super().reduce(compiled)))
+        return zlib.compress(_dumps(super().reduce(compiled)))
 
     def rebuild(self, context: Any, content: bytes) -> Any:
         return super().rebuild(context, pickle.loads(zlib.decompress(content)))
 
 
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
+class _Cache(_Files):  # type: ignore[misc]
     """Takes an entry that cannot be read as missing, and goes on without one that cannot be saved."""
 
     _impl_class = _Checked
