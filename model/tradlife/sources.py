@@ -22,8 +22,9 @@ from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
 from tradlife.models.live.policy_edits import skipped_stresses
-from tradlife.models.saved.edits import saved_difference, unused_model
+from tradlife.models.saved.edits import saved_difference, saved_in_full, unused_model
 from tradlife.models.saved.folder import model_folder
+from tradlife.models.saved.yearly_formulas import unchecked_formulas
 from tradlife.support import paths
 from tradlife.support.disk import same_file, user_path
 from tradlife.support.memory import make_full_collections_rare
@@ -35,10 +36,19 @@ from tradlife.tabular.parquet import is_parquet_folder
 
 def locate(file: Any, model_folder: PathLike) -> Any:
     """A relative path as it lies beside the model's folder, if it is there. Anything else is left as it is."""
-    if not isinstance(file, str | Path) or not (beside := Path(model_folder).resolve().parent / file).exists():
+    if not isinstance(file, str | Path):
+        return file
+    folder = Path(model_folder).resolve()
+    if not (beside := folder.parent / file).exists():
+        if Path(file).exists() and not folder.exists():  # the working directory may now be another working copy
+            raise InputError(
+                f"{file}: it is looked for beside the model, but there is no folder {folder}. If the working "
+                "directory has changed, set model.path to the full path of the model's folder"
+            )
         return file
     if beside.is_dir() and not is_parquet_folder(beside):
         return file
+    announce(saved_in_full(Path(file), folder))
     if Path(file).exists() and not same_file(beside, Path(file)):
         raise InputError(f"{file}: this could be {beside} or {Path(file).resolve()}; give the full path")
     return beside
@@ -63,6 +73,8 @@ def book(
     elif file is None and assets is not None:
         borrowed = "no workbook was named, so the holdings are added to the synthetic sample's policies and assets"
         found = replace(found, notices=(*found.notices, borrowed))
+    if found.steps_per_year() > 1 and model is not None and (folder := saved_model(user_path(model))):
+        found = replace(found, notices=(*found.notices, *unchecked_formulas(folder)))
     announce([*found.notices, *skipped_stresses()])
     return found
 

@@ -94,3 +94,12 @@ def test_name_that_finds_no_file_gets_a_notice_and_a_reference_may_name_one(tmp_
     files = load_model(edited_model("Assumptions", LAPSES, f'{LAPSES} * len(product() + ".csv")')).files
     assert [source.path for source in files.sources.values()] == [file]
     assert [text.partition(",")[0] for text in files.notices] == ["Assumptions.lapse_rate_be names the file *.csv"]
+
+
+def test_copy_whose_formula_still_reads_the_first_folders_file_gets_a_notice(tmp_path, edited_model):
+    (file := tmp_path / "lapse.csv").write_text("2")
+    model = edited_model("Assumptions", LAPSES, f"{LAPSES} * float(open({str(file)!r}).read())")
+    assert load_model(model).files.notices == []
+    copy = shutil.copytree(model, tmp_path / "next" / "model")
+    own = shutil.copy(file, copy.parent)
+    assert load_model(copy).files.notices == [f"the model reads {file}, and not {own} in its own working copy"]

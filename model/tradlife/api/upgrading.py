@@ -1,6 +1,5 @@
 """Makes a new working copy of this release with an older one's edits, and values the book on both."""
 
-import ast
 import json
 import os
 import warnings
@@ -14,10 +13,10 @@ from tradlife.errors import InputError, ModelError, Notice, TradlifeError
 from tradlife.inputs import run_file
 from tradlife.inputs.notices import unused_regime
 from tradlife.inputs.subject import Subject
-from tradlife.models.saved import merging, releases
-from tradlife.models.saved.edits import FILES, INPUTS, Difference
+from tradlife.models.saved import merging, releases, yearly_formulas
+from tradlife.models.saved.edits import FILES, INPUTS, YEARLY, Difference, saved_in_full
 from tradlife.models.saved.folder import files_in, model_folder
-from tradlife.models.saved.members import Key, Member, Members, members_of
+from tradlife.models.saved.members import Key, Member, Members, literal_of, members_of
 from tradlife.models.saved.merging import Carried
 from tradlife.outputs.files import check_targets
 from tradlife.outputs.working_copy import refuse_existing, run_text, write_working_copy
@@ -85,12 +84,16 @@ class Upgrade:
         check_targets([folder / run_file.NAME], [self._folder])
         saved = members_of(self._files)
         subject, inputs = self._subject(saved, book), self._inputs(saved, folder)
+        if yearly := self._yearly_cells():
+            inputs[YEARLY] = yearly_formulas.listing(yearly)
         model = merging.merged(self.carried, inputs, self._files)
         with ScratchFolder() as scratch:
             write_working_copy(scratch, model, {})
             load_model(scratch)
             figures, notices = _compared(subject, replace(subject, model=scratch), method)
         notices += self._doubts()
+        for key in FILES:
+            notices += saved_in_full(Path(str(literal_of(saved.get(key)))), self._folder)
         others = {run_file.NAME: _run_file(subject, folder).encode()} if subject.book else {}
         write_working_copy(folder, model, others)
         sources.announce(notices)
@@ -102,30 +105,35 @@ class Upgrade:
             own = run_file.read_run_file(file, run_file.PATHS) if file else Subject()
             with_model = {name: getattr(own, name) or None for name in ("method", "cells", "sensitivities")}
             return run_file.subject_of(book or self._old, model=self._folder, **with_model)
-        values = {field: _value(saved.get(Key("Inputs", name))) for field, name in _SAVED.items()}
+        values = {field: literal_of(saved.get(Key("Inputs", name))) for field, name in _SAVED.items()}
         given = {field: sources.locate(value, self._folder) for field, value in values.items()}
-        return Subject(**given, scenario=_value(saved.get(Key("Portfolio", "scen_id"))) or 1, model=self._folder)
+        return Subject(**given, scenario=literal_of(saved.get(Key("Portfolio", "scen_id"))) or 1, model=self._folder)
 
     def _inputs(self, saved: Members, folder: Path) -> Members:
         """The references of the old copy's Inputs, with the paths of files beside it counted from the new folder."""
         inputs = {key: saved[key] for key in INPUTS if key in saved}
         for key, member in inputs.items():
-            if isinstance(text := _value(member), str) and (self._folder.parent / text).exists() and key in FILES:
+            if key in FILES and isinstance(text := literal_of(member), str) and (self._folder.parent / text).exists():
                 moved = _relative(self._folder.parent / text, folder)
                 inputs[key] = Member("reference", None, f"{key.name} = {json.dumps(moved, ensure_ascii=False)}")
         return inputs
 
+    def _yearly_cells(self) -> Members:
+        """The carried formulas that were written when every step was a year, by their places in the new model."""
+        carried = self.carried if self.release == releases.FIRST else []
+        return {change.target: cell for change in carried if (cell := change.edit.after) and cell.kind == "cell"}
+
     def _doubts(self) -> list[str]:
-        cells = [change.edit for change in self.carried if change.edit.kind == "cell" and change.edit.after]
-        if self.release != releases.FIRST or not cells:
+        if not (cells := self._yearly_cells()):
             return []
-        counting = [str(edit.key) for edit in cells if merging.uses_t_as_a_number(edit)]
-        return [
-            "your edits were written for yearly steps. In a monthly book t counts months, and an amount is that of "
-            "one month: check them before you value one"
-            + f". These use t as a number, where t / year_len() may be meant: {names.listed(counting)}"
-            * bool(counting)
-        ]
+        text = (
+            f"your edits were written for yearly steps: {names.listed(map(str, cells))}. In a monthly book t counts "
+            "months, and an amount is that of one month: check them before you value one"
+        )
+        edits = (change.edit for change in self.carried if change.target in cells)
+        if counting := [str(edit.key) for edit in edits if merging.uses_t_as_a_number(edit)]:
+            text += f". These use t as a number, where t / year_len() may be meant: {names.listed(counting)}"
+        return [text]
 
 
 def _conflict_message(conflicts: list[Carried]) -> str:
@@ -174,9 +182,3 @@ def _relative(path: Path, folder: Path) -> str:
         return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
     except ValueError:  # on another drive
         return path.resolve().as_posix()
-
-
-def _value(member: Member | None) -> Any:
-    """The value of a reference that is text or a number. Any other member gives None."""
-    value = ast.literal_eval(member.meaning[1]) if member and member.meaning[0] == "value" else None
-    return value if isinstance(value, str | int | float) else None

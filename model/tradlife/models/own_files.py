@@ -11,6 +11,7 @@ from pathlib import Path, PurePath
 from tradlife.errors import InputError
 from tradlife.models.plan import Module, Plan
 from tradlife.models.saved.edits import FILES
+from tradlife.models.saved.folder import namesake
 from tradlife.support.disk import user_path
 from tradlife.tabular.files import Source
 
@@ -20,7 +21,7 @@ _ENDING, _DATA_FILE = re.compile(rf"(?i)\.({_ENDINGS})\b"), re.compile(rf"(?i).*
 
 @dataclass(frozen=True)
 class OwnFiles:
-    """A model's own files by their roles in the record, and a notice for each name whose file was not found."""
+    """A model's own files by their roles in the record, and notices of any that may not be what is meant."""
 
     sources: dict[str, Source]
     notices: list[str]
@@ -38,6 +39,9 @@ def own_files(plan: Plan, folder: Path) -> OwnFiles:
                 'and an output could overwrite it: name it in full, as in _model.path.parent / "tables/lapse.csv"'
             )
     outside = sorted({file for file in found if not file.is_relative_to(folder)})  # the model's hash covers the rest
+    for file in outside:
+        if not file.is_relative_to(folder.parent) and (own := namesake(file, folder)) and own.resolve() != file:
+            notices.append(f"the model reads {file}, and not {own} in its own working copy")
     sources = (Source(file.name, file_hash(file), file) for file in outside)
     return OwnFiles({f"model file {number}": source for number, source in enumerate(sources, 1)}, notices)
 

@@ -15,6 +15,7 @@ from tradlife.inputs.regime.read_regime import shipped_regimes
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
 from tradlife.models.live.model import own_errors, read_model
+from tradlife.models.live.saving import save_paths_relative
 from tradlife.support.disk import user_path
 from tradlife.tabular.files import PathLike
 
@@ -37,6 +38,7 @@ def open_subject(subject: Subject, method: str) -> Any:
     except BaseException:
         live.close()
         raise
+    save_paths_relative(live)
     return live
 
 

@@ -7,20 +7,23 @@ from typing import Any
 
 from tradlife.errors import InputError
 from tradlife.models.saved import releases
-from tradlife.models.saved.folder import files_in, sha256
-from tradlife.models.saved.members import Key, Member, Members, home_of, members_of
+from tradlife.models.saved.folder import files_in, namesake, sha256
+from tradlife.models.saved.members import Key, Member, Members, home_of, members_of, saved_value
 from tradlife.support import paths
 from tradlife.support.disk import same_file
 from tradlife.tabular import names
 from tradlife.version import __version__
 
 FILES = [Key("Inputs", name) for name in ("book_file", "policy_file", "asset_file", "regime_name", "curve_file")]
+YEARLY = Key("Inputs", "yearly_formulas")
+"""The reference in which an upgrade lists the formulas that were written for yearly steps."""
 INPUTS = {
     *FILES,
+    YEARLY,
     *(Key("Inputs", name) for name in ("curve_country", "curve_ufr", "curve_alpha", "method", "book_method")),
     *(Key("Portfolio", name) for name in ("scen_id", "run_totals")),
 }
-"""The references that say what to value. A run sets them, so they are no edits."""
+"""The references that say what to value. A run or an upgrade sets them, so they are no edits."""
 
 
 @dataclass(frozen=True)
@@ -118,6 +121,18 @@ def unused_model(workbook: Path | None, used: Path) -> list[str]:
                     f"run uses {instead}. To use them, name it with --model, or in a run file"
                 )
     return found
+
+
+def saved_in_full(file: Path, folder: Path) -> list[str]:
+    """A notice if a model was saved with a file's full path, though its own working copy has a file of that name."""
+    own = namesake(file, folder) if file.is_absolute() else None
+    if own is None or not any(saved_value(folder, key) == str(file) for key in FILES):
+        return []
+    effect = "a copy of its folder would still read that file" if own == file else f"it reads that file and not {own}"
+    return [
+        f"the model was saved with the full path {file}, so {effect}. "
+        "To mend it, open its working copy with tradlife.open_model, and write the model again"
+    ]
 
 
 def timing_only(found: Difference) -> list[str]:

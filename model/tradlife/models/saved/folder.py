@@ -18,6 +18,12 @@ def model_folder(model: PathLike | None) -> Path:
     return folder.resolve()
 
 
+def namesake(file: Path, folder: Path) -> Path | None:
+    """The file in a model's working copy whose path ends as a full path does. It may be that very file."""
+    tails = (folder.parent.joinpath(*file.parts[start:]) for start in range(1, len(file.parts)))
+    return next((path for path in tails if path.exists()), None)
+
+
 def files_in(folder: Path) -> dict[str, bytes]:
     """The content of each file by its relative path, in order, without Python's caches."""
     found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}

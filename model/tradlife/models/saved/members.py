@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from tradlife.errors import InputError
@@ -61,6 +62,18 @@ def members_of(files: Mapping[str, bytes]) -> Members:
             key = Key(".".join(filter(None, spaces)), f"{cell.replace('_dynamic_inputs', '')}[...]")
             found[key] = Member("typed values", None, "values typed over the formula")
     return found
+
+
+def literal_of(member: Member | None) -> Any:
+    """The value of a reference that is text or a number. Any other member gives None."""
+    value = ast.literal_eval(member.meaning[1]) if member and member.meaning[0] == "value" else None
+    return value if isinstance(value, str | int | float) else None
+
+
+def saved_value(folder: Path, key: Key) -> Any:
+    """The text or number that a model's folder has for a reference, or None. Only its space's file is read."""
+    file = folder.joinpath(*key.space.split("."), FILE)
+    return literal_of(_parsed(key.space, str(file), file.read_bytes())[0].get(key)) if file.is_file() else None
 
 
 @lru_cache(maxsize=256)
