@@ -10,22 +10,20 @@ import tradlife
 from books import TERM, agrees, save, small_book
 from three_ways import assert_three_ways_agree
 
-CASH_VALUE = "proj().policy_count() * proj().cash_value(0)"
-
 
 @pytest.fixture
 def summed(edited_model):
-    """Makes a model whose total surrender value is the sum of own(0), from the source of that cell and any others."""
+    """Makes a model whose Totals.own is the sum of own(0), from the source of that cell and any others."""
 
     def model(cells):
         edited_model("Projection", "# Cells\n", f"# Cells\n\n{cells}\n\n")
-        return edited_model("Totals", CASH_VALUE, "proj().own(0)")
+        return edited_model("Totals", "# Cells\n", "# Cells\n\ndef own():\n    return ops.total(proj().own(0))\n\n")
 
     return model
 
 
 def total(book, model):
-    return tradlife.value(book, model=model)._totals.surrender_value()
+    return tradlife.value(book, model=model)._totals.own()
 
 
 def one_year_policies(folder, numbers):
