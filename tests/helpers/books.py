@@ -46,13 +46,14 @@ def rows(*records):
 
 TERM = {"Policy": "T1", "Product": "TERM", "Sex": "M", "IssueAge": 50, "PolicyTerm": 10, "SumAssured": 100_000}
 ONE_OF_EACH = (
-    TERM | {"DisabBenefit": 20_000},
+    TERM | {"DisabBenefit": 20_000, "Duration": 0},
     {"Policy": "W1", "Product": "WL", "Sex": "F", "IssueAge": 55, "Duration": 3, "SumAssured": 50_000, "PremTerm": 8},
     {"Policy": "E1", "Product": "ENDW", "Sex": "F", "IssueAge": 52, "Duration": 2, "PolicyTerm": 8}
     | {"SumAssured": 80_000, "Segment": "INST", "PolicyCount": 2.5},
     {"Policy": "A1", "Product": "ANN", "Sex": "M", "IssueAge": 57, "Duration": 1, "DeferPeriod": 3}
     | {"SumAssured": 9_000, "Revisable": 1},
 )
+ONE_OF_EACH = tuple(policy | {"PolicyCount": policy.get("PolicyCount", 1)} for policy in ONE_OF_EACH)
 PRICING = {"Product": None, "MortTablePrem": 1, "IntRatePrem": 0.02, "LoadMaintPremParam1": 0.15}
 PRICING |= {"LoadAcqSAParam1": 0.01, "SurrChargeParam1": 0.02, "LoadMaintSA2": 0.001}
 ASSUMPTIONS = {"Product": None, "BaseMort": 1, "MortFactor": 0.8, "Surrender": "Lapse", "DisabTable": 2}

@@ -34,7 +34,8 @@ def test_likely_slips_that_are_valid_input_get_notices(tmp_path):
 
 def test_input_that_is_valid_but_seldom_meant_gets_notices(tmp_path):
     tables = small_book(
-        ONE_OF_EACH[1] | {"AnnualPremium": 0, "PolType": "S", "Lives": 50},
+        {name: value for name, value in ONE_OF_EACH[1].items() if name != "PolicyCount"}
+        | {"AnnualPremium": 0, "PolType": "S", "Lives": 50},
         AssumptionTable=rows(ASSUMPTIONS | {"CommRenTerm": None}, {"PolType": 2, "MortFactor": 2}),
     )
     tables["MortalityTables"] = tables["MortalityTables"][:-3]

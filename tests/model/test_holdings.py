@@ -120,7 +120,7 @@ def test_bonds_adjusted_flows_are_worth_its_market_value(price, coupon, years, r
 
 @st.composite
 def holdings(draw):
-    kind, value = draw(st.sampled_from(TYPES)), draw(st.floats(1000, 1e6))
+    kind, value = draw(st.sampled_from(list(TYPES))), draw(st.floats(1000, 1e6))
     row = {"Type": kind, "MarketValue": value, "Issuer": draw(st.sampled_from("XYZ"))}
     row |= {"CQS": draw(st.sampled_from([None, *range(7)])), "Currency": draw(st.sampled_from(["EUR", "USD"]))}
     terms = {"Nominal": value * draw(st.floats(0.9, 1.1)), "Coupon": 0.03, "Maturity": draw(st.floats(1, 25))}

@@ -70,8 +70,7 @@ def test_report_has_charts_groups_and_a_record_and_keeps_text_as_text(cli, tmp_p
     labels = [Text("=1+1"), "{=2}", "<r>x</r>", "http://example.invalid"]
     policies = (policy | {"Policy": label, "Team": label} for policy, label in zip(ONE_OF_EACH, labels, strict=True))
     outcome = cli("run", save(tmp_path / "=b.xlsx", small_book(*policies)), "--by", "team", "--out", tmp_path / "out")
-    duration, count, own_column, no_floor = (line for line in outcome.err.splitlines() if "Notice" in line)
-    assert "a blank Duration" in duration and "a blank PolicyCount" in count
+    own_column, no_floor = (line for line in outcome.err.splitlines() if "Notice" in line)
     assert "the column Team" in own_column and "no MCRFloor" in no_floor
     file = tmp_path / "out" / "report.xlsx"
     workbook = openpyxl.load_workbook(file)

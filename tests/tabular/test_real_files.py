@@ -51,8 +51,7 @@ def test_id_does_not_settle_the_decimal_mark(book, tmp_path):
 def test_labelled_totals_row_is_left_out_with_a_notice_and_an_unlabelled_one_is_named(book, tmp_path):
     totalled = save(tmp_path / "t.xlsx", small_book(PolicyData=[*POLICIES, ["Total", None, None, None, None, 239_000]]))
     assert content(totalled) == content(book)
-    assert read_book(totalled).notices[0] == "t.xlsx, PolicyData row 6: left out as a row of totals"
-    assert len(read_book(totalled).notices) == 1 + len(read_book(book).notices)
+    assert read_book(totalled).notices == ("t.xlsx, PolicyData row 6: left out as a row of totals",)
     with pytest.raises(tradlife.InputError, match=r"row 6 .*if this last row holds totals"):
         read_book(save(totalled, small_book(PolicyData=[*POLICIES, [None] * 5 + [239_000]])))
 
