@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import tradlife
+import tradlife.ops
 from books import TERM, agrees, save, small_book
 from three_ways import assert_three_ways_agree
 
@@ -40,17 +41,17 @@ UNRECORDED = "def kept():\n    try:\n        return field('Number')\n    except 
     [
         "n * 1103515245 % 1009",
         "n**2 % 1009",
-        "(n + 2**60) % 1009",
-        "(n * 1000 + 1) - n * 1000 + (n * n + 1 > n * n)",
+        "(n + 2**60) // 1 % (n % 1009 + 7)",
+        "(n * n + n % 7) - n * n",
         "int(n * 1e6) % 1009",
-        "int(2.0 ** (n % 61 + 0.5)) * 1001 % 1009",
-        "(2**60 + 1 if n > 10 else 3) % 1009",
+        "int(2.0 ** (n % 7 + 44.5)) * 1001 % 1009",
+        "ops.where(n > 10, 2**60 + 77, 3) % 1009",
         "kept() * 1103515245 % 1009",
     ],
 )
 def test_whole_numbers_past_2_to_the_53_keep_their_last_digits(tmp_path, summed, expression):
     model = summed(f"{UNRECORDED}def own(t):\n    n = field('Number')\n    return {expression}")
-    expected = sum(eval(expression, {"n": n, "kept": lambda n=n: n}) for n in NUMBERS)
+    expected = sum(eval(expression, {"n": n, "ops": tradlife.ops, "kept": lambda n=n: n}) for n in NUMBERS)
     assert total(one_year_policies(tmp_path, NUMBERS), model) == expected
 
 
