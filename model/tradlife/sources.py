@@ -22,7 +22,7 @@ from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
 from tradlife.models.live.policy_edits import skipped_stresses
-from tradlife.models.saved.edits import saved_difference, saved_in_full, unused_model
+from tradlife.models.saved.edits import is_saved_input, saved_difference, saved_in_full, unused_model
 from tradlife.models.saved.folder import model_folder
 from tradlife.models.saved.yearly_formulas import unchecked_formulas
 from tradlife.support import paths
@@ -35,7 +35,10 @@ from tradlife.tabular.parquet import is_parquet_folder
 
 
 def locate(file: Any, model_folder: PathLike) -> Any:
-    """A relative path as it lies beside the model's folder, if it is there. Anything else is left as it is."""
+    """A relative path as it lies beside the model's folder, if it is there. Anything else is left as it is.
+
+    A name that fits another file in the working directory is refused, unless the model was saved with it.
+    """
     if not isinstance(file, str | Path):
         return file
     folder = Path(model_folder).resolve()
@@ -49,7 +52,7 @@ def locate(file: Any, model_folder: PathLike) -> Any:
     if beside.is_dir() and not is_parquet_folder(beside):
         return file
     announce(saved_in_full(Path(file), folder))
-    if Path(file).exists() and not same_file(beside, Path(file)):
+    if Path(file).exists() and not same_file(beside, Path(file)) and not is_saved_input(file, folder):
         raise InputError(f"{file}: this could be {beside} or {Path(file).resolve()}; give the full path")
     return beside
 

@@ -38,6 +38,7 @@ def test_model_that_was_opened_and_written_reads_the_workbook_of_the_copy_that_i
     model = live(working_copy(tmp_path / "work", 1000).name)
     model.write(f"work/{MODEL}")
     later = working_copy(tmp_path / "next", 2000, tmp_path / "work" / MODEL)
+    monkeypatch.chdir("work")
     with warnings.catch_warnings():
         warnings.filterwarnings("error", ".*full path")
         assert sum_assured_as_read(later / MODEL) == 2000

@@ -123,10 +123,15 @@ def unused_model(workbook: Path | None, used: Path) -> list[str]:
     return found
 
 
+def is_saved_input(file: str | Path, folder: Path) -> bool:
+    """Whether the model in a folder was saved with this name for one of its inputs."""
+    return any(saved_value(folder, key) == str(file) for key in FILES)
+
+
 def saved_in_full(file: Path, folder: Path) -> list[str]:
     """A notice if a model was saved with a file's full path, though its own working copy has a file of that name."""
     own = namesake(file, folder) if file.is_absolute() else None
-    if own is None or not any(saved_value(folder, key) == str(file) for key in FILES):
+    if own is None or not is_saved_input(file, folder):
         return []
     effect = "a copy of its folder would still read that file" if own == file else f"it reads that file and not {own}"
     return [
