@@ -72,8 +72,7 @@ def loan_shape(when: "int | str") -> "Rate":
 
 def benefit_index(t: int) -> "Rate":
     """The benefit in step t as a multiple of SumAssured, which is the benefit in the step before the valuation."""
-    grown = growth_shape(t) / growth_shape("valuation") if any_has("BenefitGrowth") else 1.0
-    return grown * loan_shape(t) / loan_shape("valuation") if any_has("LoanRate") else grown
+    return growth_shape(t) / growth_shape("valuation") * loan_shape(t) / loan_shape("valuation")
 
 
 def guarantee_left(t: int) -> "Rate":

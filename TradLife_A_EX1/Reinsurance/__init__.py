@@ -43,8 +43,6 @@ def ceded_share(t: int) -> "Rate":
 def treaty_mort_rate(t: int) -> "Rate":
     """BaseMort as it stands in the table: the treaty's tariff takes no factor, improvement or stress."""
     first = life_table(1).rate(age(t))
-    if not any_has("Sex2"):
-        return first
     return ops.where(has("Sex2"), 1 - (1 - first) * (1 - life_table(2).rate(life_age(t, 2))), first)
 
 
