@@ -111,4 +111,4 @@ def test_treatys_loss_is_the_same_by_both_methods_at_any_month(regime):
 def test_edit_that_breaks_the_treatys_shortcut_is_caught(tmp_path, edited_model):
     model = edited_model("PV", "return (reins_recoveries(t) + pv_reins", "return (0.9 * reins_recoveries(t) + pv_reins")
     with pytest.raises(tradlife.ModelError, match="on its treaty under the mortality stress"):
-        tradlife.value(save(tmp_path / "b.xlsx", insurer()), model=model)
+        tradlife.value(save(tmp_path / "b.xlsx", insurer()), model=model, method="recursive")
