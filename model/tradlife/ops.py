@@ -110,8 +110,8 @@ def at(cells: Callable[[int], Any], argument: Any) -> Any:
 def each(space: Any, *keys: Any) -> Any:
     """``space[keys]``, for a cell to return. The keys may differ by policy.
 
-    If they do, the result's cells take no argument or one whole number from 0 up, such as an age, which
-    may also differ by policy. Any further arguments are the same for all.
+    If they do, the result's cells take no argument or one whole number, such as an age, which may also
+    differ by policy. Any further arguments are the same for all.
     """
     if builtins.any(isinstance(key, ndarray | pd.Categorical) for key in keys):
         return _SpacePerPolicy(space, keys)
@@ -166,6 +166,9 @@ class _SpacePerPolicy(OneSpace):
     def _look_up(self, name: str, argument: Any, same: tuple[Any, ...]) -> Any:
         if argument is None:
             return np.array([getattr(space, name)() for space in self._spaces])[self._choice]
+        if np.min(argument) < 0:  # the table below starts at 0, and would be read from its end
+            pairs = zip(*(column.tolist() for column in np.broadcast_arrays(self._choice, argument)), strict=True)
+            return np.array([getattr(self._spaces[choice], name)(x, *same) for choice, x in pairs])
         width = len(self._spaces)
         values = self._columns.setdefault((name, same), [])
         known, needed = len(values) // width, longest(argument) + 1

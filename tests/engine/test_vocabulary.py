@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -50,3 +51,13 @@ def test_logarithm_with_a_base_is_the_same_live_in_a_run_and_in_excel(tmp_path, 
     model.Assumptions.lapse_rate_be.formula = "def lapse_rate_be(t): return math.log(sum_assured(t), 10) / 100"
     assert model.Projection[1].lapse_rate_be(0) == agrees(0.05)
     assert_three_ways_agree(model, tmp_path, "T5")
+
+
+def test_a_space_for_each_policy_takes_a_negative_argument():
+    def line(slope):
+        return SimpleNamespace(value=lambda x: slope * x + 1)
+
+    lines = ops.each(line, np.array([2, 3, 2]))
+    assert lines.value(np.array([4, 5, 0])).tolist() == [9, 16, 1]
+    assert lines.value(np.array([-1, 5, -3])).tolist() == [-1, 16, -5]
+    assert lines.value(-2).tolist() == [-3, -5, -3]

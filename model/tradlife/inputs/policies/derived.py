@@ -154,7 +154,7 @@ def _months_begun(policies: Policies, dates: PolicyDates) -> Any:
     policies.table.report(
         passed, lambda i: f"its MaturityDate {maturity[i]} is before the ValuationDate, {today}; {advice}"
     )
-    is_open = (maturity >= today) | (months_completed(issue, today - 1) < term)
+    is_open = (maturity >= today) | (months_completed(issue, today - np.timedelta64(1, "D")) < term)
     return np.where(passed, np.nan, np.where(is_open & (months > term), term, months))
 
 
