@@ -12,8 +12,9 @@ HEADER = ["Source", "Code", "Column", "Value", "Table"]
 ROW = {name: value for name, value in TERM.items() if name not in ("Policy", "PolicyTerm")} | {"Duration": 1}
 
 
-def read(folder, mapping, *extract):
-    pd.DataFrame([ROW | row for row in extract]).to_csv(folder / "p.csv", index=False)
+def read(folder, mapping, *extract, without=""):
+    frame = pd.DataFrame([ROW | row for row in extract]).drop(columns=without, errors="ignore")
+    frame.to_csv(folder / "p.csv", index=False)
     book = save(folder / "b.xlsx", format_2(PolicyData=None, Mapping=[HEADER, *mapping]))
     return read_book(book, folder / "p.csv")
 
@@ -175,3 +176,43 @@ def test_holdings_column_is_still_read_when_its_codes_set_another(tmp_path):
     holdings = [{"Issuer": "State", "MarketValue": 5, "Maturity": 3, "Coupon": 0}]
     tables = insurer(holdings=holdings) | {"Mapping": [HEADER, ["Issuer", "State", "Type", "GOV_OTHER"]]}
     assert read_book(save(tmp_path / "b.xlsx", tables)).holding("1", "Issuer") == "State"
+
+
+def test_blank_that_loses_an_amount_gets_a_notice_and_can_be_counted_as_0(tmp_path):
+    mapping = [["BASE + RIDER", None, "AnnualPremium"]]
+    extract = [{"PolicyTerm": 9} | row for row in ({"BASE": 500, "RIDER": 20}, {"BASE": 400}, {"BASE": 300})]
+    lost = "from row 3, BASE + RIDER gives no AnnualPremium where RIDER is blank"
+    assert any(lost in notice for notice in read(tmp_path, mapping, *extract).notices)
+    mended = read(tmp_path, [*mapping, [None, None, "RIDER", 0]], *extract)
+    assert column(mended, "AnnualPremium") == [520, 400, 300]
+    assert not any("gives no" in notice for notice in mended.notices)
+
+
+@pytest.mark.parametrize(("code", "plan"), [("1 Y", "01"), ("01 y", "1"), ("1 *", "01"), ("0? Y", "01")])
+def test_leading_zeros_make_no_difference_in_a_joined_source(tmp_path, code, plan):
+    mapping = [["PLAN & SM", code, "PolicyTerm", 7], ["PLAN & SM", "*", "PolicyTerm", 9]]
+    found = read(tmp_path, mapping, {"PLAN": plan, "SM": "Y"}, {"PLAN": "10", "SM": "Y"})
+    assert column(found, "PolicyTerm") == [7, 9]
+
+
+@pytest.mark.parametrize(
+    ("header", "name", "meant"),
+    [
+        ("Sum assured \u20ac'000", "SumAssured", 120_000),
+        ("SA_000", "SumAssured", 120_000),
+        ("SA \u20ack", "SumAssured", 120_000),
+        ("SA in thousands", "SumAssured", 120_000),
+        ("SA (Tsd. EUR)", "SumAssured", 120_000),
+        ("SA (in Mio. EUR)", "SumAssured", 120_000_000),
+        ("SA_1000", "SumAssured", 120),
+        ("Premium (m)", "AnnualPremium", 120),
+        ("Premium (Y)", "AnnualPremium", 120),
+        ("Benefit (t)", "SumAssured", 120),
+        ("TermMonths", "PremTerm", 10),
+        ("TERM_MTH", "PremTerm", 10),
+        ("Term (m)", "PremTerm", 10),
+    ],
+)
+def test_renamed_header_has_a_unit_only_where_that_is_clear(tmp_path, header, name, meant):
+    found = read(tmp_path, [[header, None, name]], {header: 120, "PolicyTerm": 20}, without=name)
+    assert found.select(0)[name] == meant

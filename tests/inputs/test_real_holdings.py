@@ -160,3 +160,48 @@ def test_ids_that_come_again_under_other_dates_are_refused_whatever_that_column_
 def test_other_own_columns_are_not_the_dates_of_lists(book, own):
     ((name, values),) = own.items()
     assert not said(read(book, *(holding | {name: v} for v in values for holding in (SHARE, CASH))), "its column")
+
+
+def read_mapped(folder, lines, *mapping):
+    tables = insurer(holdings=None) | {"Mapping": [["Source", "Code", "Column", "Value"], *mapping]}
+    (folder / "h.csv").write_text("\n".join(lines))
+    return read_book(save(folder / "m.xlsx", tables), asset_file=folder / "h.csv")
+
+
+@pytest.mark.parametrize("target", ["Type", "Region"])
+@pytest.mark.parametrize(("source", "code"), [("CCY", "USD"), ("Rating", "AA"), ("Counterparty", "Bank")])
+def test_column_under_another_name_keeps_its_meaning_when_mapping_reads_its_codes(tmp_path, source, code, target):
+    lines = ["Asset,Type,MarketValue,Counterparty,Rating,CCY", "A,CASH,100,Bank,AA,USD"]
+    found = read_mapped(tmp_path, lines, [source, code, target, "CASH"])
+    assert [found.holding("A", name) for name in ("Issuer", "CQS", "Currency")] == ["Bank", 1, "USD"]
+
+
+def test_codes_that_are_no_ratings_are_only_codes(tmp_path):
+    found = read_mapped(tmp_path, ["Asset,MarketValue,Rating", "A,100,liquid"], ["Rating", "liquid", "Type", "CASH"])
+    assert found.holding("A", "Type") == "CASH" and said(found, "With no CQS, every holding is unrated")
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (["X1,A,100", "X2,B,200", ",Subtotal,300", "X3,C,50"], "row 4.*total of the rows above"),
+        (["Total equities,,300", "X1,A,100", "X2,B,200"], "row 2.*total of the rows below"),
+        (["X1,A,100", "X2,B,200", "Net asset value,,300"], "row 4.*total of the rows above"),
+    ],
+)
+def test_total_is_found_wherever_it_is_labelled(tmp_path, lines, message):
+    with pytest.raises(tradlife.InputError, match=message):
+        read_mapped(tmp_path, ["Asset,Name,MarketValue", *lines], [None, None, "Type", "EQUITY1"])
+
+
+def test_sum_with_no_id_gets_a_notice_and_a_fund_named_total_does_not(tmp_path):
+    lines = ["Asset,Name,MarketValue", "X1,A,100", "X2,Total Return,100", ",,200", ",,7"]
+    found = said(read_mapped(tmp_path, lines, [None, None, "Type", "EQUITY1"]), "the sum of the rows above")
+    assert len(found) == 1 and "asset 3: no id" in found[0] and "worth 200" in found[0]
+
+
+def test_lists_stacked_under_their_price_dates_are_refused(book):
+    rows = [SHARE | {"Asset": name, "Price Date": day} for day in ("2026-06-30", "2026-09-30") for name in "AB"]
+    with pytest.raises(tradlife.InputError, match="the same holdings come under each"):
+        read(book, *rows)
+    assert not said(read(book, rows[0], rows[3]), "added up")

@@ -66,6 +66,8 @@ TYPES = {
     ("XT74", "DE", "EUR"): "BOND",
     ("XT81", "DE", "EUR"): "BOND",
     ("XT91", "DE", "EUR"): "PROPERTY",
+    ("GB11", "UK", "GBP"): "GOV_OTHER",
+    ("GR11", "EL", "EUR"): "GOV",
 }
 
 
@@ -155,3 +157,20 @@ def test_findatex_sample_runs_unchanged_and_ties_to_its_own_total(cli, tmp_path)
     values = {kind: sums["market_value"] for kind, sums in result["record"]["holdings"].items()}
     assert values == {"GOV": 5e6, "EQUITY1": 3e6, "CASH": 2e6} and result["assets"] == 1e7
     assert result["scr"]["equity"] == agrees(0.39 * 3e6) and any("ties to its own" in n for n in result["notices"])
+
+
+def test_correcting_one_code_leaves_the_other_holdings_as_they_are(tmp_path):
+    mapping = [["Currency", "CNH", "Currency", "CNY"], ["CQS", 9, "CQS", 3], ["Asset", "P1", "Coupon", 0.03]]
+    positions = {"currency": "CNH", "step": 9, "coupon": 30}, {"currency": "USD", "coupon": 2.5}
+    found = read(tmp_path, *positions, mapping=mapping).holdings.columns
+    assert [found["Currency"], found["CQS"], found["Coupon"]] == [["CNY", "USD"], [3, 2], [0.03, 0.025]]
+
+
+@pytest.mark.parametrize("position", [{"country": "DEU"}, {"country": "Italy"}, {"currency": None}])
+def test_states_bond_that_cannot_be_placed_is_refused(tmp_path, position):
+    with pytest.raises(tradlife.InputError, match=r"asset P1.*no charge for OTHER"):
+        read(tmp_path, {"cic": "DE11"} | position, {})
+
+
+def test_nominal_that_cannot_be_converted_gets_a_notice(tmp_path):
+    assert said(read(tmp_path, {"nominal": 1500}), "gives no Nominal where 22_Market")

@@ -144,3 +144,12 @@ def test_term_that_a_far_date_gives_is_not_taken_for_months(tmp_path):
 def test_column_of_codes_takes_no_unit(tmp_path):
     book = save(tmp_path / "b.xlsx", insurer(holdings=[but(BOND, "CQS", "Rating (M)", "A1")]))
     assert read_book(book).holding("B1", "CQS") == "NR"
+
+
+@pytest.mark.parametrize("name", ["80% AM92", "Factor (80%)", "Sel (M)"])
+def test_name_of_a_column_by_duration_need_not_have_a_unit(tmp_path, name):
+    by_year, basis = [["Year", name], [0, 0.8]], rows(ASSUMPTIONS | {"MortFactor": name, "Surrender": 0})
+    model = tradlife.open_model(
+        book=save(tmp_path / "b.xlsx", small_book(AsmpByDuration=by_year, AssumptionTable=basis))
+    )
+    assert model.Projection[0].mort_factor(0) == 0.8

@@ -27,7 +27,7 @@ _SPELLINGS = {
     "months": "m|mths?|mos?|months?",
     "weeks": "wks?|weeks?",
     "days": "days?",
-    "thousands": "k|t|1?[,.']?000'?s?|thousands?",
+    "thousands": "k|t|tsd|1?[,.']?000'?s?|thousands?",
     "millions": "m|mn|mio|millions?",
     "billions": "bn|billions?",
 }
@@ -35,8 +35,11 @@ _CURRENCY = re.compile(
     r"[$€£¥]|EUR|USD|GBP|CHF|JPY|CAD|AUD|NZD|DKK|NOK|SEK|PLN|CZK|HUF|RON|MXN|BRL|CNY|HKD|SGD|INR|ZAR", re.IGNORECASE
 )
 _BRACKETS = re.compile(r"(.*\w.*?)\s*[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]]\s*", re.IGNORECASE)
-_SIGN = re.compile("[%‰$€£¥]")
-_LAST_WORD = re.compile(r"(?i).+[ _.-](mths|months|days|pct|percent|bps)")
+_SIGN = re.compile("(?<![0-9])[%‰]|[$€£¥]")  # in a name such as 80% AM92, the sign is no unit
+_LAST_WORD = re.compile(
+    r"(?i).+(?<!per)(?:[ _.-](mths?|months|days|pct|percent|bps|thousands|millions)|(?-i:[a-z](Mths|Months|Days))"
+    r"|(?<!per )[ _$€£¥'\u2019](000s?)|[$€£¥] ?([km]))"
+)
 
 
 @dataclass(frozen=True)
@@ -54,11 +57,22 @@ class Header:
             table.findings.currencies[f"{table.where}: the header {self.typed}"] = self.currency.upper()
         if not self.unit or bounds is None:
             return table.columns[self.typed]
+        if self._is_no_unit_of(bounds):
+            if _unit_for(self.unit, bounds):
+                table.notice(f"{self.typed} is read as it stands. If {self.unit} is its unit, spell that out")
+            return table.columns[self.typed]
         if (unit := _unit_for(self.unit, bounds)) is None:
             wanted = f"is in {bounds.unit}" if bounds.unit not in ("", "units") else "is a plain amount or number"
             table.problem(f"the header {self.typed} gives a unit that {column} cannot have: it {wanted}")
             return table.columns[self.typed]
         return _converted(table, self.typed, unit, bounds.unit)
+
+    def _is_no_unit_of(self, bounds: Bounds) -> bool:
+        """Beside an amount or a rate, a lone m may be monthly or male, t is a time, and year says how often."""
+        is_doubtful = self.unit.lower() in ("y", "yr", "year") or (
+            self.unit.lower() in ("m", "t") and not self.currency
+        )
+        return is_doubtful and bounds.unit not in _SIZES["time"]
 
 
 def split(typed: str) -> Header:
@@ -66,7 +80,7 @@ def split(typed: str) -> Header:
     plain = unicodedata.normalize("NFKC", typed)  # full-width brackets and signs become the usual ones
     if found := _BRACKETS.fullmatch(plain):
         currency = _CURRENCY.search(found[2])
-        unit = "%" if "%" in found[2] else _CURRENCY.sub("", found[2]).strip(" '\u2019")
+        unit = "%" if "%" in _SIGN.findall(found[2]) else _CURRENCY.sub("", found[2]).strip(" .'\u2019")
         if _units_spelt(unit) or (currency and not unit):
             return Header(typed, found[1], unit, currency[0] if currency else "")
     if sign := _SIGN.search(plain):
@@ -80,7 +94,7 @@ def renamed(table: Table, source: str, column: str, bounds: Bounds | None, hint:
     Systems keep decimals under _PCT as often as percentages, so that word counts only if decimals are impossible.
     """
     header, found = split(source), _LAST_WORD.fullmatch(source)
-    word = found[1] if found else hint
+    word = next(filter(None, found.groups())) if found else hint
     if header.unit or bounds is None or (unit := _unit_for(word, bounds)) is None:
         return header.convert(table, column, bounds)
     numbers = _numbers(table, source)

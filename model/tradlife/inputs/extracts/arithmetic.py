@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tradlife.tabular.table import Bounds, Table, Unreadable, show
+from tradlife.tabular.table import Bounds, Mask, Table, Unreadable, show
 
 _LONGEST = 300
 _TOKEN = re.compile(r"\[(?P<quoted>[^\[\]]+)\]|(?P<sign>[-+*/(),\[\]])|(?P<word>[^-+*/(),\[\]]+)")
@@ -63,6 +63,16 @@ class Formula:
                 cause = f"cannot be worked out, as {name} {show(operands[name].iloc[row])} is not a clear number"
                 cells[row] = Unreadable(f"= {self.text}", cause)
         return cells
+
+    def announce_gaps(self, operands: Table, rows: Mask, column: str) -> None:
+        """Say where one blank loses an amount that is there: the first operand's, or in a sum any of them."""
+        blank, is_sum = np.array([operands.blank(name) for name in self.columns]), "+" in self.text
+        if len(lost := np.flatnonzero(rows & blank.any(axis=0) & ~(blank.all(axis=0) if is_sum else blank[0]))):
+            empty = self.columns[int(blank[:, lost[0]].argmax())]
+            operands.notice(
+                f"from {operands.place(operands.row_numbers[lost[0]])}, {self.text} gives no {column} where {empty} is "
+                "blank" + f". If a blank means 0, add a row to Mapping with the Column {empty} and the Value 0" * is_sum
+            )
 
 
 def parse(text: str) -> Formula:

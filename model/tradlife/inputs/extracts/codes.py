@@ -1,6 +1,7 @@
 """The codes of one source column in Mapping: what each sets, with wildcards, and those that have no row."""
 
 import fnmatch
+import itertools
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
@@ -22,15 +23,20 @@ Values = dict[str, Any]
 """By the folded name of a column, what a code sets it to."""
 
 
+def without_zeros(joined: Any) -> str:
+    """The codes of several columns, with a space between them, each without its case and its leading zeros."""
+    return " ".join(str(key_label(word)) for word in str(joined).split())
+
+
 class Codes:
     """Looks up what a code sets. ``?`` stands for one character and ``*`` for any number, as in Excel.
 
     For each column, a code's own row wins, and else the wildcard with the most characters that are not wild.
     """
 
-    def __init__(self, rows: dict[Label, Values], in_file: Collection[Label]) -> None:
+    def __init__(self, rows: dict[Label, Values], in_file: Collection[Label], is_joined: bool) -> None:
         """A lone ? and a code that is ``in_file`` as it stands are plain: systems use both for "not known"."""
-        self._rows, self._wild = rows, []
+        self._rows, self._is_joined, self._wild = rows, is_joined, []
         for code, values in rows.items():
             if isinstance(code, str) and re.search("[?*]", code) and code != "?" and code not in in_file:
                 pieces = _PIECE.findall(code)
@@ -45,8 +51,12 @@ class Codes:
 
     def of(self, code: Label) -> Values | None:
         """What a code sets, or None if it has no row. Raises ValueError if two equal wildcards disagree."""
-        own = self._rows.get(key_label(code))
-        matches = [entry for entry in self._wild if entry[2].match(str(code).upper())]
+        own = self._rows.get(without_zeros(code) if self._is_joined else key_label(code))
+        texts = [str(code).upper()]
+        if self._is_joined:  # the code of each column may be with its leading zeros or without them
+            spellings = ({word, without_zeros(word)} for word in texts[0].split())
+            texts = [" ".join(words) for words in itertools.product(*spellings)]
+        matches = [entry for entry in self._wild if any(map(entry[2].match, texts))]
         best: dict[str, tuple[Any, Any, Any]] = {}
         for weight, pattern, _, values in matches:
             for column in values.keys() - (own or {}).keys():

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tradlife.inputs.extracts.arithmetic import Formula
-from tradlife.inputs.extracts.codes import BLANK, Codes, Values
+from tradlife.inputs.extracts.codes import BLANK, Codes, Values, without_zeros
 from tradlife.inputs.extracts.rules import Rule
 from tradlife.inputs.layout.column import Layout
 from tradlife.tabular import names, units
@@ -152,7 +152,7 @@ class _Reading:
         by_rule, wins = self._by_codes(target, base)
         for rule in (rule for rule in rules if rule.formula and rule.code is None):
             is_open = pd.isna(by_rule)
-            by_rule[is_open] = self._worked_out(rule, base)[is_open]
+            by_rule[is_open] = self._worked_out(rule, base, is_open)
             wins |= is_open & rule.reads_its_column
         wins = wins | (self._overrides & pd.notna(by_rule))
         if (ignored := _differing(given, by_rule) & ~wins).any():
@@ -174,7 +174,7 @@ class _Reading:
             table.problem(f"Mapping gives it {name} twice; say which rows are for which in a column Table")
         if not renames:
             is_recoded = any(rule.code is not None and rule.origin == target for rule in rules)
-            is_used = own and not is_moved and not is_recoded
+            is_used = own and not is_moved and (self._overrides or not is_recoded)
             return units.split(own).convert(table, name, bounds) if own and is_used else None
         if renames[0].origin not in self._own:
             return self._column(renames[0].origin)
@@ -196,7 +196,7 @@ class _Reading:
             values = np.array([None if isinstance(v, Rule) else v for v in chosen], dtype=object)[places]
             for rule in (rule for rule in rules if rule.formula and rule.origin == source.origin):
                 rows = np.array([value is rule for value in chosen])[places]
-                values[rows] = self._worked_out(rule, base)[rows]
+                values[rows] = self._worked_out(rule, base, rows)
                 wins |= rows & rule.reads_its_column
             self._report_clashes(source, filled, values)
             filled = np.where(pd.isna(values), filled, values)
@@ -212,11 +212,13 @@ class _Reading:
         """What each distinct code of a rule's source sets, and each row's place among those. Blank comes last."""
         if rule.origin not in self._looked_up:
             rows: dict[Label, Values] = defaultdict(dict)
+            is_joined = len(rule.code_columns) > 1
             for each in (r for rules in self._rules.values() for r in rules if r.code is not None):
                 if each.origin == rule.origin:
-                    rows[key_label(each.code)][each.target] = each if each.formula else each.value
+                    code = without_zeros(each.code) if is_joined else key_label(each.code)
+                    rows[code][each.target] = each if each.formula else each.value
             name, labels = self._source(rule)
-            codes = Codes(dict(rows), set(labels.categories))
+            codes = Codes(dict(rows), set(labels.categories), is_joined)
             found = self._table.with_columns({name: pd.Series(labels)})
             by_code = dict(zip(found.values(name), found.converted_values(name, codes.of), strict=True))
             meanings = [*(by_code[code] for code in labels.categories), codes.of_blank()]
@@ -241,8 +243,8 @@ class _Reading:
         texts = (np.array([*map(str, part.categories), BLANK.lower()], dtype=object)[part.codes] for part in parts)
         return str(rule.source), pd.Categorical([" ".join(words) for words in zip(*texts, strict=True)])
 
-    def _worked_out(self, rule: Rule, base: Any) -> Any:
-        """The cells that a rule's formula gives, or the formula itself in each if it must wait for the dates."""
+    def _worked_out(self, rule: Rule, base: Any, rows: Mask) -> Any:
+        """What a rule's formula gives in some rows, or the formula itself in each if it must wait for the dates."""
         assert rule.formula is not None
         operands = {}
         for name in rule.formula.columns:
@@ -256,8 +258,9 @@ class _Reading:
         others = set(map(fold, rule.formula.columns)) - {rule.target}
         if others & (self._waiting | self._late) or len(operands) < len(rule.formula.columns):
             self._waiting.add(rule.target)
-            return np.full(len(self._table), rule.formula, dtype=object)
-        return _cells(pd.Series(rule.formula.cells(self._table, operands)), len(self._table))
+            return np.full(rows.sum(), rule.formula, dtype=object)
+        rule.formula.announce_gaps(self._table.with_columns(operands), rows, rule.column)
+        return _cells(pd.Series(rule.formula.cells(self._table, operands)), len(self._table))[rows]
 
 
 def _cells(column: "pd.Series[Any] | None", rows: int) -> Any:

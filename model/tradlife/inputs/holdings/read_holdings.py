@@ -82,21 +82,30 @@ def _under_our_names(source: Table, mapping: Mapping) -> Table | None:
     unknown.report(table.where, table.findings)
     if len(table.findings.problems) > faults:
         return None
-    for name in mapped.unmapped:  # a source of codes is read as one of our columns only under that very name
-        ours = ASSETS.named(name)
-        if ours and (names.fold(name) != names.fold(ours.name) or (ours.bounds and table.words(name))):
-            table.columns.pop(name, None)
+    only_codes = [name for name in mapped.unmapped if _is_only_codes(table, name)]
+    table.columns = {name: cells for name, cells in table.columns.items() if name not in only_codes}
     if (others := ASSETS.recognise(table, harmless=mapped.kept)) is None:
         return None
     repeats.check_several_dates(table, others)
     unused = [name for name in others if name not in mapped.kept]
     said = [f"the model does not use the column{'s' * (len(unused) > 1)} {names.listed(unused)}"] if unused else []
-    if unused or is_template:
+    if unused or is_template or only_codes:
         said += [f"With no {name}, {effect}" for name, effect in _WITHOUT.items() if name not in table.columns]
     if said:
         table.notice(". ".join(said))
     table.numeric_columns = {column.name for column in ASSETS.declared if column.bounds}
     return table
+
+
+def _is_only_codes(table: Table, name: str) -> bool:
+    """Whether a column whose codes Mapping reads has a name of one of our columns, and yet is not that column."""
+    if (ours := ASSETS.named(name)) is None or name not in table.columns:
+        return False
+    if names.fold(name) == names.fold(ours.name):
+        return bool(ours.bounds and table.words(name))
+    ours.read(trial := table.with_columns({ours.name: table.columns[name]}).unchecked())
+    has_rival = any(other != name and ASSETS.named(other) == ours for other in table.columns)
+    return has_rival or ours.name == "Asset" or bool(trial.findings.problems)
 
 
 def _own_currency(table: Table) -> str | None:

@@ -8,29 +8,46 @@ import pandas as pd
 
 from tradlife.inputs.extracts.row_ids import TEXT
 from tradlife.inputs.holdings.listing import Listing
+from tradlife.inputs.layout import ASSETS
 from tradlife.tabular import names
 from tradlife.tabular.table import Table, is_blank
 
-_TOTAL = re.compile(r"(?i)\b(sub-? ?)?totals?\b|^\s*sum\b")
+_TOTAL = re.compile(r"(?i)\b(sub-? ?)?totals?\b|^\s*(sum|nav|net assets?)\b")
 _A_DATE = re.compile(
     r"(?i)(19|20)\d\d[-/. ]?(Q[1-4]$|[01]\d($|[-/. ]?[0-3]\d\b))|(\d\d?[-/. ]\w+|[a-z]{3,9}|Q[1-4])[-/. ](19|20)?\d\d\b"
 )
-_A_LISTS_DATE = re.compile("(?<!man)(?<!up)date|dt$|asof|asat|period|quarter|month|snapshot")
-_A_HOLDINGS_OWN_DATE = re.compile("purchas|acqui|trade|settle|issue|start|call|coupon|matur|redem|expir|end|pric|rat")
+_A_LISTS_DATE = re.compile("(?<!man)(?<!up)(?<!price)(?<!pricing)date|dt$|asof|asat|period|quarter|month|snapshot")
+_A_HOLDINGS_OWN_DATE = re.compile("purchas|acqui|trade|settle|issue|start|call|coupon|matur|redem|expir|end|rat")
 
 
 def refuse_subtotals(listing: Listing) -> None:
-    """Report a row that is called a total and has the sum of some rows just above it. A firm may be named Total."""
+    """Report a row that is called a total and has the sum of some rows next to it. A firm may be named Total.
+
+    A row that has such a sum and merely lacks an id gets a notice.
+    """
     table, values = listing.table, listing.values
-    labelled = np.zeros(len(table), dtype=bool)
-    for column in ("Asset", "Issuer"):
-        labelled |= np.asarray(table.labels(column, lambda cell: int(bool(_TOTAL.search(str(cell))))) == 1)
-    counted, is_subtotal = np.nan_to_num(values), np.zeros(len(table), dtype=bool)
-    for row in np.flatnonzero(labelled & (counted > 0))[:2000]:
-        sums = np.cumsum(counted[:row][::-1])
-        if np.isclose(sums, values[row], rtol=1e-6, atol=1).any():
-            is_subtotal[row], counted[row] = True, 0
-    table.report(is_subtotal, lambda _: "this is the total of the rows above it, and would count twice; delete it")
+    has_no_id, labelled = table.blank("Asset"), np.zeros(len(table), dtype=bool)
+    for column in table.columns:
+        if column in ("Asset", "Issuer") or (has_no_id.any() and column not in ASSETS.columns()):
+            says_total = table.unchecked().labels(column, lambda cell: int(bool(_TOTAL.search(str(cell))))) == 1
+            labelled |= np.asarray(says_total) & (has_no_id | (column in ("Asset", "Issuer")))
+    counted, (is_sum, is_heading) = np.nan_to_num(values), np.zeros((2, len(table)), dtype=bool)
+    unnamed = has_no_id & ~labelled & (not has_no_id.all())
+    for row in sorted([*np.flatnonzero(labelled & (counted > 0))[:2000], *np.flatnonzero(unnamed)[-2000:]]):
+        above, below = np.cumsum(counted[:row][::-1]), np.cumsum(counted[row + 1 :])
+        is_foot = _has(above if labelled[row] else above[1:], values[row])
+        is_heading[row] = labelled[row] and not is_foot and _has(below[1:], values[row])
+        if counted[row] > 0 and (is_foot or is_heading[row]):
+            is_sum[row], counted[row] = True, 0
+    side = np.where(is_heading, "below", "above")
+    table.report(
+        is_sum & labelled, lambda i: f"this is the total of the rows {side[i]} it, and would count twice; delete it"
+    )
+    listing.notice_of(is_sum & unnamed, "no id, and the sum of the rows above it. If it is their total, delete it")
+
+
+def _has(sums: Any, value: float) -> bool:
+    return bool(np.isclose(sums, value, rtol=1e-6, atol=1).any())
 
 
 def check_several_dates(table: Table, others: list[str]) -> None:

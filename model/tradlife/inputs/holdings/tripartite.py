@@ -47,7 +47,9 @@ def read(table: Table, own_mapping: Mapping) -> Mapped:
     columns = {name: table.columns[fields[n]] if n in fields else nothing for name, n in official.items()}
     ours = Mapping(ASSETS, ready.rules).apply(table.with_columns(columns)).table
     ours.columns = {name: cells for name, cells in ours.columns.items() if not ours.blank(name).all()}
-    if "33" in fields and "Coupon" in ours.columns and "coupon" not in (rule.target for rule in own_mapping.rules):
+    coupons = [rule for rule in own_mapping.rules if rule.target == "coupon"]
+    is_converted = any(rule.is_rename or "coupon" in map(fold, rule.may_read()) for rule in coupons)
+    if "33" in fields and "Coupon" in ours.columns and not is_converted:
         # The template's wording leaves the unit open, and asset managers deliver both 0.015 and 1.5.
         ours.set_column("Coupon", units.renamed(table, fields["33"], "Coupon", ASSETS["Coupon"].bounds, hint="%"))
     for name in ours.columns.keys() & table.columns.keys():  # a column that the user has added, such as Type
