@@ -216,3 +216,16 @@ def test_leading_zeros_make_no_difference_in_a_joined_source(tmp_path, code, pla
 def test_renamed_header_has_a_unit_only_where_that_is_clear(tmp_path, header, name, meant):
     found = read(tmp_path, [[header, None, name]], {header: 120, "PolicyTerm": 20}, without=name)
     assert found.select(0)[name] == meant
+
+
+def test_default_that_hides_a_column_under_another_name_gets_a_notice(tmp_path):
+    default, extract = [None, None, "Sex", "M"], [{"PolicyTerm": 9, "Gender": "F"}, {"PolicyTerm": 9}]
+    hidden = read(tmp_path, [default], *extract, without="Sex")
+    assert any("Mapping gives Sex, so Gender is not read" in notice for notice in hidden.notices)
+    renamed = read(tmp_path, [default, ["Gender", None, "Sex"]], *extract, without="Sex")
+    assert column(renamed, "Sex") == ["F", "M"] and not any("is not read" in notice for notice in renamed.notices)
+
+
+def test_policy_column_under_another_name_keeps_its_meaning_when_mapping_reads_its_codes(tmp_path):
+    found = read(tmp_path, [["Gender", "F", "PolicyTerm", 7]], {"Gender": "F"}, without="Sex")
+    assert [column(found, "Sex"), column(found, "PolicyTerm")] == [["F"], [7]]

@@ -1,6 +1,7 @@
 """Applies Mapping to a table: an extract's own column names and codes are turned into ours."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -89,8 +90,20 @@ class _Reading:
                 columns[WAITING + name], cells = cells.where(waiting), cells.where(~waiting, None)
                 self._result.kept.add(WAITING + name)
             columns[name] = cells
+        self._announce_hidden(columns)
         self._result.table = self._table.with_columns(columns)
         return self._result
+
+    def _announce_hidden(self, columns: Collection[str]) -> None:
+        """Say which of the file's columns would have been read as one of ours, had Mapping not given that itself."""
+        named = self._mapping.layout.named
+        given = {named(target): target for target, rules in self._rules.items() if not any(r.is_rename for r in rules)}
+        for header in (name for name in self._table.columns if name in columns and name not in self._result.kept):
+            if (ours := named(units.split(header).name)) and given.get(ours, fold(header)) != fold(header):
+                self._table.notice(
+                    f"Mapping gives {ours.name}, so {header} is not read. For its values to come first, "
+                    f"add a row that renames it to {ours.name}"
+                )
 
     def _given_by_dates(self) -> set[str]:
         """The ages and terms that the file's dates will give, once the whole of it has been read."""
