@@ -11,7 +11,6 @@ from types import CodeType
 from typing import Any
 
 from tradlife.engine.passes.totals import RunTotals
-from tradlife.models.plan import Plan
 from tradlife.models.saved import releases
 from tradlife.models.saved.members import Key, home_of
 from tradlife.version import __version__
@@ -28,12 +27,6 @@ _LENT_FIGURES = {*_SAME, "uncharged_assets", "eligible_mcr", "mcr_ratio"}
 
 Branching = Callable[[Callable[[], Any]], Any]
 """Evaluates a function that may have an ``if``. A workbook gives one that keeps both branches for Excel."""
-
-
-def release_of(plan: Plan) -> str:
-    """The release that a model was made from."""
-    unmarked = releases.unmarked("Timing" in plan.children)
-    return str(plan.children[releases.MARK.space].references.get(releases.MARK.name, unmarked))
 
 
 def completed(space: Any, name: str, release: str, branching: Branching = operator.call) -> Any:

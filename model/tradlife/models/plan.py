@@ -113,6 +113,12 @@ class Plan:
         return replace(self, children=self.children | {space: replace(old, typed=old.typed | cells)})
 
 
+def release_of(plan: Plan) -> str:
+    """The release that a model was made from."""
+    unmarked = releases.unmarked("Timing" in plan.children)
+    return str(plan.children[releases.MARK.space].references.get(releases.MARK.name, unmarked))
+
+
 def plan_of(model: Any) -> Plan:
     """The plan of a live model as it stands, saved or not."""
     homes = {

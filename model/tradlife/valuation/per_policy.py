@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from tradlife.engine.older_models import completed, release_of
+from tradlife.engine.older_models import completed
 from tradlife.engine.passes.figures import Policy, only_if
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.recording.operations import EACH, GROUP
+from tradlife.models.plan import release_of
 from tradlife.valuation.columns import Column
 from tradlife.valuation.groups import Grouping
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tradlife.engine.older_models import completed, release_of
+from tradlife.engine.older_models import completed
 from tradlife.engine.passes.figures import Policy, only_if
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.passes.totals import RunTotals, as_totals
@@ -15,6 +15,7 @@ from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import instantiate
 from tradlife.engine.recording.operations import SUM
 from tradlife.inputs.yearly import YearlyRates
+from tradlife.models.plan import release_of
 
 NOTICE = (
     "an edit makes cash flows depend on interest rates. Today's interest charge comes from projecting again on each "

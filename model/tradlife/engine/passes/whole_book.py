@@ -19,7 +19,7 @@ from tradlife.engine.python_model.spaces import instantiate
 from tradlife.engine.recording.single_cells import forget_policies
 from tradlife.errors import ModelError
 from tradlife.inputs.regime.schema import correlation_fault
-from tradlife.models.plan import Plan
+from tradlife.models.plan import Plan, release_of
 from tradlife.models.saved import releases
 from tradlife.models.saved.members import Key
 from tradlife.version import __version__
@@ -65,7 +65,7 @@ def cells_that_do_not_add_up(passes: Passes, cells: list[str]) -> dict[str, str]
                 passes.notices[_OWN_VALUE] = None
         forget_policies(model)
         forget_policies(other_model)
-    if shipped := [name for name in faults if _is_shipped(name)]:
+    if shipped := [name for name in faults if _is_shipped(name, passes.plan)]:
         raise ModelError(faults[shipped[0]])
     return faults
 
@@ -127,7 +127,7 @@ class _Trial:
         self.totals = {weight: _weighted(model, row, scenario, weight) for weight in (0.0, 1.0, *_WEIGHTS)}
         self._empty = {weight: _weighted(other_model, row, scenario, weight) for weight in (0.0, 1.0)}
         self._has_fixed_flows = not _close(empty.pv_net_cf(0), 0)
-        self._formulas = model._plan.children["Totals"].cells
+        self._plan, self._formulas = model._plan, model._plan.children["Totals"].cells
         self._steps = model.Inputs.book().steps_per_year()
 
     def calls(self, cells: list[str]) -> Iterator[tuple[str, tuple[int, ...]]]:
@@ -148,7 +148,7 @@ class _Trial:
     def fault(self, name: str, arguments: tuple[int, ...]) -> str | None:
         """Why a cell is no sum over policies, if it is none."""
         # An own cell may well add up what each row has, such as 1. So may any, if the rows have fixed cash flows.
-        is_by_policy = _is_shipped(name) and not self._has_fixed_flows
+        is_by_policy = _is_shipped(name, self._plan) and not self._has_fixed_flows
         one = getattr(self.totals[1.0], name)(*arguments)
         try:
             for_none = getattr(self._empty[float(is_by_policy)], name)(*arguments)
@@ -174,5 +174,7 @@ def _is_edited(space: Plan) -> bool:
     return any(formula.is_edited for formula in space.formulas())
 
 
-def _is_shipped(cell: str) -> bool:
-    return Key("Totals", cell) in releases.shipped()
+def _is_shipped(cell: str, model: Plan) -> bool:
+    """Whether the model's own release had that cell of Totals. A later release may have taken a user's name."""
+    release = release_of(model)
+    return Key("Totals", cell) in releases.shipped(release if release in releases.known() else __version__)

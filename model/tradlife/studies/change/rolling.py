@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from tradlife.engine.older_models import completed, release_of
+from tradlife.engine.older_models import completed
 from tradlife.engine.passes.figures import Policy, only_if
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.python_model.spaces import instantiate
 from tradlife.engine.recording.operations import EACH, SUM
 from tradlife.inputs.book import Block, Book
 from tradlife.inputs.holdings.holdings import Holdings
+from tradlife.models.plan import release_of
 from tradlife.valuation.job import Job
 
 
