@@ -135,4 +135,4 @@ method = "nested"
 
 book_method = "recursive"
 
-release = "0.3.0.dev1"
+release = "0.3.0.dev2"

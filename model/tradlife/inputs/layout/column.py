@@ -10,7 +10,7 @@ from tradlife.tabular import names, numbers, units
 from tradlife.tabular.grid import Grid
 from tradlife.tabular.table import Bounds, Table
 
-LATEST_FORMAT = 2
+LATEST_FORMAT = 3
 REQUIRED = "required"
 TAGS = {
     "sparse": "a book that lacks the column goes without it, and does not get it filled with the default",
