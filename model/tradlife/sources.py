@@ -14,6 +14,7 @@ import pandas as pd
 from tradlife.errors import InputError, Notice
 from tradlife.inputs import notices
 from tradlife.inputs.book import Book
+from tradlife.inputs.data.adjustment import Va, checked_va
 from tradlife.inputs.data.curve import Curve, check_extension, read_curve
 from tradlife.inputs.holding_types import FIRST_TYPES, TYPES
 from tradlife.inputs.policies.own_columns import columns_read
@@ -22,6 +23,7 @@ from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
 from tradlife.models.live.policy_edits import skipped_stresses
+from tradlife.models.saved import releases
 from tradlife.models.saved.edits import is_saved_input, saved_difference, saved_in_full, unused_model
 from tradlife.models.saved.folder import model_folder
 from tradlife.models.saved.yearly_formulas import unchecked_formulas
@@ -98,6 +100,7 @@ def curve(
     ufr: float | None = None,
     alpha: float | None = None,
     used_with: tuple[Book, Regime] | None = None,
+    va: Va = None,
 ) -> Curve:
     """The checked curve. It is the only scenario there is."""
     if scen_id != 1:
@@ -105,7 +108,7 @@ def curve(
     if isinstance(file, Curve):
         return file
     check_extension(ufr, alpha)
-    found = read_curve(file, country, ufr, alpha)
+    found = read_curve(file, country, ufr, alpha, checked_va(va))
     announce(found.notices)
     if used_with:
         announce([*notices.curve_ends_early(used_with[0], found), *notices.euro_parameters(used_with[1], found)])
@@ -126,7 +129,8 @@ def read(subject: Subject) -> tuple[Book, Regime, Curve | None]:
     attempt(check_curve_options, subject)
     found, rates = attempt(book, subject.book, subject.policies, subject.model or paths.MODEL, subject.assets), None
     if subject.curve is not None:
-        rates = attempt(curve, subject.curve, subject.country, subject.scenario, subject.ufr, subject.alpha)
+        options = subject.country, subject.scenario, subject.ufr, subject.alpha, None, subject.va
+        rates = attempt(curve, subject.curve, *options)
     elif found is not None:
         attempt(found.scenario, subject.scenario)
     rules = attempt(regime, subject.regime, found)
@@ -197,6 +201,11 @@ def check_curve_options(subject: Subject) -> None:
     check_country(subject.curve, subject.country)
     if subject.curve is None and (subject.ufr, subject.alpha) != (None, None):
         raise InputError("ufr and alpha extend a curve file, but none was given")
+    if subject.curve is None and subject.va:
+        raise InputError(
+            f"va {subject.va} adjusts a curve file, but none was given. Give one with --curve, or put the rates with "
+            "the VA in Scenarios, and their ScenID in ConstParams as VAScenario"
+        )
 
 
 def check_country(curve_file: object, country: str | None) -> None:
@@ -215,6 +224,15 @@ def check_model_can_value(found: Book, model: PathLike | None) -> None:
         raise InputError(
             f"{found.holdings.where}: it has {names.listed(later)}, which a model saved by tradlife 0.2.0 would leave "
             "out. Carry your edits onto a new one with tradlife upgrade"
+        )
+
+
+def check_model_takes(release: str, rates: Curve | None) -> None:
+    """Refuse a VA, or market rates with weights, for a model that has no cells for them."""
+    if rates and not releases.takes_va(release) and (rates.va or rates.market):
+        raise InputError(
+            f"{rates.name} has {'a VA' if rates.va else 'weights'}, and this model has no cells for that: it was saved "
+            f"by tradlife {release}. Carry your edits onto a new one with tradlife upgrade"
         )
 
 

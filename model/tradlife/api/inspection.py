@@ -29,6 +29,7 @@ def open_model(
     country: str | None = None,
     ufr: float | None = None,
     alpha: float | None = None,
+    va: str | float | None = None,
     model: PathLike | None = None,
 ) -> Any:
     """Open a live modelx model on a book, with its inputs already checked.
@@ -36,7 +37,7 @@ def open_model(
     ``method`` is for single policies, and ``scenario`` for ``Portfolio``. The other arguments are those
     of ``tradlife.value``.
     """
-    rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha}
+    rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha, "va": va}
     live = open_subject(subject_of(book, policies=policies, assets=assets, regime=regime, model=model, **rates), method)
     sources.announce(notices.of_position(live.Inputs.book(), live.Inputs.regime(), None))
     return live

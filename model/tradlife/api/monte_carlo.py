@@ -53,8 +53,8 @@ def simulate(
 ) -> "Simulation":
     """Simulate a book's one-year loss. ``drivers`` is a file that changes the drivers or their dependence.
 
-    ``options`` are ``assets``, ``scenario``, ``curve``, ``country``, ``ufr``, ``alpha`` and ``model``. All the
-    other arguments are as in ``value`` and ``aggregate``.
+    ``options`` are ``assets``, ``scenario``, ``curve``, ``country``, ``ufr``, ``alpha``, ``va`` and ``model``.
+    All the other arguments are as in ``value`` and ``aggregate``.
     """
     from tradlife.studies.internal_model import aggregation, internal_model
 

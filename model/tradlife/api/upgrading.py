@@ -14,7 +14,7 @@ from tradlife.inputs import run_file
 from tradlife.inputs.notices import unused_regime
 from tradlife.inputs.subject import Subject
 from tradlife.models.saved import merging, releases, yearly_formulas
-from tradlife.models.saved.edits import FILES, INPUTS, YEARLY, Difference, saved_in_full
+from tradlife.models.saved.edits import FILES, YEARLY, Difference, inputs_of, saved_in_full
 from tradlife.models.saved.folder import files_in, model_folder
 from tradlife.models.saved.members import Key, Member, Members, literal_of, members_of
 from tradlife.models.saved.merging import Carried
@@ -29,7 +29,7 @@ from tradlife.valuation.valuation import Valuer, prepare
 from tradlife.version import __version__
 
 _SAVED = {"book": "book_file", "policies": "policy_file", "assets": "asset_file", "regime": "regime_name"}
-_SAVED |= {"curve": "curve_file", "country": "curve_country", "ufr": "curve_ufr", "alpha": "curve_alpha"}
+_SAVED |= {"curve": "curve_file", "country": "curve_country", "ufr": "curve_ufr", "alpha": "curve_alpha", "va": "va"}
 _FIGURES = ("bel", "risk_margin", "assets")
 
 
@@ -105,13 +105,14 @@ class Upgrade:
             own = run_file.read_run_file(file, run_file.PATHS) if file else Subject()
             with_model = {name: getattr(own, name) or None for name in ("method", "cells", "sensitivities")}
             return run_file.subject_of(book or self._old, model=self._folder, **with_model)
-        values = {field: literal_of(saved.get(Key("Inputs", name))) for field, name in _SAVED.items()}
+        inputs = {key.name: saved[key] for key in inputs_of(self.release) if key in saved}
+        values = {field: literal_of(inputs.get(name)) for field, name in _SAVED.items()}
         given = {field: sources.locate(value, self._folder) for field, value in values.items()}
         return Subject(**given, scenario=literal_of(saved.get(Key("Portfolio", "scen_id"))) or 1, model=self._folder)
 
     def _inputs(self, saved: Members, folder: Path) -> Members:
         """The references of the old copy's Inputs, with the paths of files beside it counted from the new folder."""
-        inputs = {key: saved[key] for key in INPUTS if key in saved}
+        inputs = {key: saved[key] for key in inputs_of(self.release) if key in saved}
         for key, member in inputs.items():
             if key in FILES and isinstance(text := literal_of(member), str) and (self._folder.parent / text).exists():
                 moved = _relative(self._folder.parent / text, folder)

@@ -25,6 +25,7 @@ def value(
     country: str | None = None,
     ufr: float | None = None,
     alpha: float | None = None,
+    va: str | float | None = None,
     model: PathLike | None = None,
     by: str | Sequence[str] | None = None,
     per_policy: bool = False,
@@ -43,6 +44,8 @@ def value(
     scenario: the ScenID of the interest rates.
     curve, country: spot rates in place of the workbook's, and for EIOPA's file the column to take.
     ufr, alpha: an ultimate forward rate, to fill and extend the curve by Smith-Wilson, and optionally its speed.
+    va: the volatility adjustment: "published" for that of EIOPA's workbook, a rate such as 0.0014, or 0 for none.
+        If None, the workbook's VAScenario, if it has one.
     model: the folder of an edited model.
     by: a policy column or a list of them, to get ``groups`` and ``group_cash_flows``.
     per_policy: whether to get ``per_policy``.
@@ -51,7 +54,7 @@ def value(
     scheduler: the address of a Dask scheduler, to use its workers instead.
     """
     where = Workers(workers, scheduler)
-    rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha}
+    rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha, "va": va}
     subject = subject_of(book, policies=policies, assets=assets, regime=regime, model=model, method=method, **rates)
     asked = subject.cells if cells is None else [cells] if isinstance(cells, str) else cells
     return run(prepare(subject), by, per_policy, where, cells=asked)

@@ -54,6 +54,13 @@ Ufr = Annotated[
 Alpha = Annotated[
     float | None, typer.Option(metavar="SPEED", help="Smith-Wilson's alpha. By EIOPA's rule if not given.")
 ]
+Va = Annotated[
+    str | None,
+    typer.Option(
+        metavar="published|RATE",
+        help="The volatility adjustment: that of EIOPA's workbook, or a rate, such as 0.0014 for 14 bp. 0 for none.",
+    ),
+]
 Model = Annotated[
     Path | None, typer.Option(metavar="DIR", help="An edited copy of the model. It is code: trust it first.")
 ]
@@ -82,6 +89,7 @@ _SUBJECT = {
     "country": Country,
     "ufr": Ufr,
     "alpha": Alpha,
+    "va": Va,
     "model": Model,
 }
 

@@ -27,7 +27,7 @@ def curve_ends_early(book: Book, curve: Curve | None) -> list[str]:
     """A notice if cash flows outlast the curve, for a command that does not project them. A run gives their share."""
     if curve is None:
         return []
-    years = len(curve.spots)
+    years = curve.years
     policies, assets = (
         int((book.years_to_run() > years).sum()),
         max(book.last_asset_flow(), book.holdings.longest()) > years,
@@ -40,8 +40,8 @@ def curve_ends_early(book: Book, curve: Curve | None) -> list[str]:
 
 def curve_end(curve: Curve) -> str:
     """How a notice about the end of a curve opens."""
-    last = curve.forwards.rates[-1]
-    return f"{curve.name} ends at {len(curve.spots)} years, and its last forward rate of {last:.2%} continues"
+    last = "" if curve.market else f" of {curve.forwards.rates[-1]:.2%}"
+    return f"{curve.name} ends at {curve.years} years, and its last forward rate{last} continues"
 
 
 def euro_parameters(regime: Regime, curve: Curve | None) -> list[str]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from tradlife.errors import InputError
+from tradlife.inputs.data.adjustment import checked_va
 from tradlife.inputs.layout.kinds import currency_code
 from tradlife.inputs.regime.read_regime import shipped_regimes
 from tradlife.inputs.subject import Entity, Subject
@@ -48,6 +49,7 @@ class _RunFile(Section):
     country: str | None = None
     ufr: float | None = None
     alpha: float | None = None
+    va: Any = None
     scenario: int | None = None
     regime: str | None = None
     model: str | None = None
@@ -108,6 +110,10 @@ def read_run_file(path: Path, overridden: Collection[str] = ()) -> Subject:
         currency = currency_code(values.pop("currency")) if "currency" in values else None
     except ValueError as error:
         problems.append(f"{source.name}: currency {error}")
+    try:
+        checked_va(values.get("va"))
+    except InputError as error:
+        problems.append(f"{source.name}: {error}")
     if problems:
         raise InputError(problems)
     entity = Entity(values.pop("entity", "").strip() or None, values.pop("date", None), currency, source, tuple(said))

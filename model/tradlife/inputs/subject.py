@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from tradlife.inputs.data.adjustment import Va, checked_va
 from tradlife.tabular.files import PathLike, Source
 
 
@@ -42,3 +43,7 @@ class Subject:
     entity: Entity = field(default_factory=Entity)
     is_opening: bool = False
     """The earlier run of a change, which rightly leaves later edits unused."""
+    va: Va = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "va", checked_va(self.va))

@@ -48,6 +48,7 @@ _KEYS = {
     "policies": '"extract.csv"  # in place of PolicyData',
     "assets": '"holdings.csv"  # in place of the table Assets',
     "curve": '"EIOPA.xlsx"  # in place of Scenarios',
+    "va": '"published"  # the volatility adjustment of that file, or a rate such as 0.0014',
     "regime": '"solvency2"',
     "model": f'"{paths.MODEL.name}"',
     "method": '"nested"  # without it, recursive unless an edit needs nested',

@@ -8,7 +8,7 @@ from tradlife.valuation.job import Job
 
 def past_last_rate(job: Job, portfolio: Any) -> dict[str, Any]:
     """The years that the job has rates for, and the shares of the policies' and the assets' flows that fall later."""
-    years = len((job.curve.forwards if job.curve else job.book.scenario(job.scenario)).rates)
+    years = job.curve.years if job.curve else len(job.book.scenario(job.scenario).rates)
     return {
         "years": years,
         "policy_flows": portfolio.policy_share_after(years),

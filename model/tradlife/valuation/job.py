@@ -10,6 +10,7 @@ from tradlife.engine.passes.workers import Workers
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import instantiate
 from tradlife.inputs.book import Book
+from tradlife.inputs.data.adjustment import Va
 from tradlife.inputs.data.curve import Curve
 from tradlife.inputs.regime.regime import Regime
 from tradlife.models.plan import Plan
@@ -37,6 +38,8 @@ class Job:
     """What-ifs on the space Sensitivity: added to its shifts, times its factors, and in place of the user's own."""
     may_nest: bool = False
     """Whether no method was asked for, so that the nested one may take over if an edit breaks the shortcut."""
+    va: Va = None
+    """The VA that was asked for. The curve carries its rates, and 0 switches off any VA, that of VAScenario too."""
 
     @property
     def release(self) -> str:
@@ -57,7 +60,8 @@ class Job:
 
     def references(self, totals: RunTotals | None) -> dict[str, dict[str, Any]]:
         """By space, the references that hand the job to a model."""
-        inputs = {"book_file": self.book, "regime_name": self.regime, "curve_file": self.curve}
+        inputs: dict[str, Any] = {"book_file": self.book, "regime_name": self.regime, "curve_file": self.curve}
+        inputs |= {"va": self.va} if releases.takes_va(self.release) else {}
         return {
             "Inputs": inputs | {"method": self.method, "book_method": self.method},
             "Portfolio": {"scen_id": self.scenario, "run_totals": totals},

@@ -53,7 +53,8 @@ def prepare(subject: Subject, method: str | None = None) -> Job:
     book, regime, curve = sources.read(subject)
     model = load_model(subject.model)
     announce_saved_inputs(model.plan.children["Inputs"].references, subject)
-    return Job(model, book, regime, curve, subject.scenario, method, may_nest=asked is None)
+    sources.check_model_takes(model.difference.release, curve)
+    return Job(model, book, regime, curve, subject.scenario, method, may_nest=asked is None, va=subject.va)
 
 
 def run(

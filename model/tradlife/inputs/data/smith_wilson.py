@@ -13,15 +13,13 @@ def discount_factors(maturities: Floats, spots: Floats, ufr: float, alpha: float
     return np.asarray((1 + _kernel(times, maturities, alpha) @ weights) * (1 + ufr) ** -times)
 
 
-def convergence_point(maturities: Floats) -> float:
-    """The maturity by which the forward rate must be near the UFR: 40 years after the last rate, and at least 60."""
-    return max(float(maturities.max()) + 40, 60)
+def usual_alpha(maturities: Floats, spots: Floats, ufr: float, period: float | None = None) -> float | None:
+    """The lowest speed, from 0.05, that brings the forward rate within 1 bp of ``ufr`` at the convergence point.
 
-
-def usual_alpha(maturities: Floats, spots: Floats, ufr: float) -> float | None:
-    """The lowest speed, from 0.05, that brings the forward rate within 1 bp of ``ufr`` at the convergence point."""
-    step = 0.001
-    times = convergence_point(maturities) + np.array([-step, step])
+    That is ``period`` years after the last rate. Without one it is 40 years after, and at 60 years at the earliest.
+    """
+    step, last = 0.001, float(maturities.max())
+    times = (last + period if period else max(last + 40, 60)) + np.array([-step, step])
 
     def converges(alpha: float) -> bool:
         before, after = discount_factors(maturities, spots, ufr, alpha, times)

@@ -17,13 +17,17 @@ from tradlife.version import __version__
 FILES = [Key("Inputs", name) for name in ("book_file", "policy_file", "asset_file", "regime_name", "curve_file")]
 YEARLY = Key("Inputs", "yearly_formulas")
 """The reference in which an upgrade lists the formulas that were written for yearly steps."""
-INPUTS = {
+_INPUTS = {
     *FILES,
     YEARLY,
-    *(Key("Inputs", name) for name in ("curve_country", "curve_ufr", "curve_alpha", "method", "book_method")),
+    *(Key("Inputs", name) for name in ("curve_country", "curve_ufr", "curve_alpha", "va", "method", "book_method")),
     *(Key("Portfolio", name) for name in ("scen_id", "run_totals")),
 }
-"""The references that say what to value. A run or an upgrade sets them, so they are no edits."""
+
+
+def inputs_of(release: str) -> set[Key]:
+    """The references that say what to value, which are no edits. In a release without one, its name is the user's."""
+    return {key for key in _INPUTS if key == YEARLY or key in releases.shipped(release)}
 
 
 @dataclass(frozen=True)
@@ -78,13 +82,13 @@ def difference(members: Members, digest: str) -> Difference:
     """The edits among a model's members. An override of an inherited cell is set against the formula that it hides."""
     if (release := releases.release_of(members)) not in releases.known():
         return Difference(release, None, digest)
-    base = releases.shipped(release)
+    base, inputs = releases.shipped(release), inputs_of(release)
     edits = []
     for key in {**members, **base}:
         is_in_removed_space = key.name and Key(key.space, "") not in members
         is_of_new_space = key.name.startswith("_") and Key(key.space, "") not in base
         is_plain = is_of_new_space and members[key].text.partition(" = ")[2] in ("None", "[]")
-        if key in (*INPUTS, releases.MARK) or is_in_removed_space or is_plain or members.get(key) == base.get(key):
+        if key in (*inputs, releases.MARK) or is_in_removed_space or is_plain or members.get(key) == base.get(key):
             continue
         home = home_of(base, key)
         edits.append(Edit(key, home and base[home], members.get(key)))

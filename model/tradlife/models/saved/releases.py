@@ -33,6 +33,11 @@ def shipped(release: str = __version__) -> Members:
     return members_of(files_of(release))
 
 
+def takes_va(release: str) -> bool:
+    """Whether a release's model can take a volatility adjustment, and market rates with weights."""
+    return release not in known() or Key("Extrapolation", "") in shipped(release)
+
+
 @cache
 def has_shipped(space: str, name: str, source: str) -> bool:
     """Whether some release has this formula for a cell or a space. ``space`` is a name, without its parents'."""
