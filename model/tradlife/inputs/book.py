@@ -15,6 +15,7 @@ from tradlife.errors import InputError, ModelError
 from tradlife.inputs import holding_types
 from tradlife.inputs.bases.mortality import AgeTable, Mortality, Scale
 from tradlife.inputs.bounds import SIGNED_AMOUNT
+from tradlife.inputs.holdings.funds import Fund
 from tradlife.inputs.holdings.holdings import Holdings
 from tradlife.inputs.layout import CONSTANTS, POLICY_DATA, TIERS
 from tradlife.inputs.own_inputs import OwnInputs, lacks
@@ -102,11 +103,16 @@ class Book:
     notices: tuple[str, ...]
     settings: Settings
     later_columns: tuple[str, ...]
-    """The policies' columns that only format 2 has. In format 1, a column of such a name is the user's own."""
+    """The policies' columns that later formats add. In an earlier one, a column of such a name is the user's own."""
     scales: dict[tuple[str, str], Scale]
     rows: dict[str, Any]
     """The rows read, those left out by reason, and those valued, each with their sums assured."""
     holdings: Holdings
+    savings: tuple[str, ...]
+    """Which of Units, Bonuses, WithProfit and Funds the policies have."""
+    funds: dict[str, Fund]
+    """The funds that have policies, by name."""
+    overheads_by_year: dict[int, float]
     own: OwnInputs
     """What only the user's own formulas read."""
     _own: dict[str, tuple[Any, bool]] = field(default_factory=dict)
@@ -148,7 +154,7 @@ class Book:
         return _Record({name: _plain(value) for name, value in values.items()}, own_column)
 
     def age_table(self, table: Label, sex: str) -> AgeTable:
-        """One column of MortalityTables. The table "none" is for policies without disability cover."""
+        """One column of MortalityTables. The table "none" is for a policy with no disability cover or pricing."""
         return (
             AgeTable(0, (0.0,))
             if table == "none" and (table, sex) not in self.mortality
@@ -186,6 +192,7 @@ class Book:
         found |= {"Tiers": any(map(self.constant, TIERS))}
         found |= {name: bool(self.constant(name)) for name in ("OtherLiabilities", "DeferredTaxLiability")}
         found |= {name: name in self.constants for name in ("EarnedPremiums", "PriorPremiums")}
+        found |= dict.fromkeys(self.savings, True) | {"Overheads": bool(self.overheads_by_year)}
         return [name for name, has in ({"StepsPerYear": self.steps_per_year() > 1} | found).items() if has]
 
     def is_new(self) -> NDArray[np.bool_]:
@@ -247,6 +254,25 @@ class Book:
         """A holding's value in a column of Assets: None for a number that is not given."""
         return self.holdings.value(asset, column)
 
+    def fund_names(self) -> tuple[str, ...]:
+        """The funds that have policies."""
+        return tuple(self.funds)
+
+    def fund(self, name: str, column: str) -> Any:
+        """A fund's IsLinked, its Release, its BookValue (None if it has none) or the net value that is SetAside."""
+        if name not in self.funds:
+            known = names.first_few([*self.funds], 10) or "none"
+            raise InputError(f"{self.name}: no policy has the Fund {name!r}; the funds are {known}")
+        return self.funds[name].value(column)
+
+    def overheads(self, year: int) -> float:
+        """The overheads of a year, in today's money."""
+        return self.overheads_by_year.get(year, 0.0)
+
+    def last_overheads(self) -> int:
+        """The last year that has overheads, or -1."""
+        return max(self.overheads_by_year, default=-1)
+
     def types_charged(self, charge: str) -> tuple[str, ...]:
         """The types of holding that a charge takes."""
         return holding_types.charged(charge)
@@ -283,7 +309,7 @@ class Book:
         return np.asarray(np.minimum(p["PolicyTerm"], oldest - p["IssueAge"]) - p["Duration"])
 
     def varied_sample(self) -> frozenset[int]:
-        """The longest policy of each kind: by product, segment, new or in force, cover and basis."""
+        """The longest policy of each kind: by product, segment, new or in force, cover, savings and basis."""
         p = self.policies.columns
         traits = [
             p["Product"].codes,
@@ -293,7 +319,10 @@ class Book:
             p["Revisable"],
             *(p[f"Has{name}"] for name in SHAPES if self.is_given(name)),
         ]
-        kinds = reduce(lambda kind, trait: 2 * kind + trait, traits[1:], traits[0].astype(np.int16))
+        if self.savings:
+            has_rate = (self.basis_columns["BonusRate"] > 0)[self.policies.basis_choice]
+            traits += [p["HasFund"], p["Bonus"] > 0, p["MaturityGuarantee"] > 0, has_rate]
+        kinds = reduce(lambda kind, trait: 2 * kind + trait, traits[1:], traits[0].astype(np.int32))
         longest_first = np.argsort(-self.years_to_run(), kind="stable")
         picks = (
             np.flatnonzero(~pd.Series(kind[longest_first]).duplicated()) for kind in (kinds, self.policies.basis_choice)

@@ -8,9 +8,9 @@ import numpy as np
 from tradlife.errors import InputError
 from tradlife.inputs.bounds import SMALL_RATE, YEARS
 from tradlife.inputs.layout import CONST_PARAMS, CONSTANTS
-from tradlife.inputs.layout.column import LATEST_FORMAT
+from tradlife.inputs.layout.column import LATEST_FORMAT, turn_on
 from tradlife.inputs.own_inputs import Own, own_cells
-from tradlife.inputs.settings import TURN_ON, Settings, read_settings
+from tradlife.inputs.settings import Settings, read_settings
 from tradlife.tabular import names, numbers, units
 from tradlife.tabular.grid import Grid
 from tradlife.tabular.table import Table, is_blank
@@ -45,7 +45,7 @@ def read_constants(grid: Grid | None, used: Collection[str]) -> tuple[dict[str, 
         elif typed is not None:
             own[header.typed.strip()] = _own_constant(table, position, header.typed.strip() in own)
             if header.typed.strip() not in used:
-                _report_unknown(table, position, list(declared))
+                _report_unknown(table, position, format)
     constants = {name: float(CONSTANTS[name].read(row)[0]) for name, row in rows.items() if name in CONSTANTS}
     if constants.get("TaxRate") and not constants.get("DeferredTaxLiability"):
         table.notice("TaxRate has no effect: a loss saves tax only up to DeferredTaxLiability, which is 0")
@@ -77,10 +77,11 @@ def _format(table: Table) -> int:
     return format
 
 
-def _report_unknown(table: Table, position: int, known: list[str]) -> None:
-    typed = table.columns["name"].iloc[position]
-    if names.fold(typed) in map(names.fold, CONST_PARAMS.columns()):
-        table.notice(f"{typed} is not used in a workbook of format 1; to have it read, {TURN_ON}")
+def _report_unknown(table: Table, position: int, format: int) -> None:
+    typed, known = table.columns["name"].iloc[position], list(CONST_PARAMS.columns(format))
+    if later := CONST_PARAMS.named(typed):
+        advice = turn_on(min(column.format for column in CONST_PARAMS.declared if column.name == later.name))
+        table.notice(f"{typed} is not used in a workbook of format {format}; to have it read, {advice}")
         return
     if names.fold(typed) in ("tier1", "tier1unrestricted") and "Tier2" in known:
         table.problem(

@@ -10,7 +10,7 @@ import pandas as pd
 
 from tradlife.inputs.bases import consistency, mortality_bases
 from tradlife.inputs.bases.basis import Bases, resolve_bases
-from tradlife.inputs.bases.by_year import DurationTable, read_asset_flows, read_scenarios
+from tradlife.inputs.bases.by_year import DurationTable, read_asset_flows, read_overheads, read_scenarios
 from tradlife.inputs.bases.doubts import announce_doubts
 from tradlife.inputs.bases.keyed import KeyedTable
 from tradlife.inputs.bases.mortality import Mortality, read_mortality
@@ -22,18 +22,20 @@ from tradlife.inputs.extracts.mapping import Mapping
 from tradlife.inputs.extracts.read_mapping import Mappings, read_mapping
 from tradlife.inputs.extracts.table_file import Wanted, read_table_file, whole_table
 from tradlife.inputs.holdings import read_holdings
+from tradlife.inputs.holdings.funds import Fund, settle_funds
 from tradlife.inputs.holdings.holdings import Holdings
 from tradlife.inputs.layout import ASSUMPTIONS, OF_BASES, POLICY_DATA, PRICING, expected_columns
+from tradlife.inputs.layout.column import turn_on
 from tradlife.inputs.own_inputs import Own, OwnInputs, read_own_table
 from tradlife.inputs.policies import shapes
 from tradlife.inputs.policies.derived import derive_columns
 from tradlife.inputs.policies.gaps import announce_gaps
 from tradlife.inputs.policies.own_columns import TABLE, unused_columns
 from tradlife.inputs.policies.policies import MOST_POLICIES, Policies, PolicyReader
-from tradlife.inputs.policies.policy_columns import how_to_read
 from tradlife.inputs.policies.premiums import settle_premiums
+from tradlife.inputs.policies.savings import settle_savings
 from tradlife.inputs.regime.life_risk_tables import read_correlations, read_shocks
-from tradlife.inputs.settings import TURN_ON, Settings, check_currencies
+from tradlife.inputs.settings import Settings, check_currencies
 from tradlife.support.disk import user_path
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike, Source, read_file
@@ -45,6 +47,8 @@ from tradlife.tabular.workbook import Workbook
 _MISSING = "{}: table {} is missing; it can be a named range, an Excel table or a sheet"
 _REQUIRED = ("PolicyData", "ProductSpecTable", "AssumptionTable", "Scenarios")
 _OPTIONAL = ("MortalityTables", "AsmpByDuration", "PremiumWaiverCost", "AssetCashFlows", "LifeShocks", "LifeCorr")
+_LATER = {2: ("Mapping", "Assets"), 3: ("Funds", "Overheads")}
+"""The optional tables that each later format adds."""
 _BASES = ("ProductSpecTable", "AssumptionTable", "MortalityTables", "AsmpByDuration", "PremiumWaiverCost")
 
 
@@ -68,7 +72,7 @@ def read_book(
     constants, settings, own_constants = read_constants(workbook.find("ConstParams"), named)
     own = OwnInputs(source, own_constants, {}, {}, _own_tables(workbook, named))
     if steps_per_year not in (None, settings.steps_per_year):
-        settings = replace(settings, format=2, steps_per_year=steps_per_year or 1)
+        settings = replace(settings, format=max(settings.format, 2), steps_per_year=steps_per_year or 1)
     mappings = _mappings(workbook, settings, asset_file is not None)
     reader = PolicyReader(settings.format, mappings.policies)
     grids = _find_tables(workbook, findings, settings, policy_file is None)
@@ -91,13 +95,18 @@ def read_book(
     scenarios = read_scenarios(grids["Scenarios"]) if "Scenarios" in grids else {}
     waiver_costs = read_waiver_costs(grids.get("PremiumWaiverCost"))
     asset_flows = read_asset_flows(grids.get("AssetCashFlows"))
+    overheads = read_overheads(grids.get("Overheads"))
     regime_values = _regime_values(grids, constants)
+    if scenarios and settings.va_scenario not in (None, *scenarios):
+        cause = f"VAScenario {settings.va_scenario} is not a ScenID of Scenarios, which has {names.listed(scenarios)}"
+        findings.problems.append(f"{source.name}, ConstParams: {cause}")
 
     if policies is not None and settings.format > 1:
         settings = replace(settings, valuation_date=derive_columns(policies, settings))
         shapes.settle_shapes(policies)
         shapes.settle_pay_freq(policies, settings.steps_per_year)
     bases = resolve_bases(policies, keyed) if policies is not None and len(keyed) == 2 else None
+    savings = settle_savings(policies, bases) if policies and bases else ()
     outside = OutsideTables(user_path(bases_file or path).parent, sources, findings)
     scales = mortality_bases.read_scales(keyed[1], bases, settings, outside) if bases else {}
     if bases is not None and mortality is not None:
@@ -123,6 +132,9 @@ def read_book(
         settings = replace(settings, currency=settings.currency or holdings.currency)
         for name, amount in holdings.additions().items():
             constants[name] = constants.get(name, 0.0) + amount
+    funds: dict[str, Fund] = {}
+    if policies is not None and settings.format > 2 and not findings.problems:
+        funds, holdings = settle_funds(policies, holdings, grids.get("Funds"))
     mappings.announce_unused(f"{source.name}, Mapping", findings)
     check_currencies(findings, settings.currency)
     treaty = treaty_columns(policies, bases, keyed[1], settings) if policies and bases and policies_are_sound else {}
@@ -131,12 +143,14 @@ def read_book(
     announce_gaps(policies, settings.format)
     announce_doubts(policies, bases, mortality, settings.steps_per_year)
     _announce_columns(policies, settings, used)
+    if "UnitLinkedExpenses" in constants and "Units" not in savings:
+        findings.notices.append(f"{source.name}, ConstParams: it has UnitLinkedExpenses, but no policy is UL")
     mortality = mortality_bases.closed(mortality, bases)
 
     return Book(
         policies=Block(_policy_columns(policies.columns), bases.choice),
         other_columns=policies.others,
-        basis_columns=_basis_columns(bases, mortality, bases_format, bool(scales)) | treaty,
+        basis_columns=_basis_columns(bases, mortality, bool(scales), bool(savings)) | treaty,
         mortality=mortality,
         durations=durations.used,
         scenarios=scenarios,
@@ -151,6 +165,9 @@ def read_book(
         scales=scales,
         rows=policies.rows,
         holdings=holdings,
+        savings=savings,
+        funds=funds,
+        overheads_by_year=overheads,
         own=replace(own, basis_columns=_own_basis_columns(keyed, bases, mortality), durations=durations.own_columns()),
     )
 
@@ -188,10 +205,10 @@ def _take_bases(
 def _mappings(workbook: Workbook, settings: Settings, has_holdings: bool) -> Mappings:
     """Read Mapping, and tell the workbook which columns its tables may then have."""
     if settings.format == 1:
-        return Mappings()
+        return read_mapping(None, has_holdings, settings.format)
     workbook.expect(expected_columns(settings.format))
     has_holdings |= "assets" in map(names.fold, workbook.table_names())
-    mappings = read_mapping(workbook.find("Mapping"), has_holdings)
+    mappings = read_mapping(workbook.find("Mapping"), has_holdings, settings.format)
     workbook.expect({"PolicyData": PolicyReader(settings.format, mappings.policies).headers()})
     workbook.expect({"Assets": read_holdings.headers(mappings.holdings)})
     return mappings
@@ -214,8 +231,7 @@ def _holdings_table(
 
 def _find_tables(workbook: Workbook, findings: Findings, settings: Settings, with_policies: bool) -> dict[str, Grid]:
     required = _REQUIRED if with_policies else _REQUIRED[1:]
-    later = ["Mapping", "Assets"]
-    every = [*required, *_OPTIONAL, *later * (settings.format > 1)]
+    every = [*required, *_OPTIONAL, *(name for n, added in _LATER.items() if n <= settings.format for name in added)]
     grids = {name: grid for name in every if (grid := workbook.find(name))}
     workbook.report_mistyped([*every, "ConstParams"])
     for name in (name for name in required if name not in grids):
@@ -224,8 +240,10 @@ def _find_tables(workbook: Workbook, findings: Findings, settings: Settings, wit
     if workbook.find("LargePolDiscount"):
         findings.notices.append(f"{workbook.name}, LargePolDiscount: the model does not use this table")
     if unread := [sheet for sheet in workbook.unread_sheets() if names.fold(sheet) != "policydata"]:
-        waiting = [name for name in later if names.fold(name) in map(names.fold, unread) and settings.format == 1]
-        advice = f". To have {names.listed(waiting)} read, {TURN_ON}" * bool(waiting)
+        advice = ""
+        for format, added in _LATER.items():
+            waiting = [name for name in added if names.fold(name) in map(names.fold, unread) and name not in every]
+            advice += f". To have {names.listed(waiting)} read, {turn_on(format)}" * bool(waiting)
         findings.notices.append(
             f"{workbook.name}: nothing is read from the sheet{'s' * (len(unread) > 1)} {names.listed(unread)}{advice}"
         )
@@ -236,7 +254,7 @@ def _announce_columns(policies: Policies, settings: Settings, used: Collection[s
     if unused := [name for name in policies.unused if name not in (used or ())]:
         absent = [name for name in POLICY_DATA.columns(settings.format) if name not in policies.given]
         notice = unused_columns(unused, absent, used is not None, settings.format)
-        policies.table.notice(". ".join(filter(None, [notice, how_to_read(unused, settings.format)])))
+        policies.table.notice(". ".join(filter(None, [notice, POLICY_DATA.how_to_read(unused, settings.format)])))
 
 
 def _regime_values(grids: dict[str, Grid], constants: dict[str, float]) -> dict[str, tuple[float, str]]:
@@ -254,13 +272,16 @@ def _policy_columns(columns: dict[str, Any]) -> dict[str, Any]:
     return columns | whole | _given_or_zero("AnnualPremium", columns["AnnualPremium"])
 
 
-def _basis_columns(bases: Bases, mortality: Mortality, format: int, with_scales: bool) -> dict[str, Any]:
+def _basis_columns(bases: Bases, mortality: Mortality, with_scales: bool, with_savings: bool) -> dict[str, Any]:
     columns: dict[str, Any] = {}
-    for name, column in (PRICING.columns(format) | ASSUMPTIONS.columns(format)).items():
-        if "sparse" in column.tags:
+    for name, column in (PRICING.columns() | ASSUMPTIONS.columns()).items():
+        if with_savings and column.tags & {"units", "bonuses"}:  # bases of an earlier format lack these
+            values = [basis.get(name, column.default) or 0.0 for basis in bases.values]
+        elif "sparse" in column.tags or name not in bases.values[0]:
             continue
-        values = [basis[name] for basis in bases.values]
-        if "names-table" in column.tags:  # only a DisabTable that no policy needs can still be absent
+        else:
+            values = [basis[name] for basis in bases.values]
+        if "names-table" in column.tags:  # a table that no policy needs is absent: a DisabTable, or UL's for pricing
             values = [b[name] if (b[name], b["Sex"]) in mortality else "none" for b in bases.values]
         is_number = column.bounds and "names-duration" not in column.tags
         columns[name] = np.array(values, dtype=float if is_number else object)

@@ -10,11 +10,12 @@ from typing import Any
 import pandas as pd
 
 from tradlife.inputs.layout import CONST_PARAMS
+from tradlife.inputs.layout.column import turn_on
 from tradlife.tabular import dates
 from tradlife.tabular.findings import Findings
 from tradlife.tabular.table import Table
 
-TURN_ON = "add Format with the value 2 to ConstParams"
+TURN_ON = turn_on(2)
 ASK_FOR_ORDER = "give DateFormat in ConstParams: DMY if the day comes first, or MDY if the month does"
 SIGNS = {"\u20ac": "EUR", "\u00a3": "GBP|EGP|GIP", "$": "..D|MXN|BRL|CLP|COP|ARS", "\u00a5": "JPY|CNY"}
 """For each currency sign, a pattern of the codes that it may stand for."""
@@ -32,6 +33,8 @@ class Settings:
     mort_base_year: int | None = None
     currency: str | None = None
     reinsurer_step: int | str | None = None
+    va_scenario: int | str | None = None
+    """The ScenID of the curve with the volatility adjustment."""
     entity: str | None = None
     shown_currency: str | None = None
     """The entity and the currency that a run file names. They move no figure."""
@@ -58,6 +61,7 @@ def read_settings(rows: dict[str, Table], format: int) -> Settings:
         mort_base_year=int(year) if (year := value("MortBaseYear")) else None,
         currency=value("Currency"),
         reinsurer_step=value("ReinsurerCQS"),
+        va_scenario=value("VAScenario"),
     )
     if "ValuationDate" in rows:
         row = rows["ValuationDate"]

@@ -1,11 +1,12 @@
-"""The tables that run by year: AsmpByDuration, Scenarios and AssetCashFlows."""
+"""The tables that run by year: AsmpByDuration, Scenarios, AssetCashFlows and Overheads."""
 
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from tradlife.inputs.bounds import SIGNED_AMOUNT
-from tradlife.inputs.layout import ASSET_FLOWS, BY_DURATION, SCENARIOS
+from tradlife.inputs.layout import ASSET_FLOWS, BY_DURATION, OVERHEADS, SCENARIOS
 from tradlife.inputs.own_inputs import Own
 from tradlife.inputs.yearly import YearlyRates
 from tradlife.tabular import names, units
@@ -79,3 +80,18 @@ def read_asset_flows(grid: Grid | None) -> dict[int, float]:
         if not np.isnan(year):
             flows[int(year)] = flows.get(int(year), 0.0) + float(amount)
     return flows
+
+
+def read_overheads(grid: Grid | None) -> dict[int, float]:
+    """The amount of each year that has one."""
+    if grid is None or not grid.rows or (table := OVERHEADS.filled_table(grid)) is None:
+        return {}
+    years, amounts = OVERHEADS["Year"].read(table), OVERHEADS["Amount"].read(table)
+    is_again = pd.Series(years).duplicated().to_numpy() & ~np.isnan(years)
+    table.report(is_again, lambda i: f"Year {years[i]:.0f} is in an earlier row too; give each year's total once")
+    found = {int(year): float(amount) for year, amount in zip(years, amounts, strict=True) if year >= 0 and amount > 0}
+    if found and 0 not in years:
+        table.notice("there is no Year 0, so the first year after the valuation date has no overheads")
+    elif found and len(table) == 1:
+        table.notice("it has only Year 0, and its last row does not continue, so later years have no overheads")
+    return found

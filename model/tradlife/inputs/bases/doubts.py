@@ -7,12 +7,14 @@ from tradlife.inputs.bases.keyed import describe
 from tradlife.inputs.bases.mortality import Mortality
 from tradlife.inputs.bases.outside_tables import is_outside
 from tradlife.inputs.policies.policies import Policies
+from tradlife.inputs.products import rows_that
 
 
 def announce_doubts(policies: Policies, bases: Bases, mortality: Mortality, steps_per_year: int) -> None:
     """Give these notices for a book that has no faults."""
     table, p = policies.table, policies.columns
     is_new = p["DurationMonths" if steps_per_year > 1 else "Duration"] == 0
+    is_priced = rows_that(p, lambda product: not product.is_linked)
     unpaid = is_new & (p["PremTerm"] == 0)
     one_year = (p["PremTerm"] == 1) & (p["PolicyTerm"] > 1) & (p["AnnualPremium"] != 0)
     in_instalments = (p["PremFreq"] > 1) & (steps_per_year > 1)
@@ -31,10 +33,10 @@ def announce_doubts(policies: Policies, bases: Bases, mortality: Mortality, step
             (p["Duration"] == 0) & one_year & in_instalments
         ),
         "an AnnualPremium of 0 while premiums are due; leave it blank to have it priced": (
-            (p["AnnualPremium"] == 0) & (p["Duration"] < p["PremTerm"]) & (is_new | (p["PremTerm"] > 1))
+            is_priced & (p["AnnualPremium"] == 0) & (p["Duration"] < p["PremTerm"]) & (is_new | (p["PremTerm"] > 1))
         ),
         "a premium but no benefit, so all of it counts as profit; is the benefit in another column?": (
-            (p["SumAssured"] == 0) & (p["DisabBenefit"] == 0) & (p["AnnualPremium"] > 0)
+            is_priced & (p["SumAssured"] == 0) & (p["DisabBenefit"] == 0) & (p["AnnualPremium"] > 0)
         ),
     }
     for doubt, applies in doubts.items():
@@ -44,7 +46,7 @@ def announce_doubts(policies: Policies, bases: Bases, mortality: Mortality, step
     oldest = np.zeros(len(bases.values), dtype=np.float32)
     np.maximum.at(oldest, bases.choice, p["IssueAge"] + p["PolicyTerm"] - 1)
     for basis, age in zip(bases.values, oldest, strict=True):
-        for name in (basis["BaseMort"], basis["MortTablePrem"]):
+        for name in (name for name in (basis["BaseMort"], basis["MortTablePrem"]) if name is not None):
             rates = mortality[name, basis["Sex"]]
             if age >= rates.last_age and rates.is_cut_short and not is_outside(name):
                 table.findings.notices.append(

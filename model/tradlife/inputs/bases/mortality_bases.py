@@ -82,7 +82,7 @@ def closed(mortality: Mortality, bases: Bases) -> Mortality:
     A table that serves for disability too gets a copy for that, which those bases then name.
     """
     columns = ("MortTablePrem", "MortTableVal", "BaseMort")
-    deaths = {basis[column] for basis in bases.values for column in columns}
+    deaths = {basis[column] for basis in bases.values for column in columns} - {None}
     disability = {basis["DisabTable"] for basis in bases.values}
     marked = {
         (name, sex): replace(table, is_closed=name in deaths or not (name in disability or table.is_cut_short))

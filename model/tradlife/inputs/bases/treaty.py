@@ -8,7 +8,7 @@ from tradlife.inputs.bases.basis import Bases
 from tradlife.inputs.bases.keyed import KeyedTable, describe
 from tradlife.inputs.layout import TREATY
 from tradlife.inputs.policies.policies import Policies
-from tradlife.inputs.products import PRODUCTS, products_that
+from tradlife.inputs.products import product_spellings, products_that
 from tradlife.inputs.settings import Settings
 from tradlife.tabular import names
 
@@ -20,7 +20,7 @@ def treaty_columns(policies: Policies, bases: Bases, assumptions: KeyedTable, se
     table, largest = assumptions.table, _largest_benefits(policies, bases)
     with_terms, covered = [], []
     ceded = products_that(lambda product: product.can_be_ceded)
-    kept = names.listed(product for product in PRODUCTS if product not in ceded)
+    kept = names.listed(product for product in product_spellings(settings.format) if product not in ceded)
     for basis, benefit in zip(bases.values, largest, strict=True):
         share, retention, rate = (basis.get(name) for name in TREATY)
         has_terms, can_be_ceded = bool(share) or retention is not None, basis["key"][0] in ceded

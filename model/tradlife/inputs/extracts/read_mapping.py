@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -17,17 +17,21 @@ from tradlife.tabular.names import fold, key_label
 from tradlife.tabular.table import Table, Unreadable, is_blank
 
 _CELLS = ("Source", "Code", "Column", "Value")
-_IN_BOTH = {fold(name) for name in ASSETS.columns() if name in POLICY_DATA.columns()}
-_OF_ASSETS = set(map(fold, ASSETS.headers())) - _IN_BOTH - {"id"}
-_OURS = {*map(fold, POLICY_DATA.headers()), *_IN_BOTH, *_OF_ASSETS}
 
 
 @dataclass
 class Mappings:
     """The rows for the policies, and those for the holdings. One that could be for either is in both."""
 
-    policies: Mapping = field(default_factory=lambda: Mapping(POLICY_DATA))
-    holdings: Mapping = field(default_factory=lambda: Mapping(ASSETS))
+    policies: Mapping
+    holdings: Mapping
+
+    def targets(self) -> tuple[set[str], set[str], set[str]]:
+        """The folded names of our columns: those of both tables, those of the holdings alone, and all of them."""
+        policies, holdings = self.policies.layout, self.holdings.layout
+        in_both = {fold(name) for name in holdings.columns() if name in policies.columns()}
+        of_assets = set(map(fold, holdings.headers())) - in_both - {"id"}
+        return in_both, of_assets, {*map(fold, policies.headers()), *in_both, *of_assets}
 
     def for_holdings(self, table: Table) -> Mapping:
         """The holdings' rows, once the policies have been read.
@@ -36,11 +40,11 @@ class Mappings:
         way for another column of the holdings.
         """
         given, own = {rule.target for rule in self.holdings.rules}, set(map(fold, table.columns))
-        rules = []
+        rules, ours = [], self.targets()[2]
         for rule in self.holdings.rules:
-            is_open = rule.is_optional and rule.target not in _OURS and rule.origin not in given
+            is_open = rule.is_optional and rule.target not in ours and rule.origin not in given
             is_taken = is_open and rule in self.policies.used
-            if is_open and rule.is_rename and rule.origin in own & _OURS:
+            if is_open and rule.is_rename and rule.origin in own & ours:
                 which = "the policies, which have that column too" if is_taken else "these holdings"
                 table.notice(
                     f"Mapping's row from {rule.source} to {rule.column} is taken to be for {which}. "
@@ -48,7 +52,7 @@ class Mappings:
                 )
             if not is_taken:
                 rules.append(rule)
-        return Mapping(ASSETS, rules, self.holdings.used)
+        return replace(self.holdings, rules=rules)
 
     def announce_unused(self, where: str, findings: Findings) -> None:
         """Once both tables have been read, name the rows for either that neither had a use for."""
@@ -57,9 +61,11 @@ class Mappings:
             findings.notices.append(f"{where}: neither the policies nor the holdings have {names.listed(lost, 'or')}")
 
 
-def read_mapping(grid: Grid | None, has_holdings: bool) -> Mappings:
+def read_mapping(grid: Grid | None, has_holdings: bool, format: int) -> Mappings:
     """The checked rows of Mapping. Without the table, neither mapping changes anything."""
-    mappings = Mappings()
+    format = max(format, 2)  # a file of holdings can be given with a workbook of format 1
+    mappings = Mappings(Mapping(POLICY_DATA.up_to(format)), Mapping(ASSETS.up_to(format)))
+    in_both, of_assets, ours = mappings.targets()
     if grid is None or not grid.rows or (table := MAPPING.filled_table(grid)) is None:
         return mappings
     homes = MAPPING["Table"].read(table)
@@ -71,11 +77,11 @@ def read_mapping(grid: Grid | None, has_holdings: bool) -> Mappings:
                 continue
             if not pd.isna(home):
                 _add(mappings.holdings if home == "Assets" else mappings.policies, rule)
-            elif has_holdings and rule.source and (rule.target in _IN_BOTH or rule.target not in _OURS):
+            elif has_holdings and rule.source and (rule.target in in_both or rule.target not in ours):
                 _add(mappings.policies, replace(rule, is_optional=True))
                 _add(mappings.holdings, replace(rule, is_optional=True))
             else:
-                _add(mappings.holdings if has_holdings and rule.target in _OF_ASSETS else mappings.policies, rule)
+                _add(mappings.holdings if has_holdings and rule.target in of_assets else mappings.policies, rule)
         except ValueError as error:
             table.problem(str(error), position)
     return mappings

@@ -22,6 +22,8 @@ class Holdings:
     currency: str | None = None
     date: datetime.date | None = None
     """The currency and the date that the list itself says it has."""
+    aside_by_fund: dict[str, float] = field(default_factory=dict)
+    """The net value of the rows that are set aside, by the Fund that they give."""
 
     def __len__(self) -> int:
         return len(self.places)

@@ -16,10 +16,11 @@ from tradlife.inputs.holdings import bond_terms, holding_doubts, repeats, tripar
 from tradlife.inputs.holdings.holdings import Holdings
 from tradlife.inputs.holdings.listing import Listing
 from tradlife.inputs.layout import ASSETS
+from tradlife.inputs.layout.column import Layout
 from tradlife.inputs.ratings import UNRATED
 from tradlife.inputs.settings import TURN_ON, Settings
 from tradlife.tabular import names
-from tradlife.tabular.table import Table, show
+from tradlife.tabular.table import Mask, Table, show
 
 MOST_HOLDINGS = 1_000_000
 _WITHOUT = {
@@ -31,7 +32,7 @@ _WITHOUT = {
 
 def headers(mapping: Mapping) -> list[str]:
     """The names that tell the header row from any titles above it."""
-    return [*ASSETS.headers(), *mapping.sources(), *tripartite.ready_mapping().sources()]
+    return [*mapping.layout.headers(), *mapping.sources(), *tripartite.ready_mapping().sources()]
 
 
 def read_holdings(source: Table, mapping: Mapping, settings: Settings, is_dated: bool) -> Holdings:
@@ -48,9 +49,13 @@ def read_holdings(source: Table, mapping: Mapping, settings: Settings, is_dated:
     date, currency = bond_terms.read_list_date(table, settings), _own_currency(table)
     settings = replace(settings, currency=settings.currency or currency)
     repeats.refuse_subtotals(listing)
-    listing = repeats.settle_repeats(listing, source)
+    has_funds = "Fund" in mapping.layout.columns()
+    listing = repeats.settle_repeats(listing, source, has_funds)
     _tie_to_own_total(listing)
-    listing, set_aside = _without_uncharged(listing)
+    funds = np.array(_filled(ASSETS["Fund"].read(listing.table), "") if has_funds else [""] * len(table), dtype=object)
+    is_charged, set_aside = _set_aside(listing)
+    aside_by_fund: Any = pd.Series(listing.values[~is_charged]).groupby(funds[~is_charged]).sum().to_dict()
+    listing = listing.rows(is_charged)
     table = listing.table
     table.require("Type")
     kinds = ASSETS["Type"].read(table)
@@ -60,6 +65,7 @@ def read_holdings(source: Table, mapping: Mapping, settings: Settings, is_dated:
         "Issuer": _issuers(table, listing.ids),
         "CQS": _filled(ASSETS["CQS"].read(table), UNRATED),
         "Currency": _currencies(table, settings),
+        "Fund": funds[is_charged].tolist(),
     }
     if is_dated or settings.valuation_date:
         is_bond = np.asarray(kinds.isin(BOND_TYPES))
@@ -68,7 +74,7 @@ def read_holdings(source: Table, mapping: Mapping, settings: Settings, is_dated:
         columns |= bond_terms.read_terms(listing, is_bond, settings, settings.valuation_date or date)
         holding_doubts.announce_doubts(listing, columns, settings.currency)
     places = {asset: place for place, asset in enumerate(listing.ids.tolist())}
-    return Holdings(table.where, places, columns, set_aside, currency, date)
+    return Holdings(table.where, places, columns, set_aside, currency, date, aside_by_fund)
 
 
 def _under_our_names(source: Table, mapping: Mapping) -> Table | None:
@@ -82,9 +88,9 @@ def _under_our_names(source: Table, mapping: Mapping) -> Table | None:
     unknown.report(table.where, table.findings)
     if len(table.findings.problems) > faults:
         return None
-    only_codes = [name for name in mapped.unmapped if _is_only_codes(table, name)]
+    only_codes = [name for name in mapped.unmapped if _is_only_codes(table, name, mapping.layout)]
     table.columns = {name: cells for name, cells in table.columns.items() if name not in only_codes}
-    if (others := ASSETS.recognise(table, harmless=mapped.kept)) is None:
+    if (others := mapping.layout.recognise(table, harmless=mapped.kept)) is None:
         return None
     repeats.check_several_dates(table, others)
     unused = [name for name in others if name not in mapped.kept]
@@ -97,14 +103,14 @@ def _under_our_names(source: Table, mapping: Mapping) -> Table | None:
     return table
 
 
-def _is_only_codes(table: Table, name: str) -> bool:
+def _is_only_codes(table: Table, name: str, layout: Layout) -> bool:
     """Whether a column whose codes Mapping reads has a name of one of our columns, and yet is not that column."""
-    if (ours := ASSETS.named(name)) is None or name not in table.columns:
+    if (ours := layout.named(name)) is None or name not in table.columns:
         return False
     if names.fold(name) == names.fold(ours.name):
         return bool(ours.bounds and table.words(name))
     ours.read(trial := table.with_columns({ours.name: table.columns[name]}).unchecked())
-    has_rival = any(other != name and ASSETS.named(other) == ours for other in table.columns)
+    has_rival = any(other != name and layout.named(other) == ours for other in table.columns)
     return has_rival or ours.name == "Asset" or bool(trial.findings.problems)
 
 
@@ -130,8 +136,8 @@ def _tie_to_own_total(listing: Listing) -> None:
         listing.table.notice(f"its rows add up to {sum(sums.values()):,.0f}, which ties to its own total{several}")
 
 
-def _without_uncharged(listing: Listing) -> tuple[Listing, dict[str, list[float]]]:
-    """The holdings that the model charges, and the values of those that go into OtherAssets or OtherLiabilities."""
+def _set_aside(listing: Listing) -> tuple[Mask, dict[str, list[float]]]:
+    """Which holdings the model charges, and the values of those that go into OtherAssets or OtherLiabilities."""
     table, values = listing.table, listing.values
     kinds = ASSETS["Type"].read(table.unchecked())
     is_refused, is_uncharged = np.asarray(kinds.isin(NO_CHARGE_TAKES)), np.asarray(kinds == UNCHARGED)
@@ -156,8 +162,8 @@ def _without_uncharged(listing: Listing) -> tuple[Listing, dict[str, list[float]
     if len(empty := np.flatnonzero((values == 0) & ~is_uncharged)):
         table.notice(f"{len(empty):,} with a MarketValue of 0, from asset {listing.ids[empty[0]]} on, left out")
     aside = {"OtherAssets": values[is_uncharged & (values > 0)], "OtherLiabilities": values[is_owed]}
-    charged_ones = listing.rows(~(values <= 0) & ~is_uncharged & ~is_refused)
-    return charged_ones, {name: amounts.tolist() for name, amounts in aside.items() if len(amounts)}
+    is_charged = ~(values <= 0) & ~is_uncharged & ~is_refused
+    return is_charged, {name: amounts.tolist() for name, amounts in aside.items() if len(amounts)}
 
 
 def _filled(labels: Any, blank: Any) -> list[Any]:

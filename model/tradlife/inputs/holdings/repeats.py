@@ -28,7 +28,7 @@ def refuse_subtotals(listing: Listing) -> None:
     table, values = listing.table, listing.values
     has_no_id, labelled = table.blank("Asset"), np.zeros(len(table), dtype=bool)
     for column in table.columns:
-        if column in ("Asset", "Issuer") or (has_no_id.any() and column not in ASSETS.columns()):
+        if column in ("Asset", "Issuer") or (has_no_id.any() and column not in ASSETS.columns(2)):
             says_total = table.unchecked().labels(column, lambda cell: int(bool(_TOTAL.search(str(cell))))) == 1
             labelled |= np.asarray(says_total) & (has_no_id | (column in ("Asset", "Issuer")))
     counted, (is_sum, is_heading) = np.nan_to_num(values), np.zeros((2, len(table)), dtype=bool)
@@ -73,7 +73,7 @@ def check_several_dates(table: Table, others: list[str]) -> None:
             table.notice(f"{found}. All the rows are added up: if those are the dates of several lists, keep one")
 
 
-def settle_repeats(listing: Listing, source: Table) -> Listing:
+def settle_repeats(listing: Listing, source: Table, has_funds: bool) -> Listing:
     """Give each position in one security an id of its own. ``source`` is the same list with the file's own columns."""
     table, ids = listing.table, pd.Series(listing.ids)
     is_copy = pd.Series(_kinds(source, list(source.columns))).duplicated().to_numpy() & (listing.values != 0)
@@ -90,7 +90,10 @@ def settle_repeats(listing: Listing, source: Table) -> Listing:
             + ("and the row is a copy of an earlier one" if is_copy[i] else "with another Type")
         ),
     )
-    listing.notice_of(is_again, "an earlier row has the same id, so this is a further position in that security")
+    in_same_fund = pd.DataFrame({"id": codes, "fund": _kinds(table, ["Fund"]) if has_funds else 0}).duplicated()
+    listing.notice_of(
+        in_same_fund.to_numpy(), "an earlier row has the same id, so this is a further position in that security"
+    )
     own, taken, numbers = ids.to_numpy(dtype=object), set(ids), dict.fromkeys(ids[is_again], 1)
     for row in np.flatnonzero(is_again):
         security = own[row]

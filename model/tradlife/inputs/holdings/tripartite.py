@@ -24,7 +24,7 @@ _NEEDED = {"12": "cic", "24": "market"}
 def ready_mapping() -> Mapping:
     """The shipped rows. A user can read them in the file, and correct them in the workbook's own Mapping."""
     findings = Findings()
-    mappings = read_mapping(read_delimited(paths.TPT_MAPPING.read_bytes(), paths.TPT_MAPPING.name, findings), True)
+    mappings = read_mapping(read_delimited(paths.TPT_MAPPING.read_bytes(), paths.TPT_MAPPING.name, findings), True, 2)
     findings.raise_problems()
     return mappings.holdings
 
@@ -56,7 +56,7 @@ def read(table: Table, own_mapping: Mapping) -> Mapped:
         added = table.columns[name].to_numpy(dtype=object)
         ours.set_column(name, ours.columns[name].astype(object).where(table.blank(name), added))
     mapped = own_mapping.apply(table.with_columns(table.columns | ours.columns), overrides=True)
-    known = set(map(fold, ASSETS.headers()))
+    known = set(map(fold, own_mapping.layout.headers()))
     mapped.table.columns = {name: cells for name, cells in mapped.table.columns.items() if fold(name) in known}
     return mapped
 

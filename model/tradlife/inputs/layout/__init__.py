@@ -9,7 +9,7 @@ from typing import Any
 
 from tradlife.inputs.holding_types import TYPES, UNCHARGED
 from tradlife.inputs.layout.column import Column, Layout
-from tradlife.inputs.products import PRODUCT_NAMES
+from tradlife.inputs.products import product_names
 from tradlife.tabular.names import listed
 
 _ROWS = list(csv.DictReader(Path(__file__).with_name("columns.csv").read_text(encoding="utf-8").splitlines()))
@@ -22,7 +22,7 @@ TABLES: dict[str, Layout] = {}
 
 
 def _column(row: dict[str, str]) -> Column:
-    meaning = row["meaning"].format(products=PRODUCT_NAMES, types=listed([*TYPES, UNCHARGED], "or"))
+    meaning = row["meaning"].format(products=product_names(int(row["format"])), types=listed([*TYPES, UNCHARGED], "or"))
     also, rare_blanks, tags = tuple(row["also"].split()), float(row["rare_blanks"] or 0.1), row["tags"].split()
     return Column(
         row["name"], int(row["format"]), row["kind"], row["blank"], also, rare_blanks, frozenset(tags), meaning
@@ -73,6 +73,7 @@ CONST_PARAMS = _table(
     {
         1: "Optional. A name and its value in each row.",
         2: "Format 2 turns on dates, months, changing benefits, Mapping, a treaty, Assets and tiers.",
+        3: "Format 3 adds unit-linked and with-profit policies, their funds, overheads and the volatility adjustment.",
     },
     has_headers=False,
 )
@@ -91,6 +92,8 @@ ASSET_FLOWS = _table(
 ASSETS = _table(
     "Assets", {2: "Optional. One row for each holding, here or in a file for --assets."}, row_noun="holding"
 )
+FUNDS = _table("Funds", {3: "One row for each with-profit fund. A unit-linked fund needs none."})
+OVERHEADS = _table("Overheads", {3: "Optional. The firm's expenses that do not shrink with the book."})
 
 KEYS = ("Product", "PolType", "Gen")
 """The columns of PolicyData that both basis tables have too, to say which policies a row is for."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from tradlife.inputs.layout.kinds import KINDS, Holds
@@ -23,7 +23,15 @@ TAGS = {
     "treaty": "it is a term of the treaty",
     "tier": "it is a tier of own funds",
     "bond": "it is a number that only a bond has",
+    "savings": "it is a column of the policies that only a book with units or bonuses has",
+    "units": "it is a term of unit-linked policies, and is 0 for any other",
+    "bonuses": "it is a term of the products that can have bonuses, and is 0 for any other",
 }
+
+
+def turn_on(format: int) -> str:
+    """The advice for a workbook that has something which only a later format reads."""
+    return "add Format with the value 2 to ConstParams" if format == 2 else f"set Format to {format} in ConstParams"
 
 
 @dataclass(frozen=True)
@@ -98,6 +106,10 @@ class Layout:
         """The columns that a workbook of that format has, by name."""
         return {column.name: column for column in self.declared if column.format <= format}
 
+    def up_to(self, format: int) -> "Layout":
+        """The table as a workbook of that format has it. The names that later formats add are the user's own."""
+        return replace(self, declared=[column for column in self.declared if column.format <= format])
+
     def tagged(self, tag: str) -> tuple[str, ...]:
         """The names of the columns that have one of TAGS."""
         return tuple(name for name, column in self.columns().items() if tag in column.tags)
@@ -111,10 +123,15 @@ class Layout:
         folded = names.fold(header)
         return next((c for c in self.columns().values() if folded in map(names.fold, (c.name, *c.also))), None)
 
-    def later_ones(self, headers: Collection[str], format: int) -> list[str]:
-        """Those of a user's headers that only a later format would read."""
-        later = set(map(names.fold, self.headers())) - set(map(names.fold, self.headers(format)))
-        return [name for name in headers if names.fold(name) in later]
+    def added_by(self, format: int, headers: Collection[str]) -> list[str]:
+        """Those of a user's headers that this format is the first to read."""
+        added = set(map(names.fold, self.headers(format))) - set(map(names.fold, self.headers(format - 1)))
+        return [name for name in headers if names.fold(name) in added]
+
+    def how_to_read(self, headers: Collection[str], format: int) -> str:
+        """The advice for those of a user's headers that only a later format reads, or "" if there are none."""
+        found = {later: self.added_by(later, headers) for later in range(format + 1, LATEST_FORMAT + 1)}
+        return ". ".join(f"To have {names.listed(some)} read, {turn_on(n)}" for n, some in found.items() if some)
 
     def recognise(self, table: Table, format: int = LATEST_FORMAT, harmless: Collection[str] = ()) -> list[str] | None:
         """Give the table's columns their proper names. Returns the others, or None if a required one is missing.

@@ -20,7 +20,7 @@ from tradlife.inputs.bounds import (
     YEARS,
 )
 from tradlife.inputs.holding_types import TYPE_SPELLINGS
-from tradlife.inputs.products import PRODUCT_SPELLINGS, SEXES
+from tradlife.inputs.products import SEXES, product_spellings
 from tradlife.inputs.ratings import credit_step
 from tradlife.tabular import dates, names
 from tradlife.tabular.table import Bounds
@@ -79,6 +79,8 @@ KINDS: dict[str, Holds] = {
     "tax rate": replace(RATE, usual=0.6),
     "adjustment": replace(RATE, low=-1),
     "coupon": replace(RATE, high=0.5, usual=0.12),
+    "yearly share": replace(RATE, high=0.2, hint="; write 1.2% as 0.012", usual=0.06),
+    "allocation": replace(RATE, high=2, hint="; write 97% as 0.97", usual=1.1),
     "years": YEARS,
     "part years": replace(YEARS, whole=False),
     "term": replace(YEARS, low=1),
@@ -88,12 +90,14 @@ KINDS: dict[str, Holds] = {
     "age": AGE,
     "calendar year": CALENDAR_YEAR,
     "frequency": Bounds(1, 366, whole=True),
-    "product": PRODUCT_SPELLINGS,
+    "product": product_spellings(1),
+    "product or UL": product_spellings(3),
     "holding type": TYPE_SPELLINGS,
     "sex": SEXES,
     "timing": {"MID": (), "END": ()},
     "table name": {"PolicyData": ("Policies",), "Assets": ("Holdings",)},
     "text": names.label,
+    "name": lambda cell: str(names.label(cell)),
     "key": names.key_label,
     "flag": _flag,
     "date": _as_typed,

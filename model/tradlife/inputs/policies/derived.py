@@ -37,7 +37,7 @@ def derive_columns(policies: Policies, settings: Settings) -> datetime.date | No
             _age(policies, dates, life, settings.age_basis)
     if "MaturityDate" in policies.given:
         _term(policies, dates)
-    _work_out_waiting(policies)
+    _work_out_waiting(policies, settings.format)
     _duration(policies, dates, settings.steps_per_year)
     if "InstalmentPremium" in policies.given:
         _premium(policies)
@@ -70,7 +70,7 @@ def _term(policies: Policies, dates: PolicyDates) -> None:
         "a term that is over a month from whole years. Rounding it moves the end of cover by up to six months",
     )
     _count_disagreeing(policies, abs(12 * plain - months) >= 12, "PolicyTerm", "MaturityDate")
-    for_life = rows_that(policies.columns, lambda product: not product.has_term)
+    for_life = rows_that(policies.columns, lambda product: not product.has_term and not product.is_linked)
     ending = for_life & used & (policies.columns["IssueAge"] + years < _OLD_AGE)
     policies.notice_of(
         ending, f"a MaturityDate, so its whole-life cover or its pension ends then, before age {_OLD_AGE}"
@@ -80,7 +80,7 @@ def _term(policies: Policies, dates: PolicyDates) -> None:
     policies.blank["PolicyTerm"] = used & dates.blank["MaturityDate"]
 
 
-def _work_out_waiting(policies: Policies) -> None:
+def _work_out_waiting(policies: Policies, format: int) -> None:
     """Work out the formulas of Mapping on an age or a term, now that the dates have given those."""
     table, p = policies.table, policies.columns
     waiting = {name.removeprefix(WAITING): name for name in policies.others if name.startswith(WAITING)}
@@ -93,7 +93,7 @@ def _work_out_waiting(policies: Policies) -> None:
                 continue
             rows = (formulas == formula).to_numpy()
             cells[rows] = formula.cells(table, {n: pd.Series(there[names.fold(n)]) for n in formula.columns})[rows]
-        column = POLICY_DATA.named(target)
+        column = POLICY_DATA.up_to(format).named(target)
         if column is None or column.bounds is None:
             policies.others[target] = pd.Series(cells)
             continue

@@ -14,7 +14,7 @@ from tradlife.inputs.extracts.mapping import Mapping
 from tradlife.inputs.extracts.row_ids import TEXT, name_rows, read_ids, report_duplicates
 from tradlife.inputs.layout import DATES, POLICY_DATA
 from tradlife.inputs.layout.column import REQUIRED, Column
-from tradlife.inputs.policies.policy_columns import read_frequency_words, recognise
+from tradlife.inputs.policies.policy_columns import read_frequency_words, recognise, refuse_later_products
 from tradlife.inputs.policies.status import Census
 from tradlife.tabular import dates, limits, names
 from tradlife.tabular.table import Mask, Table
@@ -85,6 +85,7 @@ class PolicyReader:
                     table, ids = table.rows(wanted), ids[wanted]
                     name_rows(table, "policy", ids)
             if len(table):
+                refuse_later_products(table, self.format)
                 parts.append(_read_batch(table, layout, ids, others, converted))
         faults = len(table.findings.problems)
         census.report_unknown(table)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from tradlife.inputs.layout import POLICY_DATA
+from tradlife.inputs.layout.column import turn_on
 from tradlife.inputs.policies import own_columns
-from tradlife.inputs.settings import TURN_ON
+from tradlife.inputs.products import PRODUCTS
 from tradlife.tabular import names
 from tradlife.tabular.table import Mask, Table, Unreadable
 
@@ -27,7 +28,7 @@ def recognise(table: Table, format: int, harmless: set[str]) -> list[str] | None
     if others is None:
         absent = [name for name in known if name not in table.columns]
         hints = [own_columns.conversion(name, absent, format) for name in unlike]
-        if advice := ". ".join(dict.fromkeys(filter(None, [*hints, how_to_read(list(table.columns), format)]))):
+        if advice := ". ".join(dict.fromkeys(filter(None, [*hints, POLICY_DATA.how_to_read(table.columns, format)]))):
             table.findings.problems[-1] += f". {advice}"
     elif not {"IssueAge", "BirthDate"} & (set(table.columns) - set(others)):
         table.problem(f"it needs a column IssueAge or BirthDate; the columns are {names.listed(table.columns)}")
@@ -35,10 +36,12 @@ def recognise(table: Table, format: int, harmless: set[str]) -> list[str] | None
     return others
 
 
-def how_to_read(columns: list[str], format: int) -> str | None:
-    """The advice for those of the user's columns that only a later format reads."""
-    found = POLICY_DATA.later_ones(columns, format)
-    return f"To have {names.listed(found)} read, {TURN_ON}" if found else None
+def refuse_later_products(table: Table, format: int) -> None:
+    """Have a Product that only a later format knows reported as that, and not as a slip."""
+    later = {names.fold(name): p for code, p in PRODUCTS.items() if p.format > format for name in (code, p.word)}
+    found = {word: later[names.fold(word)] for word in table.words("Product") if names.fold(word) in later}
+    cause = f"is not in a workbook of format {format}; to have it read"
+    table.translate("Product", {w: Unreadable(repr(w), f"{cause}, {turn_on(p.format)}") for w, p in found.items()})
 
 
 def read_frequency_words(table: Table, column: str) -> Mask:

@@ -3,10 +3,9 @@
 import numpy as np
 
 from tradlife.inputs.policies.policies import Policies
-from tradlife.inputs.policies.shapes import SHAPES, is_unpriced
+from tradlife.inputs.policies.shapes import is_unpriced, shapes_of
 from tradlife.inputs.policies.status import proper_statuses
 from tradlife.inputs.products import rows_that
-from tradlife.tabular import names
 
 
 def settle_premiums(policies: Policies, steps_per_year: int) -> None:
@@ -20,9 +19,8 @@ def settle_premiums(policies: Policies, steps_per_year: int) -> None:
     wanting = blank & (done <= p["PremTerm"] * steps_per_year - gap)
 
     def cause(i: int) -> str:
-        shapes = names.listed(name for name in SHAPES if name in p and p[f"Has{name}"][i])
         return (
-            f"premiums are still due, and with its {shapes} the model cannot price them; "
+            f"premiums are still due, and with its {shapes_of(p, i)} the model cannot price them; "
             "give AnnualPremium or InstalmentPremium"
         )
 

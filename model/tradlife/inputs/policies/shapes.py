@@ -46,6 +46,11 @@ def is_unpriced(columns: dict[str, Any]) -> Mask:
     return np.asarray(np.any([np.zeros(len(columns["Product"]), dtype=bool), *flags], axis=0))
 
 
+def shapes_of(columns: dict[str, Any], position: int) -> str:
+    """The shapes that one policy has, as a phrase."""
+    return names.listed(name for name in SHAPES if name in columns and columns[f"Has{name}"][position])
+
+
 def _has(policies: Policies, name: str) -> Mask:
     """No growth and no guarantee may be written as 0. A LoanRate of 0 is cover that falls in a straight line."""
     if (values := policies.columns.get(name)) is None:
@@ -59,7 +64,7 @@ def _check(policies: Policies, has: dict[str, Mask]) -> None:
     table, p = policies.table, policies.columns
     has_age = ~policies.blank["IssueAge2"] & (has["Sex2"] | (p.get("IssueAge2", 0) != 0))  # 0 is a filler for no life
     for name in SHAPES:
-        _check_product(policies, name, has[name])
+        check_product(policies, name, has[name])
     table.report(has["BenefitGrowth"] & has["LoanRate"], lambda _: "it has both a BenefitGrowth and a LoanRate")
     table.report(has["Sex2"] & ~has_age, lambda _: "it has a Sex2, but no IssueAge2 or BirthDate2")
     table.report(has_age & ~has["Sex2"], lambda _: "it has a second life's age or date of birth, but no Sex2")
@@ -69,8 +74,9 @@ def _check(policies: Policies, has: dict[str, Mask]) -> None:
     policies.notice_of(long, f"a GuaranteePeriod of over {_LONGEST_USUAL_GUARANTEE} years: is it in months?")
 
 
-def _check_product(policies: Policies, name: str, has: Mask) -> None:
-    product, products = policies.columns["Product"], products_that(lambda product: name in product.shapes)
+def check_product(policies: Policies, name: str, has: Mask) -> None:
+    """Report the policies that have a value in a column which is not for their product."""
+    product, products = policies.columns["Product"], products_that(lambda product: product.can_have(name))
     policies.table.report(
         has & product.notna() & ~product.isin(products),
         lambda i: f"{name} is for {names.listed(products)} only, and this is {product[i]}; leave it blank",

@@ -23,7 +23,7 @@ def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
     groups = {product: np.asarray(p["Product"] == product) for product in PRODUCTS}
     groups = {name: rows for name, rows in groups.items() if rows.any()} | {"Total": np.ones(len(book), dtype=bool)}
     given = {name: p[name][p["HasAnnualPremium"]] if name == "AnnualPremium" else p[name] for name in _RANGES}
-    for name in (name for name in book.later_columns if name != "Sex2" and not name.startswith("Has")):
+    for name in (name for name in book.later_columns if name not in ("Sex2", "Fund") and not name.startswith("Has")):
         given[name] = p[name][p.get("HasSex2" if name == "IssueAge2" else f"Has{name}", slice(None))]
     is_single = (p["PremTerm"] == 1) & (p["PremFreq"] == 1) & (p["PolicyTerm"] > 1)
     amounts = p | {"AnnualPremium": p["AnnualPremium"] * ~is_single, "SinglePremium": p["AnnualPremium"] * is_single}
