@@ -10,7 +10,8 @@ from modelx.serialize.jsonvalues import *
 _formula = None
 
 _bases = [
-    ".Contract"
+    ".Contract",
+    ".Inflation"
 ]
 
 _allow_none = None
@@ -112,11 +113,6 @@ def exps_acq_pp(t: int) -> "Amount":
     """Acquisition expenses, paid at issue."""
     variable = premium_due(t) * instalments("PremFreq") * field("ExpsAcqAnnPrem") + sum_assured(t) * field("ExpsAcqSA")
     return ops.where(policy_step(t) == 0, (variable + field("ExpsAcqPol")) * Sensitivity.expense, 0.0)
-
-
-def inflation_factor(t: int) -> float:
-    """The expense index at time t, from 1 at the valuation date."""
-    return (1 + Inputs.constant("InflRate")) ** (t / year_len())
 
 
 def exps_indexed_pp(t: int) -> "Amount":

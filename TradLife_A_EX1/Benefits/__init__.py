@@ -39,8 +39,8 @@ def any_has(column: str) -> bool:
 
 
 def is_unpriced() -> "Flag":
-    """Whether commutation functions cannot price the policy. It then has no reserve or cash value."""
-    return has("BenefitGrowth") | has("LoanRate") | has("GuaranteePeriod") | has("Sex2")
+    """Whether commutation functions cannot price the policy. It then has no reserve, and no cash value but units."""
+    return has("BenefitGrowth") | has("LoanRate") | has("GuaranteePeriod") | has("Sex2") | is_linked()
 
 
 def any_unpriced() -> bool:

@@ -38,7 +38,7 @@ def exposed_types() -> tuple:
 def single_names() -> dict:
     """By issuer and kind, the ids of the name's holdings."""
     names = {}
-    for asset in (asset for kind in exposed_types() for asset in of_type(kind)):
+    for asset in (asset for kind in exposed_types() for asset in of_type(kind) if not is_linked(asset)):
         names.setdefault((holding_issuer(asset), name_kind(asset)), []).append(asset)
     return names
 
@@ -77,9 +77,14 @@ def name_factor(issuer: str, kind: str = "OTHER") -> "Rate":
     return Regime.concentration_factor(name_step(issuer, kind))
 
 
+def concentration_base() -> "Amount":
+    """The investments that a threshold is a share of: all but those of unit-linked funds."""
+    return sum(held_at_risk(kind) for kind in investment_types()) if Inputs.is_given("Units") else investments()
+
+
 def name_charge(issuer: str, kind: str = "OTHER") -> "Amount":
     """The name's charge: g times its exposure above the threshold."""
-    excess = exposure(issuer, kind) - name_threshold(issuer, kind) * investments()
+    excess = exposure(issuer, kind) - name_threshold(issuer, kind) * concentration_base()
     return name_factor(issuer, kind) * ops.maximum(excess, 0.0)
 
 

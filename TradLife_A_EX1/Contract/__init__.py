@@ -32,21 +32,27 @@ def premium_due(t: int) -> "Amount":
     return ops.where(policy_year(t) < prem_term(), premium_pp(t), 0.0) * instalment_share(t, "PremFreq")
 
 
+def benefit(t: int) -> "Amount":
+    """S + B: the sum assured or the yearly pension in step t, with any bonuses."""
+    return sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t)
+
+
 def death_benefit(t: int) -> "Amount":
     """The benefit on death in step t. For an annuity it is what is left of any guarantee."""
-    if any_has("GuaranteePeriod"):
-        return sum_assured(t) * ops.where(is_annuity(), guarantee_left(t), 1.0)
-    return ops.where(is_annuity(), 0.0, sum_assured(t))
+    left = benefit(t) * guarantee_left(t) if any_has("GuaranteePeriod") else 0.0
+    cover = ops.where(is_annuity(), left, benefit(t))
+    return ops.where(is_linked(), units_on_death(t + 1), cover) if any_linked() else cover
 
 
 def maturity_benefit(t: int) -> "Amount":
     """The benefit if the policy matures at time t."""
-    return ops.where(is_endowment(), sum_assured(t), 0.0)
+    endowment = ops.where(is_endowment(), benefit(t), 0.0)
+    return ops.where(is_linked(), units_at_maturity(t), endowment) if any_linked() else endowment
 
 
 def pension(t: int) -> "Amount":
     """The pension of step t, paid at its start."""
-    yearly = ops.where(is_annuity() & (policy_year(t) >= defer_period()), sum_assured(t), 0.0)
+    yearly = ops.where(is_annuity() & (policy_year(t) >= defer_period()), benefit(t), 0.0)
     return yearly * instalment_share(t, "PayFreq")
 
 
@@ -79,14 +85,18 @@ def cash_value_between(t: int) -> "Rate":
 
 def cash_value(t: int) -> "Amount":
     """What a surrender at time t gets."""
+    unpriced = ops.where(is_linked(), units_paid_out(t) * units(t), 0.0) if any_linked() else 0.0
     if not any_priced():
-        return 0.0 * sum_assured(t)
+        return unpriced + 0.0 * sum_assured(t)
     value = sum_assured(t) * (cash_value_between(t) if is_monthly() else cash_value_rate(t))
-    return ops.where(is_unpriced(), 0.0, value) if any_unpriced() else value
+    if any_bonus():
+        value = value + ops.where(can_surrender(), field("SurrValueFactor") * bonus(t) * bonus_price_between(t), 0.0)
+    return ops.where(is_unpriced(), unpriced, value) if any_unpriced() else value
 
 
 def surr_benefit(t: int) -> "Amount":
-    """What a surrender during step t gets: the mean of the cash values at its start and end."""
-    return (cash_value(t) + cash_value(t + 1)) / 2
+    """What a surrender during step t gets: the mean of the cash values at its start and end, or units at its end."""
+    mean = (cash_value(t) + cash_value(t + 1)) / 2
+    return ops.where(is_linked(), units_paid_out(t) * units(t + 1), mean) if any_linked() else mean
 
 

@@ -34,7 +34,7 @@ def reinsurer_pd() -> "Rate":
 
 def reins_exposure(t: int) -> "Amount":
     """The value today of what the reinsurer owes at each whole year from t on."""
-    return 0.0 if t > horizon() else disc_factor(t) * ops.maximum(pv_reins(t), 0.0) + reins_exposure(t + 1)
+    return 0.0 if t > horizon() else liability_factor(t) * ops.maximum(pv_reins(t), 0.0) + reins_exposure(t + 1)
 
 
 def recoverables() -> "Amount":
@@ -45,15 +45,17 @@ def recoverables() -> "Amount":
 
 
 def risk_life_gross(t: int = 0) -> "Amount":
-    """The life SCR at time t without the treaty."""
-    return Gross.risk_life(t) if Inputs.is_given("Treaty") else risk_life(t)
+    """The life SCR at time t without the treaty. Bonuses respond to each stress."""
+    if is_net:
+        return gross().risk_life_gross(t)
+    return Gross.risk_life(t) if Inputs.is_given("Treaty") else net().risk_life(t)
 
 
 def reinsurer_lgd(t: int) -> "Amount":
     """The reinsurer's LGD at time t: on what it owes, and on the capital that the treaty saves."""
     if not Inputs.is_given("Treaty"):
         return 0.0
-    saved = ops.maximum(risk_life_gross(t) - risk_life(t), 0.0)
+    saved = ops.maximum(risk_life_gross(t) - net().risk_life(t), 0.0)
     return ops.maximum(Regime.reinsurance_loss_share() * (pv_reins(t) + Regime.mitigation_share() * saved), 0.0)
 
 
@@ -65,7 +67,7 @@ def reinsurer_variance(t: int) -> "Amount":
 def bank_accounts() -> dict:
     """By bank, the ids of the cash that is held there."""
     accounts = {}
-    for asset in (asset for kind in types_of("DEFAULT1") for asset in of_type(kind)):
+    for asset in (asset for kind in types_of("DEFAULT1") for asset in of_type(kind) if not is_linked(asset)):
         accounts.setdefault(holding_issuer(asset), []).append(asset)
     return accounts
 
@@ -129,7 +131,7 @@ def type1_variance(t: int) -> "Amount":
 
 def risk_default_type1(t: int = 0) -> "Amount":
     """The capital for the default of the banks and the reinsurer at time t."""
-    cash = sum(held(kind) for kind in types_of("DEFAULT1"))
+    cash = sum(held_at_risk(kind) for kind in types_of("DEFAULT1"))
     return type1_charge(type1_variance(t), asset_scale(t) * cash + reinsurer_lgd(t))
 
 
@@ -140,7 +142,7 @@ def risk_default_reinsurer(t: int = 0) -> "Amount":
 
 def risk_default_type2(t: int = 0) -> "Amount":
     """D2: the capital for receivables at time t."""
-    return asset_scale(t) * sum(type_shock(kind) * held(kind) for kind in types_of("DEFAULT2"))
+    return asset_scale(t) * sum(type_shock(kind) * held_at_risk(kind) for kind in types_of("DEFAULT2"))
 
 
 def risk_default(t: int = 0) -> "Amount":

@@ -25,12 +25,12 @@ def flow_steps() -> range:
 
 def pv_premiums() -> "Amount":
     """The value today of all future premiums."""
-    return sum(totals().step_premiums(step) * step_price(step, 0) for step in flow_steps())
+    return sum(totals().step_premiums(step) * liability_step_price(step, 0) for step in flow_steps())
 
 
 def pv_expenses() -> "Amount":
-    """The value today of all future expenses and commissions."""
-    return sum(totals().step_expenses(step) * step_price(step, 0) for step in flow_steps())
+    """The value today of all future expenses and commissions, with the overheads."""
+    return sum(totals().step_expenses(step) * liability_step_price(step, 0) for step in flow_steps()) + pv_overheads(0)
 
 
 def pv_benefits() -> "Amount":
@@ -79,13 +79,14 @@ def reins_flow(step: int) -> "Amount":
 
 def assets_on_curve(shock: int) -> "Amount":
     """The value today of the bonds, the asset cash flows and the treaty: under an InterestShockID, or 0 for none."""
-    return sum((asset_flow_at(step) + reins_flow(step)) * step_price(step, shock) for step in flow_steps())
+    treaty = sum(reins_flow(step) * liability_step_price(step, shock) for step in flow_steps())
+    return treaty + sum(asset_flow_at(step) * step_price(step, shock) for step in flow_steps())
 
 
 def bel_on_curve(shock: int) -> "Amount":
     """The BEL under an InterestShockID, or for 0 on the base curve."""
-    outgo = ((step, asset_flow_at(step) + reins_flow(step) - net_flow(step)) for step in flow_steps())
-    return sum(amount * step_price(step, shock) for step, amount in outgo) + behaviour_loss(shock)
+    outgo = ((step, reins_flow(step) - liability_flow(step)) for step in flow_steps())
+    return sum(amount * liability_step_price(step, shock) for step, amount in outgo) + behaviour_loss(shock)
 
 
 def reins_after(risk: int, shock: int) -> "Amount":
@@ -169,20 +170,5 @@ def asset_share_after(years: int) -> "Rate":
     return sum(size for time, size in sizes if time > years) / (sum(size for _, size in sizes) or 1)
 
 
-def holding_charge(asset: str) -> "Amount | None":
-    """A holding's own loss under its equity, property, spread or type 2 shock. Cash is charged only as a whole."""
-    kind = holding_type(asset)
-    if kind in bond_types():
-        return spread_charge(asset)
-    if kind in equity_types():
-        return holding_value(asset) * equity_shock(kind)
-    return None if kind in types_of("DEFAULT1") else holding_value(asset) * type_shock(kind)
-
-
 _allow_none = True
-
-def currency_charge(asset: str) -> "Amount":
-    """A holding's part of the currency charge."""
-    return holding_value(asset) * Regime.shock_currency() if is_foreign(asset) else 0.0
-
 

@@ -11,6 +11,7 @@ asset_file     holdings in place of the workbook's Assets; None for the workbook
 regime_name    a regime's name or file; None for solvency2 as the workbook changes it
 curve_file     spot rates in place of the workbook's Scenarios; curve_country picks an EIOPA column
 curve_ufr      an ultimate forward rate, to extend curve_file by Smith-Wilson; curve_alpha is its speed
+va             the volatility adjustment: a rate, "published", 0 for none, or None for VAScenario
 method         "nested" or "recursive", for one policy
 book_method    the same for a block of policies, and so for Portfolio
 
@@ -42,12 +43,26 @@ def regime() -> "Regime":
     return sources.regime(sources.locate(regime_name, _model.path), book())
 
 
-def forward_rates(scen_id: int) -> "YearlyRates":
-    """The one-year forward rates of a scenario, or of curve_file where that is set."""
+def forward_rates(scen_id: "int | str") -> "YearlyRates":
+    """The one-year forward rates of a scenario, or of curve_file where that is set. scen_id may name an Economy."""
+    if sources.economy(scen_id).words:
+        return Economy[scen_id].forward_rates()
     if curve_file is None:
         return book().scenario(scen_id)
     file = sources.locate(curve_file, _model.path)
     return sources.curve(file, curve_country, scen_id, curve_ufr, curve_alpha, (book(), regime())).forwards
+
+
+def has_va() -> bool:
+    """Whether the book is valued with the volatility adjustment."""
+    return va != 0 and book().va_scenario() is not None
+
+
+def va_rates(scenario: int) -> "YearlyRates":
+    """The one-year forward rates with the volatility adjustment, where scenario names the basic curve."""
+    if book().va_scenario() is None:
+        raise ValueError("no volatility adjustment is given: set Inputs.va, or VAScenario in ConstParams")
+    return book().scenario(book().va_scenario())
 
 
 def steps_per_year() -> int:
@@ -63,6 +78,11 @@ def calendar_year(t: int) -> int:
 def is_given(feature: str) -> bool:
     """Whether the book has a column such as LoanRate or Sex2, a Select table, a MortScale, a Treaty or Assets."""
     return book().is_given(feature)
+
+
+def has_savings() -> bool:
+    """Whether any policy has a fund or earns bonuses, so that its benefits depend on the economy."""
+    return is_given("Funds") or is_given("WithProfit")
 
 
 def policy_rows() -> int:
@@ -110,6 +130,16 @@ def last_asset_flow() -> int:
     return book().last_asset_flow()
 
 
+def overheads(year: int) -> float:
+    """The Amount of a year in the table Overheads, in today's money."""
+    return book().overheads(year)
+
+
+def fund_release(fund: str) -> float:
+    """Release in the table Funds. It is 1 for "", which is no fund."""
+    return book().fund(fund, "Release") if fund else 1.0
+
+
 # ---------------------------------------------------------------------------
 # References
 
@@ -131,8 +161,12 @@ curve_ufr = None
 
 curve_alpha = None
 
+va = None
+
 method = "nested"
 
 book_method = "recursive"
 
 release = "0.3.0.dev2"
+
+Economy = ("Interface", ("..", "Economy"), "absolute")

@@ -6,6 +6,7 @@
 """Part of Portfolio: interest-rate risk on the book's cash flows net of the assets' flows.
 
 shock is an InterestShockID. Maturities count from the time t at which the curve is shocked.
+The assets are on the basic curve, and the policies on the liability curve, which has any volatility adjustment.
 """
 
 from modelx.serialize.jsonvalues import *
@@ -26,16 +27,26 @@ def last_flow() -> int:
     return max(horizon() + 1, Inputs.last_asset_flow(), last_bond_flow())
 
 
+def liability_flow(t: int) -> float:
+    """The policies' income less their outgo and the overheads, after t steps of Projection."""
+    at_end = totals().step_net(t - 1) - totals().step_beg(t - 1) if t > 0 else 0.0
+    return at_end + totals().step_beg(t) - overhead_flow(t)
+
+
 def net_flow(t: int) -> float:
     """All that comes in less all that goes out after t steps of Projection: policies and assets together."""
-    at_end = totals().step_net(t - 1) - totals().step_beg(t - 1) if t > 0 else 0.0
-    return at_end + totals().step_beg(t) + asset_flow_at(t)
+    return liability_flow(t) + asset_flow_at(t)
 
 
 def asset_flow_at(step: int) -> float:
     """What the assets pay after that many steps: the listed bonds, and at whole years AssetCashFlows."""
     year, part = divmod(step, Inputs.steps_per_year())
     return bond_flow(step) + (0.0 if part else Inputs.asset_flow(year))
+
+
+def interest_shocks() -> dict:
+    """The two shocks, by their words in the name of an Economy."""
+    return {"up": InterestShockID.UP, "down": InterestShockID.DOWN}
 
 
 def spot_relative(t: int, maturity: int, shock: int) -> float:
@@ -94,10 +105,26 @@ def zero_price(t: int, maturity: int, shock: int) -> float:
     return (1 + (spot_shocked(t, maturity, shock) if shock else spot_rate(t, maturity))) ** -maturity
 
 
+def spot_liability(t: int, maturity: int, shock: int) -> float:
+    """A spot rate of the liability curve: shocked, or for shock 0 as it is. A shock leaves the VA as it was."""
+    basic = spot_shocked(t, maturity, shock) if shock else spot_rate(t, maturity)
+    return basic + economy().spot_rate(t, maturity) - spot_rate(t, maturity) if has_va() else basic
+
+
+def liability_price(t: int, maturity: int, shock: int) -> float:
+    """zero_price on the liability curve."""
+    return (1 + spot_liability(t, maturity, shock)) ** -maturity if maturity else 1.0
+
+
+def liability_factor(t: int) -> float:
+    """disc_factor on the liability curve."""
+    return economy().disc_factor(t) if has_va() else disc_factor(t)
+
+
 def forward_shocked(t: int, shock: int) -> float:
-    """The input's forward rate of year t, moved by an interest shock. Flows that react to rates are projected on it."""
-    shocked, base = (zero_price(0, t, each) / zero_price(0, t + 1, each) for each in (shock, 0))
-    return Inputs.forward_rates(scen_id).rate(t) + (shocked - base)
+    """The liability curve's forward rate of year t as it is given, moved by an interest shock."""
+    shocked, base = (liability_price(0, t, each) / liability_price(0, t + 1, each) for each in (shock, 0))
+    return Inputs.forward_rates(liability_id()).rate(t) + (shocked - base)
 
 
 def step_price(step: int, shock: int) -> float:
@@ -107,11 +134,22 @@ def step_price(step: int, shock: int) -> float:
     return zero_price(0, year, shock) ** (1 - share) * zero_price(0, year + 1, shock) ** share
 
 
+def liability_step_price(step: int, shock: int) -> float:
+    """step_price on the liability curve."""
+    year, part = divmod(step, Inputs.steps_per_year())
+    share = part / Inputs.steps_per_year()
+    return liability_price(0, year, shock) ** (1 - share) * liability_price(0, year + 1, shock) ** share
+
+
 def pv_year(t: int, maturity: int, shock: int) -> float:
     """The value at t of the net flows of the year that ends at a maturity. In a year, log prices are a line."""
-    k, start, end = Inputs.steps_per_year(), zero_price(t, maturity - 1, shock), zero_price(t, maturity, shock)
+    k, value = Inputs.steps_per_year(), 0.0
     first = (t + maturity - 1) * k
-    return sum(net_flow(first + j) * start ** (1 - j / k) * end ** (j / k) for j in range(1, k + 1))
+    sides = [(asset_flow_at, zero_price), (liability_flow, liability_price)] if has_va() else [(net_flow, zero_price)]
+    for flow, price in sides:
+        start, end = price(t, maturity - 1, shock), price(t, maturity, shock)
+        value += sum(flow(first + j) * start ** (1 - j / k) * end ** (j / k) for j in range(1, k + 1))
+    return value
 
 
 def interest_loss(t: int, shock: int, maturity: int = 1) -> float:
@@ -122,18 +160,37 @@ def interest_loss(t: int, shock: int, maturity: int = 1) -> float:
 
 
 def behaviour_loss(shock: int) -> float:
-    """What is lost today because the cash flows themselves change on a shocked curve. Only an edit makes them."""
-    changes = sources.flow_changes(totals(), shock)
-    return 0.0 - sum(change * step_price(step, shock) for step, change in enumerate(changes))
+    """What is lost today because the cash flows change on a shocked curve, as those of savings or of an edit do."""
+    if not Inputs.has_savings():
+        changes = sources.flow_changes(totals(), shock)
+        return 0.0 - sum(change * liability_step_price(step, shock) for step, change in enumerate(changes))
+    falls = ((step, liability_step_price(step, 0) - liability_step_price(step, shock)) for step in flow_steps())
+    if_fixed = sum((liability_flow(step) + overhead_flow(step)) * fall for step, fall in falls)
+    return liability_loss("up" if shock == InterestShockID.UP else "down") - if_fixed
 
 
 def risk_interest_sub(t: int, shock: int) -> float:
-    """The capital for a rise or a fall in rates at time t."""
+    """The capital for a rise or a fall in rates at time t. With savings, today's shrinks with the policies in force."""
+    if t > 0 and Inputs.has_savings():
+        return asset_scale(t) * risk_interest_sub(0, shock)
     return ops.maximum(interest_loss(t, shock) + (behaviour_loss(shock) if t == 0 else 0.0), 0.0)
 
 
+def rise_excess(t: int) -> float:
+    """The capital for a rise in rates at time t, less that for a fall."""
+    return risk_interest_sub(t, InterestShockID.UP) - risk_interest_sub(t, InterestShockID.DOWN)
+
+
+def rise_counts(t: int) -> bool:
+    """Whether the rise in rates sets the charge at time t. The net losses say so, or else the gross (Art. 165(2))."""
+    if not Inputs.is_given("WithProfit"):
+        return risk_interest_sub(t, InterestShockID.UP) > risk_interest_sub(t, InterestShockID.DOWN)
+    return ops.where(net().rise_excess(t) == 0, gross().rise_excess(t), net().rise_excess(t)) > 0
+
+
 def risk_interest(t: int = 0) -> float:
-    """The capital for interest-rate risk at time t: the worse of the two shocks."""
-    return ops.maximum(risk_interest_sub(t, InterestShockID.UP), risk_interest_sub(t, InterestShockID.DOWN))
+    """The capital for interest-rate risk at time t: that for the worse of the two shocks."""
+    up, down = risk_interest_sub(t, InterestShockID.UP), risk_interest_sub(t, InterestShockID.DOWN)
+    return ops.where(rise_counts(t), up, down)
 
 

@@ -26,6 +26,26 @@ def equity_shock(kind: str) -> "Rate":
     return type_shock(kind) + Inputs.constant("SymmetricAdjustment")
 
 
+def holding_charge(asset: str) -> "Amount | None":
+    """A holding's own loss under its equity, property, spread or type 2 shock. Cash is charged only as a whole."""
+    kind = holding_type(asset)
+    if kind in bond_types():
+        return spread_charge(asset)
+    if kind in equity_types():
+        return holding_value(asset) * equity_shock(kind)
+    return None if kind in types_of("DEFAULT1") else holding_value(asset) * type_shock(kind)
+
+
+def currency_charge(asset: str) -> "Amount":
+    """A holding's part of the currency charge."""
+    return holding_value(asset) * Regime.shock_currency() if is_foreign(asset) else 0.0
+
+
+def market_loss(market: str, on_assets: float) -> "Amount":
+    """Today's loss under a market shock: that on the assets, and the rise in the BEL where benefits follow a fund."""
+    return ops.maximum(on_assets + liability_loss(market), 0.0) if Inputs.is_given("Funds") else on_assets
+
+
 def equity_charge(kind: str) -> "Amount":
     """Today's loss on the equities of the charge "EQUITY1" or "EQUITY2", before they are combined."""
     return sum(equity_shock(each) * held(each) for each in types_of(kind))
@@ -33,13 +53,18 @@ def equity_charge(kind: str) -> "Amount":
 
 def risk_equity(t: int = 0) -> "Amount":
     """The capital for equity risk at time t."""
-    e1, e2 = equity_charge("EQUITY1"), equity_charge("EQUITY2")
+    e1, e2 = market_loss("equity1", equity_charge("EQUITY1")), market_loss("equity2", equity_charge("EQUITY2"))
     return asset_scale(t) * ops.sqrt(e1**2 + 2 * Regime.corr_equity_types() * e1 * e2 + e2**2)
+
+
+def property_charge() -> "Amount":
+    """Today's loss on the property."""
+    return sum(type_shock(kind) * held(kind) for kind in types_of("PROPERTY"))
 
 
 def risk_property(t: int = 0) -> "Amount":
     """The capital for property risk at time t."""
-    return asset_scale(t) * sum(type_shock(kind) * held(kind) for kind in types_of("PROPERTY"))
+    return asset_scale(t) * market_loss("property", property_charge())
 
 
 def spread_shock(asset: str) -> "Rate":
@@ -64,7 +89,7 @@ def spread_today() -> "Amount":
 
 def risk_spread(t: int = 0) -> "Amount":
     """The capital for spread risk at time t."""
-    return asset_scale(t) * spread_today()
+    return asset_scale(t) * market_loss("spread", spread_today())
 
 
 def risk_concentration(t: int = 0) -> "Amount":
@@ -79,7 +104,7 @@ def foreign_value() -> "Amount":
 
 def risk_currency(t: int = 0) -> "Amount":
     """The capital for currency risk at time t."""
-    return asset_scale(t) * Regime.shock_currency() * foreign_value()
+    return asset_scale(t) * market_loss("currency", Regime.shock_currency() * foreign_value())
 
 
 def market_risks() -> tuple:
@@ -95,8 +120,7 @@ def risk_market_sub(t: int, name: str) -> "Amount":
 
 def market_correlated(t: int, name: str) -> "Amount":
     """The sub-risks at time t, each weighted by its correlation with one of them."""
-    up, down = InterestShockID.UP, InterestShockID.DOWN
-    shock = up if risk_interest_sub(t, up) > risk_interest_sub(t, down) else down
+    shock = InterestShockID.UP if rise_counts(t) else InterestShockID.DOWN
     return sum(Regime.corr_market(name, other, shock) * risk_market_sub(t, other) for other in market_risks())
 
 

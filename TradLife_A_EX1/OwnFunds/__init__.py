@@ -100,14 +100,42 @@ def solvency_ratio() -> "float | None":
 
 _allow_none = True
 
+def reins_with_profit() -> float:
+    """The value of the treaty on the with-profit policies."""
+    return totals().pv_reins_with_profit() if Inputs.is_given("WithProfit") and Inputs.is_given("Treaty") else 0.0
+
+
+def mcr_guaranteed() -> float:
+    """The guaranteed BEL of the with-profit policies, net of the treaty, if positive."""
+    return ops.maximum(bel_with_profit() - discretionary_benefits(0) - reins_with_profit(), 0.0)
+
+
+def mcr_discretionary() -> float:
+    """The future discretionary benefits, if positive."""
+    return ops.maximum(discretionary_benefits(0), 0.0)
+
+
+def mcr_linked() -> float:
+    """The BEL of the unit-linked policies, if positive."""
+    return ops.maximum(bel_linked(0), 0.0)
+
+
 def mcr_provisions() -> float:
-    """The BEL net of recoverables, if positive."""
-    return ops.maximum(bel(0) - recoverables(), 0.0)
+    """The BEL of all other business, net of its recoverables, if positive."""
+    return ops.maximum(bel_other() - (recoverables() - reins_with_profit()), 0.0)
+
+
+def mcr_on_savings() -> float:
+    """The part of the linear MCR that is on with-profit and unit-linked provisions."""
+    if not Inputs.has_savings():
+        return 0.0
+    on_benefits = Regime.mcr_guaranteed_factor() * mcr_guaranteed() + Regime.mcr_linked_factor() * mcr_linked()
+    return on_benefits - Regime.mcr_discretionary_factor() * mcr_discretionary()
 
 
 def mcr_linear() -> float:
-    """The minimum capital requirement before its corridor and floor."""
-    on_bel = Regime.mcr_provision_factor() * mcr_provisions()
+    """The minimum capital requirement before its corridor and floor (Art. 251)."""
+    on_bel = mcr_on_savings() + Regime.mcr_provision_factor() * mcr_provisions()
     return on_bel + Regime.mcr_capital_at_risk_factor() * totals().capital_at_risk()
 
 

@@ -34,7 +34,7 @@ def policy_id() -> "Code":
 
 
 def product() -> "Code":
-    """TERM, WL, ENDW or ANN."""
+    """TERM, WL, ENDW, ANN or UL."""
     return record()["Product"]
 
 

@@ -8,20 +8,27 @@
 scen_id is the scenario. In a live model the totals come from projecting all the policies as one block,
 which suits a few thousand, or a few hundred in months. After an edit that does not suit a block, they
 are the sums of the single policies, as in tradlife.value(), which sets run_totals to them.
+
+Portfolio itself is the position as it is reported: with any volatility adjustment (VA), and with charges that are gross
+of what bonuses absorb. without_va() and net() are the same cells in another view: Portfolio[scen_id, with_va, is_net].
 """
 
 from modelx.serialize.jsonvalues import *
 
-_formula = None
+def _formula(scen_id: int = 1, with_va: bool = True, is_net: bool = False) -> None:
+    return None
+
 
 _bases = [
     ".Capital",
     ".Holdings",
     ".Bonds",
+    ".Funds",
     ".InterestRisk",
     ".Concentration",
     ".MarketRisk",
     ".DefaultRisk",
+    ".Absorption",
     ".OwnFunds",
     ".Disclosure",
     ".SimpleMargins",
@@ -37,12 +44,59 @@ _spaces = [
 # ---------------------------------------------------------------------------
 # Cells
 
+def risk_lapse_worst(t: int) -> float:
+    """The capital for lapse risk at time t: that for the shock with the largest net loss (Art. 142(7))."""
+    shocks = [shock for risk, shock in stresses() if risk == LifeRiskID.LAPSE]
+    if not is_gross():
+        return max(risk_lapse(t, shock) for shock in shocks)
+    return max(ops.where(net().risk_lapse(t, s) == net().risk_lapse_worst(t), risk_lapse(t, s), 0.0) for s in shocks)
+
+
 def totals() -> "Space":
-    """The sums over all the policies."""
+    """The sums over all the policies, on the liability curve."""
+    if is_net:
+        return gross().totals()
     if run_totals is not None:
-        return run_totals
-    reconciliation()
-    return checks.totals(Totals, range(Inputs.policy_rows()), scen_id)
+        return run_totals if with_va else run_totals.without_va()
+    Portfolio.reconciliation()
+    return checks.totals(Totals, range(Inputs.policy_rows()), liability_id())
+
+
+def view(scenario: int, on_va: bool, as_net: bool) -> "Space":
+    """The book on a scenario, with or without the VA, and net or gross. Views that cannot differ are one space."""
+    key = scenario, on_va or not Inputs.has_va(), as_net and Inputs.is_given("WithProfit")
+    is_reported = key == (Portfolio.scen_id, Portfolio.with_va, Portfolio.is_net)
+    return ops.itself(Portfolio) if is_reported else ops.each(Portfolio, *key)
+
+
+def without_va() -> "Space":
+    """The book on the basic curve. The risk margin and the run-off come from it."""
+    return view(scen_id, False, is_net)
+
+
+def net() -> "Space":
+    """The book with bonuses that respond to each stress and shock."""
+    return view(scen_id, with_va, True)
+
+
+def gross() -> "Space":
+    """The book with each stress and shock on the guaranteed basis."""
+    return view(scen_id, with_va, False)
+
+
+def has_va() -> bool:
+    """Whether the liability curve differs from the basic one, on which disc_rate and the assets stay."""
+    return with_va and Inputs.has_va()
+
+
+def liability_id() -> "int | str":
+    """The name of the Economy in which the policies are projected and discounted."""
+    return f"{scen_id}+va" if has_va() else scen_id
+
+
+def economy() -> "Space":
+    """That Economy, which has the liability curve."""
+    return ops.each(Economy, liability_id())
 
 
 def reconciliation() -> dict:
@@ -66,13 +120,40 @@ def pols_if(t: int = 0) -> float:
 
 
 def bel(t: int = 0) -> float:
-    """The best-estimate liability at time t, gross of reinsurance."""
-    return pv_reins(t) - totals().pv_net_cf(t)
+    """The best-estimate liability at time t, gross of reinsurance, with any overheads."""
+    of_policies = pv_reins(t) - totals().pv_net_cf(t)
+    return of_policies + pv_overheads(t) if Inputs.is_given("Overheads") else of_policies
+
+
+def overheads() -> "Space":
+    """The firm's overheads, for as long as the book runs."""
+    return ops.each(Overheads, liability_id(), horizon())
+
+
+def overhead_flow(step: int) -> float:
+    """The overheads that are paid after that many steps of Projection."""
+    return overheads().paid(step) if Inputs.is_given("Overheads") else 0.0
+
+
+def pv_overheads(t: int = 0) -> float:
+    """The value at t of the overheads from year t on."""
+    return overheads().pv(t * Inputs.steps_per_year()) if Inputs.is_given("Overheads") else 0.0
+
+
+def overheads_loss(t: int) -> float:
+    """The rise in that value under the expense stress, which is the only life stress that they take."""
+    return overheads().expense_loss(t * Inputs.steps_per_year())
+
+
+def has_overheads_loss(risk: int) -> bool:
+    """Whether a life stress adds a loss on overheads to that on the policies."""
+    return risk == LifeRiskID.EXPS and Inputs.is_given("Overheads")
 
 
 def stress_loss(t: int, risk: int, shock: int = 0) -> float:
     """The book's loss at time t under a stress that starts then."""
-    return totals().book_loss(t, risk, shock)
+    loss = totals().book_loss_guaranteed(t, risk, shock) if is_gross() else totals().book_loss(t, risk, shock)
+    return loss + overheads_loss(t) if has_overheads_loss(risk) else loss
 
 
 def flat_risks() -> tuple:
@@ -108,9 +189,9 @@ def scr_basic(t: int = 0) -> float:
 
 
 def earned_premiums(t: int) -> float:
-    """The premiums of the year before time t. For the year just ended, EarnedPremiums where it is given."""
+    """The premiums of the year before time t. Unit-linked ones do not count. For t = 0, EarnedPremiums if given."""
     if t > 0:
-        return totals().premiums(t - 1)
+        return totals().premiums(t - 1) - (totals().premiums_linked(t - 1) if Inputs.is_given("Units") else 0.0)
     return Inputs.constant("EarnedPremiums") if Inputs.has_constant("EarnedPremiums") else totals().premiums_last_year()
 
 
@@ -123,8 +204,8 @@ def op_on_premiums(t: int) -> float:
 
 
 def op_on_provisions(t: int) -> float:
-    """The operational charge on the BEL at time t."""
-    return Regime.op_provision_factor() * ops.maximum(bel(t), 0.0)
+    """The operational charge on the BEL at time t, without that of unit-linked policies."""
+    return Regime.op_provision_factor() * ops.maximum(bel(t) - bel_linked(t), 0.0)
 
 
 def op_uncapped(t: int) -> float:
@@ -132,9 +213,21 @@ def op_uncapped(t: int) -> float:
     return ops.maximum(op_on_premiums(t), op_on_provisions(t))
 
 
+def linked_expenses(t: int) -> float:
+    """E: the expenses of unit-linked policies in the year before time t. Today's are given, or else year 0's."""
+    if t == 0 and Inputs.has_constant("UnitLinkedExpenses"):
+        return Inputs.constant("UnitLinkedExpenses")
+    return totals().expenses_linked(max(t - 1, 0))
+
+
+def op_on_linked(t: int) -> float:
+    """The operational charge for unit-linked business at time t. The cap does not apply to it."""
+    return Regime.op_linked_factor() * linked_expenses(t) if Inputs.is_given("Units") else 0.0
+
+
 def scr_operational(t: int = 0) -> float:
     """Operational risk at time t, capped at a share of the basic SCR."""
-    return ops.minimum(Regime.op_cap() * scr_basic(t), op_uncapped(t))
+    return ops.minimum(Regime.op_cap() * scr_basic(t), op_uncapped(t)) + op_on_linked(t)
 
 
 def tax_relief(t: int, loss: float) -> float:
@@ -144,12 +237,12 @@ def tax_relief(t: int, loss: float) -> float:
 
 def scr_deferred_tax(t: int = 0) -> float:
     """The adjustment for deferred tax at time t. It is 0 or negative."""
-    return 0.0 - tax_relief(t, scr_basic(t) + scr_operational(t))
+    return 0.0 - tax_relief(t, scr_basic(t) + scr_operational(t) + scr_absorbed(t))
 
 
 def scr(t: int = 0) -> float:
     """The solvency capital requirement at time t."""
-    return scr_basic(t) + scr_operational(t) + scr_deferred_tax(t)
+    return scr_basic(t) + scr_operational(t) + scr_absorbed(t) + scr_deferred_tax(t)
 
 
 def margin_basic(t: int) -> float:
@@ -162,10 +255,13 @@ def margin_basic(t: int) -> float:
 
 
 def margin_capital(t: int) -> float:
-    """K(t): the capital that the risk margin pays for (Art. 38)."""
+    """K(t): the capital that the risk margin pays for (Art. 38). It is that of the book without the VA."""
+    if has_va():
+        return without_va().margin_capital(t)
     if Regime.margin_capital_basis() == "basic":
-        return margin_basic(t)
-    return margin_basic(t) + ops.minimum(Regime.op_cap() * margin_basic(t), op_uncapped(t))
+        return margin_basic(t) + margin_absorbed(t)
+    operational = ops.minimum(Regime.op_cap() * margin_basic(t), op_uncapped(t)) + op_on_linked(t)
+    return margin_basic(t) + operational + margin_absorbed(t)
 
 
 def risk_life_undiversified(t: int = 0) -> float:
@@ -199,6 +295,10 @@ def life_gradient(t: int, risk: int) -> float:
 
 scen_id = 1
 
+with_va = True
+
+is_net = False
+
 run_totals = None
 
 sources = ("Module", "tradlife.sources")
@@ -216,3 +316,9 @@ Projection = ("Interface", ("..", "Projection"), "absolute")
 Totals = ("Interface", ("..", "Totals"), "absolute")
 
 InterestShockID = ("Interface", ("..", "Enums", "InterestShockID"), "absolute")
+
+Economy = ("Interface", ("..", "Economy"), "absolute")
+
+Overheads = ("Interface", ("..", "Overheads"), "absolute")
+
+Portfolio = ("Interface", (".",), "absolute")

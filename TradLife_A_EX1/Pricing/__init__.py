@@ -142,7 +142,7 @@ def net_prem_rate(basis: int) -> "Rate":
 def reserve_rate(basis: int, t: int) -> "Rate":
     """The net-premium reserve at the last anniversary by time t, before its premium, pension or maturity."""
     if not any_priced():
-        raise ValueError("reserves do not apply to a policy with a changing benefit, a guarantee or two lives")
+        raise ValueError("reserves do not apply to a policy with a changing benefit, a guarantee, two lives or units")
     return outgo_value(basis, t) - net_prem_rate(basis) * annuity_due(basis, t, "issue", "premium_end")
 
 

@@ -21,12 +21,19 @@ _spaces = []
 def reserve_total_end(t: int) -> "Amount":
     """The statutory reserve at time t. Between anniversaries it is a straight line, plus the unearned premium."""
     if any_unpriced():
-        raise ValueError("reserves and profit do not apply with a changing benefit, a guarantee or two lives")
+        raise ValueError("reserves and profit do not apply with a changing benefit, a guarantee, two lives or units")
     rate = reserve_rate(RateBasisID.VAL, t)
     if is_monthly():
         rise = (reserve_rate(RateBasisID.VAL, t + year_len()) - rate) * step_of_year(t) / year_len()
         rate = rate + rise + unearned_rate(RateBasisID.VAL, t)
-    return pols_if(t) * sum_assured(t) * rate
+    reserve = pols_if(t) * sum_assured(t) * rate
+    return reserve + pols_if(t) * bonus(t) * bonus_reserve_rate(t) if any_bonus() else reserve
+
+
+def bonus_reserve_rate(t: int) -> "Rate":
+    """The statutory reserve for 1 of bonus at time t. Between anniversaries it is a straight line."""
+    start, end = benefit_value(RateBasisID.VAL, t), benefit_value(RateBasisID.VAL, t + year_len())
+    return start + (end - start) * step_of_year(t) / year_len()
 
 
 def change_rsrv(t: int) -> "Amount":

@@ -7,6 +7,7 @@
 
 idx counts the rows of PolicyData from 0. A range of rows, such as range(100), is a block: then each
 value that differs by policy is an array. t counts steps: years, or months if StepsPerYear is 12.
+scen_id is a ScenID, or any other Economy, such as "1+va" or "1+equity1".
 
 A loss is found by projecting the policy again from an anchor t, under a stress, in InnerProj. Capital
 takes stress_loss on to risk_life and risk_margin. Recursive is only a shortcut to the same losses.
@@ -17,7 +18,7 @@ Assumptions. An override of a BaseProj cell here would not reach the stressed pr
 
 from modelx.serialize.jsonvalues import *
 
-def _formula(idx: "int | range", scen_id: int = 1) -> None:
+def _formula(idx: "int | range", scen_id: "int | str" = 1) -> None:
     return None
 
 
@@ -31,6 +32,8 @@ _bases = [
     ".Timing",
     ".Benefits",
     ".Lives",
+    ".Units",
+    ".Bonuses",
     ".Reinsurance",
     ".Recursive"
 ]
@@ -49,6 +52,11 @@ _spaces = [
 def pols_if_start(anchor: int) -> "Count":
     """The policies that a projection starts from: those in force at its anchor."""
     return policy_count() if anchor == 0 else pols_if(anchor)
+
+
+def economy() -> "Space":
+    """The interest rates, the funds' values and the basis on which the policy is projected."""
+    return ops.each(Economy, scen_id)
 
 
 def bel(t: int = 0) -> "Amount":
@@ -124,3 +132,5 @@ DurationTable = ("Interface", ("..", "DurationTable"), "absolute")
 CommTable = ("Interface", ("..", "CommTable"), "absolute")
 
 RateBasisID = ("Interface", ("..", "Enums", "RateBasisID"), "absolute")
+
+Economy = ("Interface", ("..", "Economy"), "absolute")

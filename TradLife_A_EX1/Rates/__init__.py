@@ -3,7 +3,7 @@
 # It can be imported as a Python module, but functions defined herein
 # are model formulas and may not be executable as standard Python.
 
-"""Part of Projection and Portfolio: the interest rates of the scenario scen_id."""
+"""Part of Projection, Portfolio and others: the interest rates of the economy that scen_id names."""
 
 from modelx.serialize.jsonvalues import *
 

@@ -317,6 +317,11 @@ def op_provision_factor() -> float:
     return Inputs.regime().value("operational.provision_factor")
 
 
+def op_linked_factor() -> float:
+    """Operational risk as a share of a year's expenses of unit-linked policies."""
+    return Inputs.regime().value("operational.unit_linked_factor")
+
+
 def op_growth_threshold() -> float:
     """Premiums above this multiple of the year before's are charged twice."""
     return Inputs.regime().value("operational.growth_threshold")
@@ -350,6 +355,21 @@ def has_mcr() -> bool:
 def mcr_provision_factor() -> float:
     """The linear MCR as a share of the BEL."""
     return Inputs.regime().value("mcr.provision_factor")
+
+
+def mcr_guaranteed_factor() -> float:
+    """The linear MCR as a share of the guaranteed BEL of with-profit policies."""
+    return Inputs.regime().value("mcr.guaranteed_factor")
+
+
+def mcr_discretionary_factor() -> float:
+    """What the linear MCR falls by, as a share of the future discretionary benefits."""
+    return Inputs.regime().value("mcr.discretionary_factor")
+
+
+def mcr_linked_factor() -> float:
+    """The linear MCR as a share of the BEL of unit-linked policies."""
+    return Inputs.regime().value("mcr.unit_linked_factor")
 
 
 def mcr_capital_at_risk_factor() -> float:

@@ -22,17 +22,18 @@ _spaces = []
 # Cells
 
 def is_ceded() -> "Flag":
-    """Whether the treaty covers the policy: its basis has a treaty's terms, and it is no annuity."""
-    return field("HasTreatyTerms") & (product() != "ANN") if Inputs.is_given("Treaty") else False
+    """Whether the treaty covers the policy: its basis has a treaty's terms, and it is neither an annuity nor UL."""
+    return field("HasTreatyTerms") & (product() != "ANN") & (product() != "UL") if Inputs.is_given("Treaty") else False
 
 
 def ceded(t: int) -> "Amount":
-    """The part of the death benefit of step t that the reinsurer pays."""
+    """The part of the death benefit of step t that the reinsurer pays. Bonuses are not ceded."""
     if not any_has("Treaty"):
         return 0.0 * death_benefit(t)
-    shared = (1 - field("QuotaShare")) * death_benefit(t)
+    cover = death_benefit(t) - bonus(t) if any_bonus() else death_benefit(t)
+    shared = (1 - field("QuotaShare")) * cover
     retained = ops.where(field("HasRetention"), ops.minimum(shared, field("Retention")), shared)
-    return ops.where(has("Treaty"), death_benefit(t) - retained, 0.0)
+    return ops.where(has("Treaty"), cover - retained, 0.0)
 
 
 def ceded_share(t: int) -> "Rate":

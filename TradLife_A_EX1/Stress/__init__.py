@@ -151,9 +151,7 @@ def stressed_exps_indexed(t: int, risk: "int | tuple") -> "Amount":
 
 def excess_inflation(anchor: int, t: int, risk: "int | tuple") -> float:
     """The stressed expense index over the best-estimate one at time t, if the stress starts at the anchor."""
-    years = (t - anchor if Regime.inflation_shock_starts_at_anchor() else t) / year_len()
-    extra = stress_size(risk, LifeRiskID.EXPS) * Regime.shock_expense_inflation()
-    return (1 + extra / (1 + Inputs.constant("InflRate"))) ** years
+    return extra_inflation(anchor, t, stress_size(risk, LifeRiskID.EXPS))
 
 
 def check_stress(risk: int, shock: int) -> bool:

@@ -8,13 +8,13 @@
 Here t counts years, even in a monthly book: start(t) and steps(t) give the steps of Projection.
 
 A book run adds up every cell here over the policies, each up to its own horizon. So a cell that you add must
-give an amount of one policy, inside ops.total( ), and take no argument, or t, or step, or t, risk and shock.
+give an amount of one policy, inside ops.total( ), and take no argument, or t, step or market, or t, risk and shock.
 An amount of the whole firm would be counted once for each row, so it stops the run.
 """
 
 from modelx.serialize.jsonvalues import *
 
-def _formula(idx: "int | range", scen_id: int = 1) -> None:
+def _formula(idx: "int | range", scen_id: "int | str" = 1) -> None:
     return None
 
 
@@ -30,6 +30,11 @@ _spaces = []
 def proj() -> "Space":
     """The projection of the block."""
     return ops.each(Projection, idx, scen_id)
+
+
+def proj_in(words: str) -> "Space":
+    """The projection of the block in another Economy: this one with more words, such as "guaranteed"."""
+    return ops.each(Projection, idx, proj().economy().moved(words))
 
 
 def horizon() -> int:
@@ -157,15 +162,17 @@ def joint_flow(t: int, drivers: tuple) -> float:
 
 
 def premiums_last_year() -> float:
-    """The premiums that fell due in the year before the valuation date."""
+    """The premiums that fell due in the year before the valuation date, without those of unit-linked policies."""
     p = proj()
-    return ops.total(p.policy_count() * p.premium_pp(0) * p.premiums_paid_lately())
+    return ops.total(ops.where(p.is_linked(), 0.0, p.policy_count() * p.premium_pp(0) * p.premiums_paid_lately()))
 
 
 def capital_at_risk() -> float:
     """What would be paid on death or disability now, less the BEL, where that is positive. Both are net."""
     p = proj()
-    cover = p.policy_count() * ops.maximum(p.death_benefit(0) - p.ceded(0), p.disab_benefit())
+    on_death = p.death_benefit(0) - p.ceded(0)
+    on_death = ops.where(p.is_linked(), p.units_on_death(0), on_death) if p.any_linked() else on_death
+    cover = p.policy_count() * ops.maximum(on_death, p.disab_benefit())
     return ops.total(ops.maximum(cover + p.pv_net_cf(0), 0.0))
 
 
@@ -190,7 +197,72 @@ def remaining_annuity(t: int) -> float:
     return ops.total(proj().policy_count() * proj().remaining_annuity(start(t)))
 
 
+def bel_linked(t: int) -> float:
+    """The BEL of the unit-linked policies at time t."""
+    return ops.total(ops.where(proj().is_linked(), proj().bel(start(t)), 0.0)) if proj().any_linked() else 0.0
+
+
+def premiums_linked(t: int) -> float:
+    """The premiums of the unit-linked policies in year t."""
+    p = proj()
+    return ops.total(ops.where(p.is_linked(), sum(p.premiums(s) for s in steps(t)), 0.0)) if p.any_linked() else 0.0
+
+
+def expenses_linked(t: int) -> float:
+    """The maintenance expenses and renewal commission of the unit-linked policies in year t."""
+    p = proj()
+    if not p.any_linked():
+        return 0.0
+    paid = sum(p.exps_maint(step) + p.pols_if_beg1(step) * p.commissions_ren_pp(step) for step in steps(t))
+    return ops.total(ops.where(p.is_linked(), paid, 0.0))
+
+
+def linked_run_out() -> float:
+    """The number of unit-linked policies whose units run out while they still have cover."""
+    p = proj()
+    return ops.total(ops.where(p.is_linked() & p.units_run_out(0), p.policy_count(), 0.0)) if p.any_linked() else 0.0
+
+
+def bel_with_profit() -> float:
+    """Today's BEL of the with-profit policies."""
+    return ops.total(ops.where(proj().is_with_profit(), proj().bel(0), 0.0))
+
+
+def pv_reins_with_profit() -> float:
+    """Today's value of the treaty on the with-profit policies."""
+    return ops.total(ops.where(proj().is_with_profit(), proj().pv_reins(0), 0.0))
+
+
+def discretionary_benefits(t: int) -> float:
+    """FDB: the value at t of the bonuses that are still to be declared."""
+    if not Inputs.is_given("WithProfit"):
+        return 0.0
+    return ops.total(proj_in("guaranteed").pv_net_cf(start(t)) - proj().pv_net_cf(start(t)))
+
+
+def book_loss_guaranteed(t: int, risk: int, shock: int) -> float:
+    """The loss at time t under a stress on the guaranteed basis, for the policies that count in book_loss."""
+    if not Inputs.is_given("WithProfit"):
+        return book_loss(t, risk, shock)
+    counts = proj().gains_offset(risk) | (proj().stress_loss(start(t), risk, shock) > 0)
+    return ops.total(ops.where(counts, proj_in("guaranteed").stress_loss(start(t), risk, shock), 0.0))
+
+
+def market_loss(market: str) -> float:
+    """The fall in today's value of the net cash flows, when they are projected again after a market shock."""
+    return ops.total(proj().pv_net_cf(0) - proj_in(market).pv_net_cf(0)) if Inputs.has_savings() else 0.0
+
+
+def market_loss_guaranteed(market: str) -> float:
+    """That fall on the guaranteed basis, where no bonus can respond to the shock."""
+    if not Inputs.is_given("WithProfit"):
+        return market_loss(market)
+    return ops.total(proj_in("guaranteed").pv_net_cf(0) - proj_in(f"{market}+guaranteed").pv_net_cf(0))
+
+
 # ---------------------------------------------------------------------------
 # References
 
 Projection = ("Interface", ("..", "Projection"), "absolute")
+
+Inputs = ("Interface", ("..", "Inputs"), "absolute")

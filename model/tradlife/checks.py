@@ -48,7 +48,7 @@ def reconcile(projection: Any) -> dict[str, Any]:
     return {"policies": sorted(ids.tolist()), "anchors": anchors, "largest_relative_gap": largest}
 
 
-def totals(space: Any, rows: range, scen_id: int = 1) -> Any:
+def totals(space: Any, rows: range, scen_id: int | str = 1) -> Any:
     """``Totals[rows, scen_id]``. Where an edit makes that block wrong for the book, the sums of its single policies."""
     from tradlife.engine.passes import live
 

@@ -94,8 +94,10 @@ def longest(years: Any) -> int:
     return int(years.max() if isinstance(years, ndarray) else years)
 
 
-def at(cells: Callable[[int], Any], argument: Any) -> Any:
-    """``cells(argument)``, where the argument is a whole number that may differ by policy."""
+def at(cells: Callable[[Any], Any], argument: Any) -> Any:
+    """``cells(argument)``, where the argument is a whole number or a code that may differ by policy."""
+    if isinstance(argument, pd.Categorical):
+        return at(lambda code: cells(argument.categories[code]), argument.codes.astype(np.intp))
     if not isinstance(argument, ndarray):
         return cells(argument)
     lowest = int(argument.min())
@@ -118,6 +120,11 @@ def each(space: Any, *keys: Any) -> Any:
     if keys and isinstance(keys[0], range) and hasattr(space, "_impl") and space.name in SUCCESSORS:
         return SUCCESSORS[space.name](space, *keys)
     return OneSpace(space(*keys))
+
+
+def itself(space: Any) -> Any:
+    """A space without arguments, for a cell to return."""
+    return OneSpace(space)
 
 
 class OneSpace:

@@ -16,12 +16,14 @@ from tradlife.inputs import notices
 from tradlife.inputs.book import Book
 from tradlife.inputs.data.adjustment import Va, checked_va
 from tradlife.inputs.data.curve import Curve, check_extension, read_curve
+from tradlife.inputs.economy import economy as economy  # formulas call it by this module's name
 from tradlife.inputs.holding_types import FIRST_TYPES, TYPES
 from tradlife.inputs.policies.own_columns import columns_read
 from tradlife.inputs.read_book import read_book
 from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
+from tradlife.inputs.yearly import YearlyRates as YearlyRates
 from tradlife.models.live.policy_edits import skipped_stresses
 from tradlife.models.saved import releases
 from tradlife.models.saved.edits import is_saved_input, saved_difference, saved_in_full, unused_model
@@ -34,6 +36,8 @@ from tradlife.support.paths import saved_model
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
 from tradlife.tabular.parquet import is_parquet_folder
+
+_OF_FORMAT_3 = ("Units", "Bonuses", "Overheads")
 
 
 def locate(file: Any, model_folder: PathLike) -> Any:
@@ -219,6 +223,11 @@ def check_model_can_value(found: Book, model: PathLike | None) -> None:
     folder = None if model is None else saved_model(user_path(model))
     if found.features() and (model is None or (folder is not None and not (folder / "Timing").is_dir())):
         raise lacks_cells(found.name, found.features())
+    if folder and not (folder / "Economy").is_dir() and (had := list(filter(found.is_given, _OF_FORMAT_3))):
+        raise InputError(
+            f"{found.name} has {names.listed(name.lower() for name in had)}, which a model saved by an earlier release "
+            "would leave out. Carry your edits onto a new one with tradlife upgrade"
+        )
     later = [kind for kind in found.holdings.by_type() if kind in TYPES and kind not in FIRST_TYPES]
     if later and folder and saved_difference(folder).release == "0.2.0":
         raise InputError(

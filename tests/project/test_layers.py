@@ -34,7 +34,7 @@ INPUT_LAYERS = [
     {"extracts", "constants"},
     {"settings", "own_inputs"},
     {"layout"},
-    {"bounds", "products", "holding_types", "ratings", "yearly"},
+    {"economy", "bounds", "products", "holding_types", "ratings", "yearly"},
 ]
 
 

@@ -21,8 +21,9 @@ _spaces = []
 # Cells
 
 def stress_loss(t: int, risk: int, shock: int = 0) -> float:
-    """The book's gross loss at time t under a stress that starts then."""
-    return portfolio.totals().book_loss_gross(t, risk, shock)
+    """The book's loss at time t under a stress that starts then, without the treaty. Bonuses respond."""
+    loss = portfolio.totals().book_loss_gross(t, risk, shock)
+    return loss + portfolio.overheads_loss(t) if portfolio.has_overheads_loss(risk) else loss
 
 
 # ---------------------------------------------------------------------------

@@ -19,10 +19,14 @@ from tradlife.version import __version__
 _NIL: dict[str, Any] = {"any_has": False, "any_unpriced": False, "last_bond_flow": 0}
 _NIL |= dict.fromkeys(["risk_default", "bond_flow", "step_reins_premiums", "step_recoveries"], 0.0)
 _NIL |= dict.fromkeys(["eligible_restricted", "eligible_tier2", "eligible_tier3", "eligible_tier2_mcr"], 0.0)
+# No older model is given a volatility adjustment, overheads or savings. So it has one view, and these are nil too.
+_VIEWS = ("without_va", "net", "gross")
+_NIL |= dict.fromkeys(["has_va", "has_savings", "is_linked", "any_linked", "is_gross"], False)
+_NIL |= dict.fromkeys(["overhead_flow", "pv_overheads", "held_linked"], 0.0)
 _SAME = {"risk_market": "risk_interest", "risk_life_gross": "risk_life"}
 _SAME |= {"eligible_scr": "own_funds", "tier1_unrestricted": "own_funds"}
 _SAME |= {"step_premiums": "premiums", "step_expenses": "expenses", "step_beg": "net_cf_beg", "step_net": "net_cf"}
-_LENT_FIGURES = {*_SAME, "uncharged_assets", "eligible_mcr", "mcr_ratio"}
+_LENT_FIGURES = {*_SAME, "uncharged_assets", "eligible_mcr", "mcr_ratio", "bel_other"}
 """The cells of figures that are worked out for a model that lacks them. Any other such figure keeps its default."""
 
 Branching = Callable[[Callable[[], Any]], Any]
@@ -59,6 +63,8 @@ class _Completed:
             return _Completed(getattr(self._older, name), name, self._release, self._branching)
         if (code := self._lent_code(name)) is None:
             return getattr(self._older, name)
+        if name in _VIEWS:
+            return lambda: self
         if name in _NIL:
             return lambda *_: _NIL[name]
         if name == "uncharged_assets":  # all the assets of 0.1.0 are

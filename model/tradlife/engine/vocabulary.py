@@ -98,4 +98,5 @@ FUNCTIONS = (
     Function("is_block", (1,), "ops.is_block"),
     Function("at", (2,), "ops.at"),
     Function("each", (), "ops.each"),
+    Function("itself", (1,), "ops.itself"),
 )

@@ -10,7 +10,7 @@ _SCR_LABELS = {name: figure.label for name, figure in SCR_PARTS.items()}
 DRIVER_LABELS = _SCR_LABELS | {"lapse": "Lapse level", "mass_lapse": "Mass lapse", "default": "Default"}
 COLUMN_LABELS = {
     **_SCR_LABELS,
-    **{name: column.label for name, column in policy_columns({}, has_treaty=True).items()},
+    **{name: column.label for name, column in policy_columns({}, has_treaty=True, has_bonuses=True).items()},
     **{name: flow.label for name, flow in FLOWS.items()},
     "policies": "Policies",
     "asset_flow": "Asset cash flow",

@@ -10,7 +10,7 @@ from tradlife.valuation.life_risks import Stresses
 
 
 class Flow(NamedTuple):
-    """A cell of Totals that is given by year. ``sign`` is that with which it enters net_cf."""
+    """A column of the cash flows by year. ``sign`` is that with which it enters net_cf."""
 
     label: str
     sign: int
@@ -24,6 +24,7 @@ FLOWS = {
     "net_cf": Flow("Net cash flow", 0),
     "reins_premiums": Flow("Reinsurance premiums", -1, needs_treaty=True),
     "reins_recoveries": Flow("Reinsurance recoveries", 1, needs_treaty=True),
+    "overheads": Flow("Overheads", -1),
 }
 
 
@@ -36,11 +37,11 @@ class Column(NamedTuple):
 
 
 def flow_names(has_treaty: bool) -> list[str]:
-    """The flows that a book has."""
-    return [name for name, flow in FLOWS.items() if has_treaty or not flow.needs_treaty]
+    """The flows that a book's policies have, each of which is a cell of Totals."""
+    return [name for name, flow in FLOWS.items() if name != "overheads" and (has_treaty or not flow.needs_treaty)]
 
 
-def policy_columns(stresses: Stresses, has_treaty: bool) -> dict[str, Column]:
+def policy_columns(stresses: Stresses, has_treaty: bool, has_bonuses: bool = False) -> dict[str, Column]:
     """By name, the columns of the table of policies."""
 
     def charge(risk: int, shock: int) -> Column:
@@ -59,7 +60,14 @@ def policy_columns(stresses: Stresses, has_treaty: bool) -> dict[str, Column]:
     }
     if has_treaty:
         columns["pv_reins"] = Column("Value of the treaty", lambda policy, _: policy.pv_reins(0))
+    if has_bonuses:
+        columns["discretionary_benefits"] = Column("Future bonuses", lambda _, shares: shares.discretionary_benefits())
     return columns
+
+
+def with_overheads(flows: pd.DataFrame, paid: Any) -> pd.DataFrame:
+    """A table of the policies' flows, with overheads as a column more and in its net flow."""
+    return flows.assign(overheads=paid, net_cf=flows["net_cf"] - paid)
 
 
 def with_other_flows(flows: pd.DataFrame) -> pd.DataFrame:

@@ -73,12 +73,12 @@ class Figure:
         return getattr(portfolio, self.cell)(*arguments)
 
     def of(self, valuation: Any) -> Any:
-        """The figure in a Valuation. A user's own sub-risk is no field of Scr, so it comes from the run-off."""
+        """The figure in a Valuation. A user's own sub-risk is no field of Scr, so it is kept apart."""
         if not self.is_yearly:
             return getattr(valuation, self.name)
         if hasattr(valuation.scr, self.name):
             return getattr(valuation.scr, self.name)
-        return float(valuation.runoff.at[0, self.name])
+        return valuation._own_risks[self.name]
 
     def is_shown(self, valuation: Any) -> bool:
         """Whether the tables of a Valuation have the figure's line."""

@@ -93,5 +93,7 @@ class Job:
             return life_stresses(self.plain_model().Portfolio, risk_ids)
 
     def passes(self, workers: Workers | None = None, progress: Progress | None = None) -> Passes:
-        """The passes over the job's policies."""
-        return Passes(self.plan(), self.book, self.scenario, workers or Workers(), progress)
+        """The passes over the job's policies, on the liability curve."""
+        with formulas_running():
+            scenario = self.plain_model().Portfolio.liability_id()
+        return Passes(self.plan(), self.book, scenario, workers or Workers(), progress)

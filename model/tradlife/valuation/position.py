@@ -9,21 +9,39 @@ import pandas as pd
 from tradlife.errors import ModelError
 from tradlife.inputs.book import Book
 from tradlife.inputs.holding_types import BOND_TYPES
-from tradlife.valuation.columns import FLOWS, flow_names, with_other_flows
+from tradlife.valuation.columns import FLOWS, flow_names, with_other_flows, with_overheads
 from tradlife.valuation.figures import Figure
-from tradlife.valuation.result import POSITION, SCR_PARTS, Approximation, Diversification, Scr
+from tradlife.valuation.result import (
+    FIGURES,
+    LINES,
+    POSITION,
+    SCR_PARTS,
+    WITHOUT_VA,
+    Approximation,
+    Diversification,
+    Scr,
+)
+
+_BEYOND_BASIC = ("operational", "absorbed", "deferred_tax", "total")
 
 
 def read_position(portfolio: Any, book: Book, life_risks: Sequence[Figure]) -> dict[str, Any]:
     """The fields of a Valuation that come from the model."""
-    runoff = [_year(portfolio, t, life_risks) for t in range(portfolio.horizon() + 1)]
+    basic, today = portfolio.without_va(), _year(portfolio, 0, life_risks)
+    runoff = [_year(basic, t, life_risks) for t in range(portfolio.horizon() + 1)]
+    of_basic_scr = [part for part in (*SCR_PARTS.values(), *life_risks) if part.name not in _BEYOND_BASIC]
     single = {name: figure.read(portfolio) for name, figure in POSITION.items()}
-    for row in (single, *runoff):
+    for row in (single, today, *runoff):
         for name, figure in row.items():
             if figure is not None and not math.isfinite(figure):
                 raise ModelError(f"the book's {name} is not a number. Trace it from Portfolio in the live model")
     return single | {
-        "scr": Scr(**{name: runoff[0][name] for name in SCR_PARTS}),
+        "scr": Scr(**{name: today[name] for name in SCR_PARTS}),
+        "scr_net": {part.name: part.read(portfolio.net()) for part in of_basic_scr},
+        "bel_by_line": {name: line.read(portfolio) for name, line in LINES.items()},
+        "without_va": {f.flat_name: f.read(basic) for f in map(FIGURES.__getitem__, WITHOUT_VA)}
+        if portfolio.has_va()
+        else None,
         "status": portfolio.status(),
         "eligible_tiers": None if portfolio.assets() is None else _eligible_tiers(portfolio),
         "diversification": Diversification(portfolio.diversification_life(), portfolio.diversification()),
@@ -35,6 +53,7 @@ def read_position(portfolio: Any, book: Book, life_risks: Sequence[Figure]) -> d
         "cash_flows": _cash_flows(portfolio, book),
         "holdings": _holdings(portfolio, book) if book.holdings else None,
         "single_names": _single_names(portfolio) if book.holdings else None,
+        "_own_risks": {risk.name: today[risk.name] for risk in life_risks},
         "_life_risks": tuple(life_risks),
     }
 
@@ -95,4 +114,13 @@ def _cash_flows(portfolio: Any, book: Book) -> pd.DataFrame:
     columns |= {"asset_flow": [portfolio.Inputs.asset_flow(t) for t in years]} | flows
     if book.holdings:
         columns["bond_flow"] = [sum(map(portfolio.bond_flow, range(t * k, (t + 1) * k))) for t in years]
-    return with_other_flows(pd.DataFrame(columns, pd.Index(years, name="t")))
+    table = pd.DataFrame(columns, pd.Index(years, name="t"))
+    return with_other_flows(
+        with_overheads(table, yearly_overheads(portfolio, years)) if book.is_given("Overheads") else table
+    )
+
+
+def yearly_overheads(portfolio: Any, years: range) -> list[float]:
+    """The overheads that are paid in each year."""
+    k = portfolio.Inputs.steps_per_year()
+    return [sum(map(portfolio.overhead_flow, range(t * k, (t + 1) * k))) for t in years]

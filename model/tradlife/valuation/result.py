@@ -19,6 +19,14 @@ HEADLINES = ("solvency_ratio", "mcr_ratio", "own_funds", "total", "mcr", "techni
 """The figures on the cover of the report."""
 SENSITIVE = ("bel", "total", "risk_margin", "solvency_ratio")
 """The columns of a table of sensitivities. Its JSON and CSV files have every figure."""
+WITHOUT_VA = ("technical_provisions", "own_funds", "total", "mcr", "solvency_ratio")
+"""The figures that are also given without the volatility adjustment."""
+LINES = {
+    "with_profit": Figure("With-profit", "bel_with_profit", None, default=0.0),
+    "unit_linked": Figure("Unit-linked", "bel_linked", None, default=0.0),
+    "other": Figure("Other life", "bel_other", None),
+}
+"""The lines of business, each with its BEL."""
 BRIDGED = ("bel", "risk_margin", "total", "own_funds", "solvency_ratio")
 """The figures of the analysis of change."""
 
@@ -74,6 +82,11 @@ def _funds(row: str, label: str) -> tuple[Entry]:
 def has_treaty(valuation: "Valuation") -> bool:
     """Whether any policy is reinsured."""
     return "reins_premiums" in valuation.cash_flows
+
+
+def has_with_profit(valuation: "Valuation") -> bool:
+    """Whether any policy earns bonuses, so that net and gross charges may differ."""
+    return bool(valuation.bel_by_line["with_profit"])
 
 
 def _has_market(valuation: "Valuation") -> bool:
@@ -144,6 +157,17 @@ class Scr:
         ),
     ] = 0.0
     """0 or negative."""
+    absorbed: Annotated[
+        float,
+        Figure(
+            "Absorbed by bonuses",
+            "scr_absorbed",
+            430,
+            _overall("R0140", "Loss absorbed by technical provisions"),
+            shown=has_with_profit,
+        ),
+    ] = 0.0
+    """0 or negative."""
 
 
 @dataclass(frozen=True)
@@ -194,7 +218,7 @@ class Valuation:
     diversification: Diversification
     simplified_risk_margins: dict[str, Approximation]
     runoff: pd.DataFrame = field(repr=False)
-    """A row for each t: the in-force, the BEL, every part of the SCR, and the risk margin."""
+    """A row for each t: the in-force, the BEL, every part of the SCR, and the risk margin, all without the VA."""
     cash_flows: pd.DataFrame = field(repr=False)
     """A row for each year t: premiums, claims, expenses, the net flow, and those of the assets and any treaty."""
     record: dict[str, Any] = field(repr=False)
@@ -237,6 +261,17 @@ class Valuation:
             shown=_has_cover,
         ),
     ] = None
+    mcr_linear: Annotated[float | None, Figure("Linear MCR", "mcr_linear", None)] = None
+    discretionary_benefits: Annotated[
+        float, Figure("of which future bonuses", "discretionary_benefits", 32, depth=1, shown=has_with_profit)
+    ] = 0.0
+    """The BEL less that on the guaranteed basis, on which no new bonus is declared."""
+    bel_by_line: dict[str, float] = field(default_factory=dict, repr=False)
+    """The BEL of each of LINES. Overheads are under ``other``."""
+    scr_net: dict[str, float] = field(default_factory=dict, repr=False)
+    """The parts of the basic SCR with bonuses that respond to each shock. Those of ``scr`` are gross of that."""
+    without_va: dict[str, float | None] | None = field(default=None, repr=False)
+    """The figures of WITHOUT_VA on the basic curve. None if there is no volatility adjustment."""
     holdings: pd.DataFrame | None = field(default=None, repr=False)
     """A row for each listed holding: its value, duration, spread and charges."""
     single_names: pd.DataFrame | None = field(default=None, repr=False)
@@ -249,6 +284,7 @@ class Valuation:
     """With ``cells`` and ``by``: a row for each group and step."""
     _cells: tuple[Cell, ...] = field(default=(), repr=False)
     _sums: Sums = field(default_factory=Sums, repr=False)
+    _own_risks: dict[str, float] = field(default_factory=dict, repr=False)
     _life_risks: tuple[Figure, ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:

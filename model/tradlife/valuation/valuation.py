@@ -26,6 +26,7 @@ from tradlife.valuation.groups import Grouping
 from tradlife.valuation.job import Job
 from tradlife.valuation.life_risks import sub_risks
 from tradlife.valuation.live import announce_saved_inputs
+from tradlife.valuation.overheads import with_overheads_rows
 from tradlife.valuation.per_policy import second_pass
 from tradlife.valuation.position import read_position
 from tradlife.valuation.record import run_record
@@ -98,7 +99,7 @@ class Valuer:
         self, job: Job, by: str | Sequence[str] | None = None, per_policy: bool = False, cells: Sequence[str] = ()
     ) -> Valuation:
         """A job's valuation. Shares of the book's figures need its totals, so they take a second pass."""
-        columns = policy_columns(job.life_stresses(), job.book.is_given("Treaty"))
+        columns = policy_columns(job.life_stresses(), job.book.is_given("Treaty"), job.book.is_given("WithProfit"))
         grouping, passes = None if by is None else Grouping(job.book, by, columns), self.passes(job)
         asked = find_cells(job.model.plan, cells, [*columns, *(grouping.keys if grouping else ())])
         projected = self.projected(job, passes)
@@ -111,6 +112,9 @@ class Valuer:
             tables = with_cells(job, projected.totals, passes, asked, grouping, tables)
             said = dict.fromkeys([*projected.notices, *passes.notices, *ambiguous(job.model.plan, asked)])
             projected = replace(projected, notices=[*said])
+        if job.book.is_given("Overheads"):
+            with formulas_running():
+                tables = with_overheads_rows(job.plain_model(projected.totals), tables)
         return valuation_of(job, projected, tables)
 
     def projected(self, job: Job, passes: Passes | None = None, is_checked: bool = True) -> Projected:

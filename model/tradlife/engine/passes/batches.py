@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.recording import numpy_replay
+from tradlife.engine.recording.open_economy import Answers
 from tradlife.engine.recording.single_cells import SingleCell, single_values
 from tradlife.engine.recording.tape import Floats, Program
 from tradlife.errors import RunError
@@ -29,9 +30,14 @@ class Variant:
     sensitivity: tuple[tuple[str, float], ...] = ()
     """References of the space Sensitivity, with their values."""
     drivers: tuple[float, ...] = ()
+    drops_va: bool = False
+    """Whether the volatility adjustment is switched off."""
+    number: int = 0
+    """The variant's place among those that were recorded together."""
 
     def applied(self, plan: Plan) -> Plan:
-        """The plan with this variant's values in the space Sensitivity."""
+        """The plan with this variant's values in the space Sensitivity, and perhaps without the VA."""
+        plan = plan.with_references("Inputs", va=0) if self.drops_va else plan
         return plan.with_references("Sensitivity", **dict(self.sensitivity))
 
 
@@ -64,6 +70,7 @@ class Order:
     def _replay(self, batch: Batch, variant: Variant) -> Results:
         program, constants = self.program, self.program.constants.copy()
         given: dict[Any, float] = {**dict(variant.sensitivity), **dict(enumerate(variant.drivers))}
+        given |= {name: name[variant.number] for name in program.parameters if isinstance(name, Answers)}
         constants[list(program.parameters.values())] = [given[name] for name in program.parameters]
         if self.plan and batch.singly:
             book, last_steps = batch.singly

@@ -7,7 +7,9 @@ from typing import Any
 
 from tradlife.engine.passes.batches import Variant
 from tradlife.engine.python_model.faults import formulas_running, most_called
+from tradlife.engine.python_model.spaces import instantiate
 from tradlife.engine.recording.functions import where
+from tradlife.engine.recording.open_economy import open_economy
 from tradlife.engine.recording.operations import EACH, GROUP, SUM
 from tradlife.engine.recording.recorder import Recorder
 from tradlife.engine.recording.single_cells import Drivers
@@ -24,7 +26,7 @@ class Policy:
 
     model: Any
     idx: Any
-    scenario: int
+    scenario: int | str
     last_step: int
     drivers: tuple[Any, ...]
 
@@ -45,7 +47,8 @@ class Policy:
 
     def year_is_done(self) -> None:
         """Free the nested method's projections from one year, which are of no use to another."""
-        self.projection.InnerProj._forget_items()
+        for projection in self.model.Projection._items.values():  # one for each economy
+            projection.InnerProj._forget_items()
         if isinstance(self.idx, Recorder):
             self.idx.tape.thin_out()
 
@@ -72,13 +75,20 @@ class Recording:
 
 @with_roomy_stack
 def record(
-    plan: Plan, book: Book, scenario: int, figures: Figures, span: tuple[int, int] | None, variants: Sequence[Variant]
+    plan: Plan,
+    book: Book,
+    scenario: int | str,
+    figures: Figures,
+    span: tuple[int, int] | None,
+    variants: Sequence[Variant],
 ) -> Recording:
     """Record the figures, with what the variants set left open. ``span`` bounds the policies' last steps."""
     recorder = Recorder(plan, book, lambda: variants[0].applied(plan))
     tape, model = recorder.tape, recorder.model
     if opened := {name: Number(tape, tape.parameter(name)) for name, _ in variants[0].sensitivity}:
         recorder.replace(model.Sensitivity, SimpleNamespace(**plan.children["Sensitivity"].references | opened))
+    if len(variants) > 1 and not variants[0].drivers and "Economy" in plan.children:
+        open_economy(recorder, [instantiate(variant.applied(plan)) for variant in variants])
     drivers = Drivers(Number(tape, tape.parameter(n)) for n in range(len(variants[0].drivers)))
     policy = Policy(model, recorder, scenario, span[1] if span else 0, drivers)
     places: dict[int, dict[int, int]] = {SUM: {}, EACH: {}, GROUP: {}}

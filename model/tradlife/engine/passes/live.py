@@ -19,18 +19,20 @@ from tradlife.engine.passes.totals import RunTotals, book_totals
 from tradlife.engine.passes.workers import Workers
 from tradlife.engine.python_model.spaces import Space, watched, worked_out
 from tradlife.errors import ModelError, Notice, ShortcutError
+from tradlife.inputs.economy import economy
 from tradlife.models.plan import Plan, plan_of
 from tradlife.models.saved import releases
 
 
-def edited_passes(model: Any, scenario: int) -> Passes | None:
+def edited_passes(model: Any, scenario: int | str) -> Passes | None:
     """The passes over a live model's book, or None if all its formulas are as they were shipped."""
     plan = plan_of(model)
     if not any(formula.is_edited for formula in plan.formulas()):
         return None
     inputs = model.spaces["Inputs"]._impl.namespace  # through which modelx notes what is used
     loaded = {"book": {(): inputs.book()}, "regime": {(): inputs.regime()}}
-    plan = plan.with_typed("Inputs", **loaded, forward_rates={(scenario,): inputs.forward_rates(scenario)})
+    basic = economy(scenario).scenario
+    plan = plan.with_typed("Inputs", **loaded, forward_rates={(basic,): inputs.forward_rates(basic)})
     plan = plan.with_references("Inputs", method=inputs.book_method)
     return Passes(plan, inputs.book(), scenario, Workers(1))
 
@@ -94,7 +96,7 @@ class WatchedValue:
     modelx keeps the totals after an edit to that cell or to what it adds, because they depend on neither.
     """
 
-    def __init__(self, model: Any, scenario: int, pv_net_cf: Any) -> None:
+    def __init__(self, model: Any, scenario: int | str, pv_net_cf: Any) -> None:
         self._model, self._scenario, self._pv_net_cf = model, scenario, pv_net_cf
 
     def __call__(self, t: int = 0) -> Any:
@@ -120,7 +122,10 @@ def _agrees(block: Any, found: RunTotals) -> bool:
         for (name, stress), values in found.values.items():
             cell = block._impl.interface.cells[name]
             for t in range(len(values) - 1, -1, -1):
-                if not abs((cell(t, *stress) if cell.parameters else cell()) - values[t]) <= rounding:
+                if (
+                    not abs(cell(*(stress if cell.parameters in ((), ("market",)) else (t, *stress))) - values[t])
+                    <= rounding
+                ):
                     return False
         return True
     return False

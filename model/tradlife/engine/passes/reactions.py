@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from tradlife.engine.older_models import completed
+from tradlife.engine.passes.batches import Variant
 from tradlife.engine.passes.figures import Policy, only_if
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.passes.totals import RunTotals, as_totals
@@ -24,11 +25,16 @@ NOTICE = (
 
 
 def with_reactions(passes: Passes, totals: RunTotals) -> RunTotals:
-    """The totals, with any change that the two interest shocks make to the flows."""
+    """The totals, with any change that the two interest shocks make to the flows, with and without the VA."""
+    if passes.book.is_given("Funds") or passes.book.is_given("WithProfit"):  # Totals.market_loss has that change
+        return totals
+    if totals.without_va() is not totals:
+        basic = with_reactions(passes.on(Variant(drops_va=True).applied(passes.plan)), totals.without_va())
+        totals = replace(totals, _basic=basic)
     release = release_of(passes.plan)
     years = range(totals.horizon() + 52)  # a formula may look at long rates from the last year
     with formulas_running():
-        model = instantiate(passes.plan.with_references("Portfolio", scen_id=passes.scenario))
+        model = instantiate(passes.with_totals(None))
         portfolio = completed(model.Portfolio, "Portfolio", release)
         curves = {shock: YearlyRates(tuple(portfolio.forward_shocked(t, shock) for t in years)) for shock in (1, 2)}
     steps = range((totals.horizon() + 1) * passes.book.steps_per_year())

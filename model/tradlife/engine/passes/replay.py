@@ -45,7 +45,7 @@ class Replay:
 
     plan: Plan
     book: Book
-    scenario: int
+    scenario: int | str
     recording: Recording
     variants: Sequence[Variant] = (Variant(),)
     groups: Rows | None = None

@@ -14,7 +14,8 @@ from tradlife.engine.passes.replay import Outcome, Replay, Rows
 from tradlife.engine.passes.workers import Workers
 from tradlife.engine.recording.operations import EACH
 from tradlife.inputs.book import Book
-from tradlife.inputs.products import rows_that
+from tradlife.inputs.economy import economy
+from tradlife.inputs.products import PRODUCTS, rows_that
 from tradlife.models.plan import Plan
 
 Progress = Callable[[str, int, int], None]
@@ -31,7 +32,8 @@ class Passes:
 
     plan: Plan
     book: Book
-    scenario: int
+    scenario: int | str
+    """The scen_id of the economy in which the policies are projected."""
     workers: Workers = field(default_factory=Workers)
     progress: Progress | None = None
     notices: dict[str, None] = field(default_factory=dict)
@@ -57,6 +59,12 @@ class Passes:
         vars(other).update(horizons=self.horizons, _order=self._order)
         return other
 
+    def with_totals(self, totals: Any) -> Plan:
+        """The model with a Portfolio that is on the same curve as these passes, and has their totals."""
+        scenario, words = economy(self.scenario)
+        view = {"with_va": "va" in words} if "Economy" in self.plan.children else {}
+        return self.plan.with_references("Portfolio", scen_id=scenario, run_totals=totals, **view)
+
     def run(
         self, figures: Figures, activity: str, variants: Sequence[Variant] = (Variant(),), groups: Rows | None = None
     ) -> list[Outcome]:
@@ -76,8 +84,10 @@ class Passes:
         """The rows, like with like: a batch lasts as long as its longest policy, and skips what none of them has."""
         columns, is_large = self.book.policies.columns, len(self.book) > 30 * BATCH
         kinds = columns["Product"].codes if is_large else rows_that(columns, lambda product: product.is_pension)
-        steps = np.clip(self.horizons, 0, 4095)
-        keys = 4096 * kinds.astype(np.int16) + np.where(kinds % 2, steps, 4095 - steps)
+        if self.book.is_given("Funds") and is_large:
+            kinds = kinds + len(PRODUCTS) * np.asarray(columns["Fund"] != "")
+        steps = np.clip(self.horizons, 0, 2047)
+        keys = 2048 * kinds.astype(np.int16) + np.where(kinds % 2, steps, 2047 - steps)
         return np.argsort(keys.astype(np.int16), kind="stable")
 
     def _replayed(self, replay: Replay, activity: str, rows: Rows) -> list[Outcome]:

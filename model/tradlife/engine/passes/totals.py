@@ -1,5 +1,6 @@
 """The values of the model's Totals cells, added up over a book."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,10 +18,15 @@ from tradlife.engine.passes.runner import Passes
 from tradlife.engine.recording.operations import SUM
 from tradlife.engine.recording.tape import Floats
 from tradlife.errors import ModelError
+from tradlife.inputs.economy import MARKET_SHOCKS, economy
 from tradlife.models.plan import Formula, Plan
 
-_SPECIAL = ("proj", "horizon", "start", "steps", "joint_flow")
-_SIGNATURES = ((), ("t",), ("step",), ("t", "risk", "shock"))
+_SPECIAL = ("proj", "proj_in", "horizon", "start", "steps", "joint_flow")
+_NEVER_OPEN, _OPEN_TO_POLICIES = (
+    re.compile(r"Portfolio|_va\b|\bva\b|va_rates"),
+    re.compile("Sensitivity|Economy|_rates"),
+)
+_SIGNATURES = ((), ("t",), ("step",), ("market",), ("t", "risk", "shock"))
 
 
 @dataclass
@@ -37,6 +43,7 @@ class RunTotals:
     """The cells of Totals, whose parameters say how each may be called."""
     refusals: dict[str, str] = field(default_factory=dict)
     """By cell, why its sum over the rows is not the book's figure."""
+    _basic: "RunTotals | None" = field(default=None, repr=False)
 
     def __getattr__(self, name: str) -> Callable[..., float]:
         if name.startswith("_"):
@@ -46,7 +53,8 @@ class RunTotals:
 
         def cell(*given: Any, **named: Any) -> float:
             arguments = self._formulas[name].bound(given, named) if name in self._formulas else given
-            t, stress = arguments[0] if arguments else 0, arguments[1:]
+            has_time = bool(arguments) and not isinstance(arguments[0], str)
+            t, stress = (arguments[0], arguments[1:]) if has_time else (0, arguments)
             if t < 0:
                 raise ValueError(f"Totals.{name} is asked for at {t}, which is before the start: times count from 0")
             by_year = self.values.get((name, stress))
@@ -62,23 +70,32 @@ class RunTotals:
         """The longest proj_len, in whole years."""
         return self.last_t
 
+    def without_va(self) -> "RunTotals":
+        """The totals on the basic curve. Without a volatility adjustment they are these."""
+        return self._basic or self
+
 
 def book_totals(
     passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},), is_edited: bool = True
 ) -> list[RunTotals]:
     """Every cell of Totals, for each set of values of the space Sensitivity. An edited model's are checked."""
     plan = passes.plan
-    if len(sensitivities) > 1 and not _only_policies_read_sensitivity(plan):
-        return [book_totals(passes.on(plan.with_references("Sensitivity", **each)))[0] for each in sensitivities]
-    given = plan.children["Sensitivity"].references
+    given, cells = plan.children["Sensitivity"].references, _cells(plan)
     opened = sorted({name for each in sensitivities for name in each})
-    variants = [Variant(tuple((name, each.get(name, given[name])) for name in opened)) for each in sensitivities]
-    outcomes = passes.run(partial(_figures, cells := _cells(plan)), "Valuing", variants)
-    if not is_edited:
-        return [as_totals(passes, outcome) for outcome in outcomes]
-    refusals = whole_book.cells_that_do_not_add_up(passes, [name for names in cells.values() for name in names])
+    values = [tuple((name, each.get(name, given[name])) for name in opened) for each in sensitivities]
+    drops = [False, True] if "va" in economy(passes.scenario).words else [False]
+    variants = [Variant(each, (), drop, n) for n, (drop, each) in enumerate(product(drops, values))]
+    if len(variants) == 1 or _one_recording_serves(plan):
+        outcomes = passes.run(partial(_figures, cells), "Valuing", variants)
+    else:
+        outcomes = [passes.on(each.applied(plan)).run(partial(_figures, cells), "Valuing")[0] for each in variants]
+    every = [name for names in cells.values() for name in names]
+    refusals = whole_book.cells_that_do_not_add_up(passes, every) if is_edited else {}
     each = [replace(as_totals(passes, outcome), refusals=refusals) for outcome in outcomes]
-    whole_book.check_portfolio(passes, each[0])
+    if len(drops) > 1:
+        each = [replace(with_va, _basic=basic) for with_va, basic in zip(each, each[len(values) :], strict=False)]
+    if is_edited:
+        whole_book.check_portfolio(passes, each[0])
     return each
 
 
@@ -108,7 +125,9 @@ def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:
     for name, formula in plan.children["Totals"].cells.items():
         if name not in _SPECIAL:
             if formula.parameters not in cells:
-                raise ModelError(f"the cell Totals.{name} must take no argument, or t, or step, or t, risk and shock")
+                raise ModelError(
+                    f"the cell Totals.{name} must take no argument, or t, step or market, or t, risk and shock"
+                )
             cells[formula.parameters].append(name)
     return cells
 
@@ -128,6 +147,8 @@ def _figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterato
         policy.year_is_done()
     for name in cells[()]:
         yield SUM, (name, (), 0), getattr(totals, name)()
+    for market, name in product(MARKET_SHOCKS, cells["market",]):
+        yield SUM, (name, (market,), 0), getattr(totals, name)(market)
 
 
 def _joint_figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
@@ -137,11 +158,11 @@ def _joint_figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
         yield SUM, ("joint_flow", (), t), flow
 
 
-def _only_policies_read_sensitivity(plan: Plan) -> bool:
-    """Whether one recording serves all values of Sensitivity. A table that read it would be recorded with just one."""
+def _one_recording_serves(plan: Plan) -> bool:
+    """Whether one recording serves all variants. A table that read what they change would be recorded with just one."""
     of_policies = {*plan.children["Projection"].formulas(), *plan.children["Totals"].formulas()}
     return not any(
-        "Portfolio" in formula.source or ("Sensitivity" in formula.source and formula not in of_policies)
+        _NEVER_OPEN.search(formula.source) or (_OPEN_TO_POLICIES.search(formula.source) and formula not in of_policies)
         for formula in plan.formulas()
         if formula.is_edited and formula.home not in ("Allocation", "Portfolio")
     )

@@ -18,6 +18,7 @@ from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import instantiate
 from tradlife.engine.recording.single_cells import forget_policies
 from tradlife.errors import ModelError
+from tradlife.inputs.economy import MARKET_SHOCKS
 from tradlife.inputs.regime.schema import correlation_fault
 from tradlife.models.plan import Plan, release_of
 from tradlife.models.saved import releases
@@ -25,8 +26,8 @@ from tradlife.models.saved.members import Key
 from tradlife.version import __version__
 
 _ADVICE = (
-    "Put a policy's cash flow in BaseProj. Give an expense of the whole firm a row of its own among the policies, "
-    'with the amount as its ExpsMaintPol: see "An expense of the whole firm" in docs/formulas.md'
+    "Put a policy's cash flow in BaseProj. Put an expense of the whole firm in the workbook's table Overheads: "
+    'see "An expense of the whole firm" in docs/formulas.md'
 )
 _NOT_A_SUM = (
     "is not in proportion to its totals, so it cannot be added up row by row. Put a floor, a cap or a ratio inside "
@@ -72,7 +73,7 @@ def cells_that_do_not_add_up(passes: Passes, cells: list[str]) -> dict[str, str]
 
 def check_portfolio(passes: Passes, totals: Any) -> None:
     """Stop if an edit makes the book's BEL other than that of its ``totals``, or its life correlations impossible."""
-    plan = passes.plan.with_references("Portfolio", scen_id=passes.scenario, run_totals=totals)
+    plan = passes.with_totals(totals)
     _doubt_policy_bel(passes)
     if not _is_edited(plan.children["Portfolio"]) and not _is_edited(plan.children["Regime"]):
         return
@@ -81,7 +82,8 @@ def check_portfolio(passes: Passes, totals: Any) -> None:
         _check_correlations(model)
         for t in range(totals.horizon() + 1):
             treaty = totals.pv_reins(t) if passes.book.is_given("Treaty") else 0.0
-            found, of_policies = model.Portfolio.bel(t), treaty - totals.pv_net_cf(t)
+            overheads = model.Portfolio.pv_overheads(t) if passes.book.is_given("Overheads") else 0.0
+            found, of_policies = model.Portfolio.bel(t), treaty - totals.pv_net_cf(t) + overheads
             if not _close(found, of_policies):
                 raise ModelError(
                     f"the cell Portfolio.bel({t}) gives {found:,.2f}, but the policies' BEL is {of_policies:,.2f}. "
@@ -121,7 +123,7 @@ def _check_correlations(model: Any) -> None:
 class _Trial:
     """The Totals of one row, with ops.total giving multiples of its amounts, and with no policies in the row."""
 
-    def __init__(self, model: Any, other_model: Any, row: int, scenario: int) -> None:
+    def __init__(self, model: Any, other_model: Any, row: int, scenario: int | str) -> None:
         self.projection, empty = model.Projection[row, scenario], other_model.Projection[row, scenario]
         vars(empty)["policy_count"] = lambda: _NEXT_TO_NONE
         self.totals = {weight: _weighted(model, row, scenario, weight) for weight in (0.0, 1.0, *_WEIGHTS)}
@@ -130,12 +132,13 @@ class _Trial:
         self._plan, self._formulas = model._plan, model._plan.children["Totals"].cells
         self._steps = model.Inputs.book().steps_per_year()
 
-    def calls(self, cells: list[str]) -> Iterator[tuple[str, tuple[int, ...]]]:
+    def calls(self, cells: list[str]) -> Iterator[tuple[str, tuple[Any, ...]]]:
         """Those of the cells that are edited, each with all the arguments that a run gives it."""
         for t in range(self.totals[1.0].horizon() + 1):
-            arguments: dict[tuple[str, ...], list[tuple[int, ...]]] = {
+            arguments: dict[tuple[str, ...], list[tuple[Any, ...]]] = {
                 (): [] if t else [()],
                 ("t",): [(t,)],
+                ("market",): [] if t else [(market,) for market in MARKET_SHOCKS],
                 ("step",): [(step,) for step in range(t * self._steps, (t + 1) * self._steps)],
                 ("t", "risk", "shock"): [(t, *stress) for stress in self.projection.stresses()],
             }
@@ -145,7 +148,7 @@ class _Trial:
             for projection in (self.projection, self._empty[1.0].proj()):
                 projection.InnerProj._forget_items()
 
-    def fault(self, name: str, arguments: tuple[int, ...]) -> str | None:
+    def fault(self, name: str, arguments: tuple[Any, ...]) -> str | None:
         """Why a cell is no sum over policies, if it is none."""
         # An own cell may well add up what each row has, such as 1. So may any, if the rows have fixed cash flows.
         is_by_policy = _is_shipped(name, self._plan) and not self._has_fixed_flows
@@ -163,7 +166,7 @@ class _Trial:
         return None
 
 
-def _weighted(model: Any, row: int, scenario: int, weight: float) -> Any:
+def _weighted(model: Any, row: int, scenario: int | str, weight: float) -> Any:
     """A new ItemSpace of Totals, in which ops.total multiplies a row's amount by the weight."""
     totals = model.Totals._item((row, scenario))
     vars(totals)["ops"] = SimpleNamespace(**vars(ops) | {"total": lambda amount: weight * ops.total(amount)})

@@ -141,7 +141,7 @@ def _clip(x: Any, low: Any, high: Any) -> Any:
 _FOR_ANY_VALUES: dict[str, Callable[..., Any]] = {
     **{"where": where, "minimum": minimum, "maximum": maximum, "ratio": ratio, "any": truth, "total": _float},
     **{"min": partial(_builtin_extreme, min), "max": partial(_builtin_extreme, max), "sum": sum},
-    **{"is_block": lambda _: True, "at": operator.call, "each": operator.call},
+    **{"is_block": lambda _: True, "at": operator.call, "each": operator.call, "itself": lambda space: space},
 }
 _RULES: dict[str, Callable[..., Any]] = _FOR_ANY_VALUES | {
     **dict.fromkeys(["trunc", "longest"], partial(_to_whole, op.TRUNC)),

@@ -95,9 +95,10 @@ class Tape:
 
     def parameter(self, name: Hashable) -> int:
         """The place of a number that each replay gives."""
-        self._constants.append(math.nan)
-        self._parameters[name] = len(self._constants) - 1
-        return self.add(op.CONSTANT, len(self._constants) - 1)
+        if name not in self._parameters:
+            self._constants.append(math.nan)
+            self._parameters[name] = len(self._constants) - 1
+        return self.add(op.CONSTANT, self._parameters[name])
 
     def column(self, source: Any, bounds: Bounds) -> int:
         """The place of a value that is given for each policy."""

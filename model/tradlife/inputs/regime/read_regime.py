@@ -31,8 +31,10 @@ _INTEREST_KEYS = {"parallel_shift": "parallel", "minimum_rise": "relative"} | di
 )
 _BY_AGE = "shocks.catastrophe_by_age."
 _TABLE_KEYS = ("interest.table", "market.spread_table")
+_OF_SAVINGS: tuple[str, ...] = ("rules.allows_savings_and_va", "operational.unit_linked_factor")
+_OF_SAVINGS += ("mcr.guaranteed_factor", "mcr.discretionary_factor", "mcr.unit_linked_factor")
 _OPTIONAL: tuple[str, ...] = ("market", "concentration.", "default.", "own_funds.", "operational.growth_threshold")
-_OPTIONAL += ("aggregation.life_default", "aggregation.market_default")
+_OPTIONAL += ("aggregation.life_default", "aggregation.market_default", *_OF_SAVINGS)
 """The starts of the keys that even a regime without a base may leave to the default one."""
 
 
@@ -134,7 +136,7 @@ def _add_file(layers: _Layers, path: Path) -> None:
 
 
 def _complete(layers: _Layers, file_name: str, book: BookFacts | None) -> None:
-    """Give a regime without a base the default keys that it lacks of holdings, a treaty and tiers."""
+    """Give a regime without a base the default keys that it lacks of holdings, a treaty, tiers and savings."""
     default = _Layers()
     _add_file(default, paths.REGIMES / f"{DEFAULT}.toml")
     own_matrices = tuple({f"{key.partition('.')[0]}." for key in layers.effective if key.startswith("market_")})
@@ -144,8 +146,14 @@ def _complete(layers: _Layers, file_name: str, book: BookFacts | None) -> None:
         if key.startswith(_OPTIONAL) and key not in layers.effective and not key.startswith(own_matrices)
     }
     layers.effective |= taken
-    if taken and book is not None and any(map(book.is_given, ("Assets", "Treaty", "Tiers", "PriorPremiums"))):
-        sections = names.listed(dict.fromkeys(f"[{key.partition('.')[0]}]" for key in taken))
+    has_savings = book is not None and any(map(book.is_given, ("Funds", "Bonuses")))
+    used = [key for key in taken if has_savings or not key.startswith(_OF_SAVINGS)]
+    if (
+        used
+        and book is not None
+        and (has_savings or any(map(book.is_given, ("Assets", "Treaty", "Tiers", "PriorPremiums"))))
+    ):
+        sections = names.listed(dict.fromkeys(f"[{key.partition('.')[0]}]" for key in used))
         layers.findings.notices.append(f"{file_name} has no base, so what it lacks of {sections} is {DEFAULT}'s")
 
 
@@ -156,6 +164,8 @@ def _misfits(regime: Regime, book: BookFacts, file_name: str) -> Iterator[str]:
             f"{file_name}: flat aggregation has only the life sub-risks and interest, so it cannot value the listed "
             f'holdings or the treaty of {book.name}; use method = "modular"'
         )
+    elif (book.is_given("Funds") or book.is_given("Bonuses")) and (why := regime.refusal()):
+        yield f"{file_name}: {why}, so it cannot value the funds or the bonuses of {book.name}"
     adjustment, limit = book.constant("SymmetricAdjustment"), regime.value("market.symmetric_adjustment_limit")
     if abs(adjustment) > limit:
         yield (

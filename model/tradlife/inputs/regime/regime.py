@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from tradlife.errors import ModelError
+from tradlife.errors import InputError, ModelError
 from tradlife.inputs.regime.schema import CREDIT_STEPS, LIFE_RISKS, MARKET_RISKS, RISKS, Parameters
 from tradlife.inputs.regime.shock_tables import SpreadShocks
 from tradlife.inputs.yearly import YearlyRates
@@ -45,6 +45,17 @@ class Regime:
         """The parameter with a dotted key, such as ``shocks.mortality``."""
         section, name = key.split(".")
         return getattr(getattr(self.parameters, section), name)
+
+    def refusal(self) -> str | None:
+        """Why the regime has no place for funds, bonuses and the volatility adjustment, if it has none."""
+        if self.value("aggregation.method") == "flat":
+            return "its flat aggregation has only the life sub-risks and interest"
+        return None if self.value("rules.allows_savings_and_va") else "it has rules.allows_savings_and_va = false"
+
+    def check_allows_va(self) -> None:
+        """Refuse the volatility adjustment under a regime that has no place for it."""
+        if why := self.refusal():
+            raise InputError(f"regime {self.name}: {why}, so it takes no volatility adjustment. --va 0 leaves it out")
 
     def catastrophe(self, age: int) -> float:
         """The catastrophe shock of the band that holds the age. Below the first band, the plain shock applies."""

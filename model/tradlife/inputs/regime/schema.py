@@ -45,6 +45,7 @@ class Rules(Section):
     initial_commission_is_stressed: bool
     inflation_shock_starts_at_anchor: bool
     mass_lapse_is_paid_at_once: bool
+    allows_savings_and_va: bool
 
 
 class Interest(Section):
@@ -107,6 +108,7 @@ class Operational(Section):
     premium_factor: Fraction
     provision_factor: Fraction
     growth_threshold: Increase
+    unit_linked_factor: Fraction
 
 
 class OwnFunds(Section):
@@ -119,6 +121,9 @@ class OwnFunds(Section):
 class Mcr(Section):
     applies: bool
     provision_factor: Fraction
+    guaranteed_factor: Fraction
+    discretionary_factor: Fraction
+    unit_linked_factor: Fraction
     capital_at_risk_factor: Fraction
     corridor_low: Fraction
     corridor_high: Fraction

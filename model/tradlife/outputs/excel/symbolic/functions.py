@@ -45,7 +45,7 @@ _RULES: dict[str, Callable[..., Any]] = {
     **{"min": _MIN, "minimum": _MIN, "max": _MAX, "maximum": _MAX, "clip": lambda x, a, b: _MIN(_MAX(x, a), b)},
     **{"sum": total, "where": where, "ratio": lambda a, b: where(b == 0, 0.0, a / b)},
     **{"at": lambda cells, x: cells(x), "each": lambda space, *keys: space(*keys), "is_block": lambda _: False},
-    **dict.fromkeys(["any", "total", "longest"], lambda value: value),
+    **dict.fromkeys(["any", "total", "longest", "itself"], lambda value: value),
 }
 """By its name in FUNCTIONS, how a function is translated. Python's round, bool and the like need no rule."""
 

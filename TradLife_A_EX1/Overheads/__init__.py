@@ -1,0 +1,68 @@
+# modelx: pseudo-python
+# This file is part of a modelx model.
+# It can be imported as a Python module, but functions defined herein
+# are model formulas and may not be executable as standard Python.
+
+"""Overheads[scen_id, last_year]: the firm's expenses that do not shrink with the book. t counts steps.
+
+They are paid up to the end of last_year, which is the last with policies in force.
+"""
+
+from modelx.serialize.jsonvalues import *
+
+def _formula(scen_id: "int | str", last_year: int) -> None:
+    return None
+
+
+_bases = [
+    ".Rates",
+    ".Inflation"
+]
+
+_allow_none = None
+
+_spaces = []
+
+# ---------------------------------------------------------------------------
+# Cells
+
+def year_len() -> int:
+    """K: the number of steps in a year."""
+    return Inputs.steps_per_year()
+
+
+def end() -> int:
+    """The time by which all have been paid."""
+    return (last_year + 1) * year_len()
+
+
+def paid(t: int) -> "Amount":
+    """The overheads of step t, paid at its start."""
+    if t >= end():
+        return 0.0
+    return Inputs.overheads(t // year_len()) / year_len() * inflation_factor(t) * Sensitivity.expense
+
+
+def paid_stressed(anchor: int, t: int, size: float = 1.0) -> "Amount":
+    """The overheads of step t, after a multiple of the expense shock at the anchor."""
+    return paid(t) * (1 + size * Regime.shock_expense()) * extra_inflation(anchor, t, size)
+
+
+def pv(t: int) -> "Amount":
+    """The value at t of the overheads from step t on."""
+    return 0.0 if t >= end() else paid(t) + pv(t + 1) / (1 + disc_rate(t))
+
+
+def expense_loss(t: int) -> "Amount":
+    """The rise in that value under an expense stress that starts at time t."""
+    return sum((paid_stressed(t, s) - paid(s)) * disc_factor(s) for s in range(t, end()) if paid(s)) / disc_factor(t)
+
+
+# ---------------------------------------------------------------------------
+# References
+
+Inputs = ("Interface", ("..", "Inputs"), "absolute")
+
+Regime = ("Interface", ("..", "Regime"), "absolute")
+
+Sensitivity = ("Interface", ("..", "Sensitivity"), "absolute")
