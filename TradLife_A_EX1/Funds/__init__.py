@@ -33,7 +33,8 @@ def holding_fund(asset: str) -> str:
 
 def is_linked(asset: str) -> bool:
     """Whether a holding is in a unit-linked fund. It then has no concentration or default charge."""
-    return Inputs.is_given("Units") and holding_fund(asset) != "" and Inputs.book().fund(holding_fund(asset), "IsLinked")
+    fund = holding_fund(asset) if Inputs.is_given("Units") else ""
+    return fund != "" and Inputs.book().fund(fund, "IsLinked")
 
 
 def held_linked(kind: str) -> "Amount":

@@ -53,16 +53,23 @@ def forward_rates(scen_id: "int | str") -> "YearlyRates":
     return sources.curve(file, curve_country, scen_id, curve_ufr, curve_alpha, (book(), regime())).forwards
 
 
+def va_scenario() -> "int | None":
+    """VAScenario: the ScenID of the curve with the volatility adjustment, if the workbook names one."""
+    return book().va_scenario()
+
+
+_allow_none = True
+
 def has_va() -> bool:
     """Whether the book is valued with the volatility adjustment."""
-    return va != 0 and book().va_scenario() is not None
+    return va != 0 and va_scenario() is not None
 
 
 def va_rates(scenario: int) -> "YearlyRates":
     """The one-year forward rates with the volatility adjustment, where scenario names the basic curve."""
-    if book().va_scenario() is None:
+    if va_scenario() is None:
         raise ValueError("no volatility adjustment is given: set Inputs.va, or VAScenario in ConstParams")
-    return book().scenario(book().va_scenario())
+    return book().scenario(va_scenario())
 
 
 def steps_per_year() -> int:

@@ -215,6 +215,10 @@ class Book:
             raise InputError(f"{self.name}, Scenarios: there is no ScenID {scen_id}; it has {known}")
         return self.scenarios[scen_id]
 
+    def va_scenario(self) -> Label | None:
+        """VAScenario, if it is given."""
+        return self.settings.va_scenario
+
     def waiver_cost(self, prem_term: int) -> float:
         """The cost in the first row of PremiumWaiverCost whose bound is blank or above the term."""
         return next(cost for bound, cost in self.waiver_costs if bound > prem_term)
