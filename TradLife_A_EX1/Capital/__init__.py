@@ -39,15 +39,18 @@ def risk_lapse(t: int, shock: int) -> "Amount":
     return ops.maximum(stress_loss(t, LifeRiskID.LAPSE, shock), 0.0)
 
 
-def risk_lapse_worst(t: int) -> "Amount":
-    """The capital for lapse risk at time t: that for the worst of the three shocks."""
-    gradual = ops.maximum(risk_lapse(t, LapseShockID.UP), risk_lapse(t, LapseShockID.DOWN))
-    return ops.maximum(gradual, risk_lapse(t, LapseShockID.MASS))
-
-
 def risk_life_sub(t: int, risk: int) -> "Amount":
     """The capital for one life sub-risk at time t: its loss if positive, and for lapse the worst of three."""
-    return risk_lapse_worst(t) if risk == LifeRiskID.LAPSE else ops.maximum(stress_loss(t, risk), 0.0)
+    if risk != LifeRiskID.LAPSE:
+        return ops.maximum(stress_loss(t, risk), 0.0)
+    shocks = LapseShockID.UP, LapseShockID.DOWN, LapseShockID.MASS
+    up, down, mass = (ops.where(lapse_counts(t, shock), risk_lapse(t, shock), 0.0) for shock in shocks)
+    return ops.maximum(ops.maximum(up, down), mass)
+
+
+def lapse_counts(t: int, shock: int) -> bool:
+    """Whether a lapse shock may set the charge at time t. Any may, except in the gross charge of Portfolio."""
+    return True
 
 
 def risk_correlated(t: int, risk: int) -> "Amount":

@@ -32,28 +32,23 @@ def premium_due(t: int) -> "Amount":
     return ops.where(policy_year(t) < prem_term(), premium_pp(t), 0.0) * instalment_share(t, "PremFreq")
 
 
-def benefit(t: int) -> "Amount":
-    """S + B: the sum assured or the yearly pension in step t, with any bonuses."""
-    return sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t)
-
-
 def death_benefit(t: int) -> "Amount":
     """The benefit on death in step t. For an annuity it is what is left of any guarantee."""
-    left = benefit(t) * guarantee_left(t) if any_has("GuaranteePeriod") else 0.0
-    cover = ops.where(is_annuity(), left, benefit(t))
+    insured = sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t)
+    cover = ops.where(is_annuity(), insured * guarantee_left(t) if any_has("GuaranteePeriod") else 0.0, insured)
     return ops.where(is_linked(), units_on_death(t + 1), cover) if any_linked() else cover
 
 
 def maturity_benefit(t: int) -> "Amount":
     """The benefit if the policy matures at time t."""
-    endowment = ops.where(is_endowment(), benefit(t), 0.0)
+    endowment = ops.where(is_endowment(), sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t), 0.0)
     return ops.where(is_linked(), units_at_maturity(t), endowment) if any_linked() else endowment
 
 
 def pension(t: int) -> "Amount":
     """The pension of step t, paid at its start."""
-    yearly = ops.where(is_annuity() & (policy_year(t) >= defer_period()), benefit(t), 0.0)
-    return yearly * instalment_share(t, "PayFreq")
+    yearly = sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t)
+    return ops.where(is_annuity() & (policy_year(t) >= defer_period()), yearly, 0.0) * instalment_share(t, "PayFreq")
 
 
 def can_surrender() -> "Flag":

@@ -3,7 +3,7 @@
 # It can be imported as a Python module, but functions defined herein
 # are model formulas and may not be executable as standard Python.
 
-"""Part of Portfolio: figures that the supervisory templates and the record of a run ask for. None feeds the capital."""
+"""Part of Portfolio: each holding's own charge, and figures that only the templates and the record of a run ask for."""
 
 from modelx.serialize.jsonvalues import *
 
@@ -168,6 +168,21 @@ def asset_share_after(years: int) -> "Rate":
     sizes = [(t, abs(Inputs.asset_flow(t))) for t in range(Inputs.last_asset_flow() + 1)]
     sizes += [(step / Inputs.steps_per_year(), bond_flow(step)) for step in flow_steps()]
     return sum(size for time, size in sizes if time > years) / (sum(size for _, size in sizes) or 1)
+
+
+def holding_charge(asset: str) -> "Amount | None":
+    """A holding's own loss under its equity, property, spread or type 2 shock. Cash is charged only as a whole."""
+    kind = holding_type(asset)
+    if kind in bond_types():
+        return spread_charge(asset)
+    if kind in equity_types():
+        return holding_value(asset) * equity_shock(kind)
+    return None if kind in types_of("DEFAULT1") else holding_value(asset) * type_shock(kind)
+
+
+def currency_charge(asset: str) -> "Amount":
+    """A holding's part of the currency charge."""
+    return holding_value(asset) * Regime.shock_currency() if is_foreign(asset) else 0.0
 
 
 _allow_none = True

@@ -3,7 +3,7 @@
 # It can be imported as a Python module, but functions defined herein
 # are model formulas and may not be executable as standard Python.
 
-"""Part of Projection and Overheads: the expense index, and what the expense stress adds to it."""
+"""Part of Projection and Overheads: the expense index, and what the expense stress adds to expenses."""
 
 from modelx.serialize.jsonvalues import *
 
@@ -23,9 +23,15 @@ def inflation_factor(t: int) -> float:
     return (1 + Inputs.constant("InflRate")) ** (t / year_len())
 
 
-def extra_inflation(anchor: int, t: int, size: float) -> float:
-    """The stressed index over the best-estimate one at time t, after a multiple of the expense shock at the anchor."""
+def expense_rise(risk: "int | tuple") -> float:
+    """The share by which expenses rise, in a stress that has the expense shock."""
+    return stress_size(risk, LifeRiskID.EXPS) * Regime.shock_expense()
+
+
+def excess_inflation(anchor: int, t: int, risk: "int | tuple") -> float:
+    """The stressed expense index over the best-estimate one at time t, if the stress starts at the anchor."""
     years = (t - anchor if Regime.inflation_shock_starts_at_anchor() else t) / year_len()
-    return (1 + size * Regime.shock_expense_inflation() / (1 + Inputs.constant("InflRate"))) ** years
+    extra = stress_size(risk, LifeRiskID.EXPS) * Regime.shock_expense_inflation()
+    return (1 + extra / (1 + Inputs.constant("InflRate"))) ** years
 
 

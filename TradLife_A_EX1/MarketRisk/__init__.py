@@ -26,21 +26,6 @@ def equity_shock(kind: str) -> "Rate":
     return type_shock(kind) + Inputs.constant("SymmetricAdjustment")
 
 
-def holding_charge(asset: str) -> "Amount | None":
-    """A holding's own loss under its equity, property, spread or type 2 shock. Cash is charged only as a whole."""
-    kind = holding_type(asset)
-    if kind in bond_types():
-        return spread_charge(asset)
-    if kind in equity_types():
-        return holding_value(asset) * equity_shock(kind)
-    return None if kind in types_of("DEFAULT1") else holding_value(asset) * type_shock(kind)
-
-
-def currency_charge(asset: str) -> "Amount":
-    """A holding's part of the currency charge."""
-    return holding_value(asset) * Regime.shock_currency() if is_foreign(asset) else 0.0
-
-
 def market_loss(market: str, on_assets: float) -> "Amount":
     """Today's loss under a market shock: that on the assets, and the rise in the BEL where benefits follow a fund."""
     return ops.maximum(on_assets + liability_loss(market), 0.0) if Inputs.is_given("Funds") else on_assets

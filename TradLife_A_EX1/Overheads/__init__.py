@@ -43,9 +43,14 @@ def paid(t: int) -> "Amount":
     return Inputs.overheads(t // year_len()) / year_len() * inflation_factor(t) * Sensitivity.expense
 
 
-def paid_stressed(anchor: int, t: int, size: float = 1.0) -> "Amount":
-    """The overheads of step t, after a multiple of the expense shock at the anchor."""
-    return paid(t) * (1 + size * Regime.shock_expense()) * extra_inflation(anchor, t, size)
+def paid_stressed(anchor: int, t: int, risk: "int | tuple") -> "Amount":
+    """The overheads of step t, under the expense stress or a joint stress that starts at the anchor."""
+    return paid(t) * (1 + expense_rise(risk)) * excess_inflation(anchor, t, risk)
+
+
+def stress_size(risk: "int | tuple", part: int) -> float:
+    """The multiple of a sub-risk's shock in a stress: 1, except in a joint stress, which Stress explains."""
+    return risk[part - 1] if isinstance(risk, tuple) else 1
 
 
 def pv(t: int) -> "Amount":
@@ -55,7 +60,8 @@ def pv(t: int) -> "Amount":
 
 def expense_loss(t: int) -> "Amount":
     """The rise in that value under an expense stress that starts at time t."""
-    return sum((paid_stressed(t, s) - paid(s)) * disc_factor(s) for s in range(t, end()) if paid(s)) / disc_factor(t)
+    steps = (step for step in range(t, end()) if paid(step))
+    return sum((paid_stressed(t, s, LifeRiskID.EXPS) - paid(s)) * disc_factor(s) for s in steps) / disc_factor(t)
 
 
 # ---------------------------------------------------------------------------

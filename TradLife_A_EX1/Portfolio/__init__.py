@@ -44,12 +44,9 @@ _spaces = [
 # ---------------------------------------------------------------------------
 # Cells
 
-def risk_lapse_worst(t: int) -> float:
-    """The capital for lapse risk at time t: that for the shock with the largest net loss (Art. 142(7))."""
-    shocks = [shock for risk, shock in stresses() if risk == LifeRiskID.LAPSE]
-    if not is_gross():
-        return max(risk_lapse(t, shock) for shock in shocks)
-    return max(ops.where(net().risk_lapse(t, s) == net().risk_lapse_worst(t), risk_lapse(t, s), 0.0) for s in shocks)
+def lapse_counts(t: int, shock: int) -> bool:
+    """Whether a lapse shock may set the charge at time t. Gross, only the one with the largest net loss may."""
+    return net().risk_lapse(t, shock) == net().risk_life_sub(t, LifeRiskID.LAPSE) if is_gross() else True
 
 
 def totals() -> "Space":

@@ -16,7 +16,9 @@ from modelx.serialize.jsonvalues import *
 
 _formula = None
 
-_bases = []
+_bases = [
+    ".Inflation"
+]
 
 _allow_none = None
 
@@ -121,11 +123,6 @@ def stressed_pension(t: int, risk: "int | tuple") -> "Amount":
     return pension(t) * ops.where(is_revisable(), 1 + stress_size(risk, LifeRiskID.REV) * Regime.shock_revision(), 1.0)
 
 
-def expense_rise(risk: "int | tuple") -> float:
-    """The share by which expenses rise, in a stress that has the expense shock."""
-    return stress_size(risk, LifeRiskID.EXPS) * Regime.shock_expense()
-
-
 def stressed_commissions(t: int, risk: "int | tuple") -> "Amount":
     """Commission in step t under a stress. A regime may leave the initial commission as it is."""
     if not includes(risk, LifeRiskID.EXPS):
@@ -147,11 +144,6 @@ def stressed_exps_maint(t: int, risk: "int | tuple") -> "Amount":
 def stressed_exps_indexed(t: int, risk: "int | tuple") -> "Amount":
     """The part of them that grows with inflation, in a stress that has the expense shock."""
     return exps_indexed_pp(t) * (1 + expense_rise(risk))
-
-
-def excess_inflation(anchor: int, t: int, risk: "int | tuple") -> float:
-    """The stressed expense index over the best-estimate one at time t, if the stress starts at the anchor."""
-    return extra_inflation(anchor, t, stress_size(risk, LifeRiskID.EXPS))
 
 
 def check_stress(risk: int, shock: int) -> bool:

@@ -115,9 +115,9 @@ def _cash_flows(portfolio: Any, book: Book) -> pd.DataFrame:
     if book.holdings:
         columns["bond_flow"] = [sum(map(portfolio.bond_flow, range(t * k, (t + 1) * k))) for t in years]
     table = pd.DataFrame(columns, pd.Index(years, name="t"))
-    return with_other_flows(
-        with_overheads(table, yearly_overheads(portfolio, years)) if book.is_given("Overheads") else table
-    )
+    if book.is_given("Overheads"):
+        table = with_overheads(table, yearly_overheads(portfolio, years))
+    return with_other_flows(table)
 
 
 def yearly_overheads(portfolio: Any, years: range) -> list[float]:

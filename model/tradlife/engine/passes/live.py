@@ -122,10 +122,8 @@ def _agrees(block: Any, found: RunTotals) -> bool:
         for (name, stress), values in found.values.items():
             cell = block._impl.interface.cells[name]
             for t in range(len(values) - 1, -1, -1):
-                if (
-                    not abs(cell(*(stress if cell.parameters in ((), ("market",)) else (t, *stress))) - values[t])
-                    <= rounding
-                ):
+                arguments = stress if cell.parameters in ((), ("market",)) else (t, *stress)
+                if not abs(cell(*arguments) - values[t]) <= rounding:
                     return False
         return True
     return False

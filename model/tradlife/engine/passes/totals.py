@@ -22,10 +22,8 @@ from tradlife.inputs.economy import MARKET_SHOCKS, economy
 from tradlife.models.plan import Formula, Plan
 
 _SPECIAL = ("proj", "proj_in", "horizon", "start", "steps", "joint_flow")
-_NEVER_OPEN, _OPEN_TO_POLICIES = (
-    re.compile(r"Portfolio|_va\b|\bva\b|va_rates"),
-    re.compile("Sensitivity|Economy|_rates"),
-)
+_NEVER_OPEN = re.compile(r"Portfolio|_va\b|\bva\b|va_rates")
+_OPEN_TO_POLICIES = re.compile("Sensitivity|Economy|forward_rates")
 _SIGNATURES = ((), ("t",), ("step",), ("market",), ("t", "risk", "shock"))
 
 

@@ -146,13 +146,11 @@ def _complete(layers: _Layers, file_name: str, book: BookFacts | None) -> None:
         if key.startswith(_OPTIONAL) and key not in layers.effective and not key.startswith(own_matrices)
     }
     layers.effective |= taken
-    has_savings = book is not None and any(map(book.is_given, ("Funds", "Bonuses")))
+    if book is None:
+        return
+    has_savings = book.is_given("Funds") or book.is_given("Bonuses")
     used = [key for key in taken if has_savings or not key.startswith(_OF_SAVINGS)]
-    if (
-        used
-        and book is not None
-        and (has_savings or any(map(book.is_given, ("Assets", "Treaty", "Tiers", "PriorPremiums"))))
-    ):
+    if used and (has_savings or any(map(book.is_given, ("Assets", "Treaty", "Tiers", "PriorPremiums")))):
         sections = names.listed(dict.fromkeys(f"[{key.partition('.')[0]}]" for key in used))
         layers.findings.notices.append(f"{file_name} has no base, so what it lacks of {sections} is {DEFAULT}'s")
 
