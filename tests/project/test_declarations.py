@@ -19,7 +19,8 @@ from tradlife.inputs.layout.kinds import KINDS
 from tradlife.models.saved import releases
 
 DECLARED = [(table.name, column) for table in layout.TABLES.values() for column in table.declared]
-MANUAL = "\n".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in ("inputs", "extracts", "position"))
+PAGES = ("inputs", "extracts", "position", "savings")
+MANUAL = "\n".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in PAGES)
 
 
 def test_every_column_has_a_known_kind_known_tags_and_a_default_within_its_bounds():

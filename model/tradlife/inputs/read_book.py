@@ -15,6 +15,7 @@ from tradlife.inputs.bases.doubts import announce_doubts
 from tradlife.inputs.bases.keyed import KeyedTable
 from tradlife.inputs.bases.mortality import Mortality, read_mortality
 from tradlife.inputs.bases.outside_tables import OutsideTables
+from tradlife.inputs.bases.savings import settle_savings
 from tradlife.inputs.bases.treaty import treaty_columns
 from tradlife.inputs.book import COLUMNS, Block, Book
 from tradlife.inputs.constants import read_constants, read_waiver_costs
@@ -33,7 +34,6 @@ from tradlife.inputs.policies.gaps import announce_gaps
 from tradlife.inputs.policies.own_columns import TABLE, unused_columns
 from tradlife.inputs.policies.policies import MOST_POLICIES, Policies, PolicyReader
 from tradlife.inputs.policies.premiums import settle_premiums
-from tradlife.inputs.policies.savings import settle_savings
 from tradlife.inputs.regime.life_risk_tables import read_correlations, read_shocks
 from tradlife.inputs.settings import Settings, check_currencies
 from tradlife.support.disk import user_path

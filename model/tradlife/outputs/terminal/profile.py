@@ -4,7 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from tradlife.inputs.bases import savings
 from tradlife.inputs.book import Book
+from tradlife.inputs.holding_types import BOND_TYPES, charged
+from tradlife.inputs.holdings.funds import Fund
 from tradlife.inputs.products import PRODUCTS
 from tradlife.outputs.labels import money
 from tradlife.outputs.terminal.summary import show_rows
@@ -15,6 +18,12 @@ from tradlife.valuation.result import FORMAT_VERSION
 _AMOUNTS = ("SumAssured", "AnnualPremium", "DisabBenefit")
 _SUMS = ("SumAssured", "AnnualPremium", "SinglePremium", "DisabBenefit")
 _RANGES = ("IssueAge", "Duration", "PolicyTerm", "PremTerm", "DeferPeriod", "PremFreq", "PolicyCount", *_AMOUNTS)
+_CLASSES = {
+    "Bonds": BOND_TYPES,
+    "Equities": charged("EQUITY1", "EQUITY2"),
+    "Property": charged("PROPERTY"),
+    "Cash and other": (*charged("DEFAULT1", "DEFAULT2"), "set aside"),
+}
 
 
 def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
@@ -25,6 +34,8 @@ def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
     given = {name: p[name][p["HasAnnualPremium"]] if name == "AnnualPremium" else p[name] for name in _RANGES}
     for name in (name for name in book.later_columns if name not in ("Sex2", "Fund") and not name.startswith("Has")):
         given[name] = p[name][p.get("HasSex2" if name == "IssueAge2" else f"Has{name}", slice(None))]
+    of_savings = savings.AMOUNTS if book.savings else ()
+    given |= {name: p[name][p[name] > 0] for name in of_savings}
     is_single = (p["PremTerm"] == 1) & (p["PremFreq"] == 1) & (p["PolicyTerm"] > 1)
     amounts = p | {"AnnualPremium": p["AnnualPremium"] * ~is_single, "SinglePremium": p["AnnualPremium"] * is_single}
     return {
@@ -39,8 +50,10 @@ def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
                 "female": int(np.asarray(p["Sex"] == "F")[rows].sum()),
                 "priced_by_model": int((~p["HasAnnualPremium"][rows]).sum()),
                 "count": float(p["PolicyCount"][rows].sum()),
-                "sums": {key: float(amounts[key][rows].sum()) for key in _SUMS},
-                "sums_times_count": {key: float(amounts[key][rows] @ p["PolicyCount"][rows]) for key in _SUMS},
+                "sums": {key: float(amounts[key][rows].sum()) for key in (*_SUMS, *of_savings)},
+                "sums_times_count": {
+                    key: float(amounts[key][rows] @ p["PolicyCount"][rows]) for key in (*_SUMS, *of_savings)
+                },
             }
             for name, rows in groups.items()
         },
@@ -53,10 +66,48 @@ def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
         "scenarios": list(book.scenarios),
         "asset_flows": sum(book.asset_flows.values()),
         "holdings": book.holdings.by_type(),
+        "funds": {name: _fund_profile(fund) for name, fund in book.funds.items()},
+        "overheads": sum(book.overheads_by_year.values()),
+        "va_scenario": book.settings.va_scenario,
         "has_treaty": book.is_given("Treaty"),
         "constants": book.constants,
         "notices": notices,
     }
+
+
+def _fund_profile(fund: Fund) -> dict[str, Any]:
+    """A figure that is for the other kind of fund is None."""
+    book_value = fund.book_value or fund.market_value
+    linked = {"units": fund.units, "surplus_over_units": fund.market_value - fund.units}
+    sharing = {"book_value": book_value, "unrealised_gain": fund.market_value - book_value, "release": fund.release}
+    return {
+        "kind": "unit-linked" if fund.is_linked else "with-profit",
+        "rows": fund.rows,
+        "market_value": fund.market_value,
+        "mix": fund.by_type | ({"set aside": fund.set_aside} if fund.set_aside else {}),
+        **(linked | dict.fromkeys(sharing) if fund.is_linked else dict.fromkeys(linked) | sharing),
+    }
+
+
+def _show_funds(funds: dict[str, dict[str, Any]]) -> None:
+    linked, sharing, mixes = [], [], []
+    for name, fund in funds.items():
+        value = fund["market_value"]
+        start = [name, money(fund["rows"]), money(value)]
+        if fund["kind"] == "unit-linked":
+            linked.append([*start, money(fund["units"]), money(fund["surplus_over_units"])])
+        else:
+            gain = [money(fund["unrealised_gain"]), f"{fund['unrealised_gain'] / fund['book_value']:.1%}"]
+            sharing.append([*start, money(fund["book_value"]), *gain, f"{fund['release']:.1%}"])
+        held = (sum(fund["mix"].get(kind, 0) for kind in kinds) for kinds in _CLASSES.values())
+        mixes.append([name, *(f"{amount / value:.1%}" for amount in held)])
+    for headers, rows in (
+        (["Unit-linked fund", "Policy rows", "MarketValue", "Units", "Surplus"], linked),
+        (["With-profit fund", "Policy rows", "MarketValue", "BookValue", "Unrealised gain", "%", "Release"], sharing),
+        (["Mix of fund", *_CLASSES], mixes),
+    ):
+        if rows:
+            show_table(headers, rows)
 
 
 def show_profile(book: Book, document: dict[str, Any]) -> None:
@@ -74,7 +125,7 @@ def show_profile(book: Book, document: dict[str, Any]) -> None:
 
     counts = {"rows": "Rows", "new_business": "New", "female": "Female", "priced_by_model": "No premium given"}
     by_product(["Product", *counts.values(), "PolicyCount"], lambda group: [group[key] for key in (*counts, "count")])
-    sums = [key for key in _SUMS if key != "SinglePremium" or document["products"]["Total"]["sums"][key]]
+    sums = [key for key, total in document["products"]["Total"]["sums"].items() if total or key in _AMOUNTS]
     by_product(["Sum of rows", *sums], lambda group: [group["sums"][key] for key in sums])
     if document["ranges"]["PolicyCount"] != {"min": 1, "max": 1}:
         by_product(["Times count", *sums], lambda group: [group["sums_times_count"][key] for key in sums])
@@ -88,9 +139,14 @@ def show_profile(book: Book, document: dict[str, Any]) -> None:
         rows = [[kind, *map(money, figures.values())] for kind, figures in holdings.items()]
         totals = (money(sum(figures[name] for figures in holdings.values())) for name in ("rows", "market_value"))
         show_table(["Holdings", "Rows", "MarketValue"], [*rows, Bold(["Total", *totals])])
+    _show_funds(document["funds"])
     constants = ", ".join(f"{name} {value:,.12g}" for name, value in book.constants.items())
     print(printable(f"\nScenarios: {', '.join(map(str, book.scenarios))}\nConstants: {constants or 'none'}"))
     print(f"Asset cash flows: {money(document['asset_flows'])} in {len(book.asset_flows)} years")
+    if document["overheads"]:
+        print(f"Overheads: {money(document['overheads'])} in {len(book.overheads_by_year)} years")
+    if document["va_scenario"] is not None:
+        print(printable(f"Scenario with the volatility adjustment: {document['va_scenario']}"))
     if document["has_treaty"]:
         covered = int(book.basis_columns["HasTreaty"][book.policies.basis_choice].sum())
         print(f"Treaty: over {covered:,} of the rows, with a reinsurer of step {book.reinsurer_step()}")

@@ -1,11 +1,12 @@
 """In format 3: unit-linked and with-profit policies, each checked against its product and its basis."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tradlife.inputs.bases.basis import Bases
+from tradlife.inputs.bases.basis import Bases, Basis
 from tradlife.inputs.bases.keyed import describe
 from tradlife.inputs.layout import POLICY_DATA
 from tradlife.inputs.policies.policies import Policies
@@ -17,6 +18,17 @@ from tradlife.tabular.table import Mask
 SAVINGS = ("Units", "Bonuses", "WithProfit", "Funds")
 """The features that savings policies give a book."""
 AMOUNTS = ("FundValue", "MaturityGuarantee", "Bonus")
+_DOUBTFUL_TERMS: dict[str, Callable[[Basis], bool]] = {
+    "no FundCharge, PolicyFee or RiskCharge in ProductSpecTable, so nothing is taken from the units": (
+        lambda basis: not any(basis.get(name) for name in ("FundCharge", "PolicyFee", "RiskCharge"))
+    ),
+    "an Allocation below 0.5. It is the share of the premium that buys units, and not the charge": (
+        lambda basis: (share := basis.get("Allocation")) is not None and share < 0.5
+    ),
+    "a DeathFactor below 1, so a death may get less than the units. For 101% of them, write 1.01": (
+        lambda basis: (factor := basis.get("DeathFactor")) is not None and factor < 1
+    ),
+}
 
 
 def settle_savings(policies: Policies, bases: Bases) -> tuple[str, ...]:
@@ -32,7 +44,7 @@ def settle_savings(policies: Policies, bases: Bases) -> tuple[str, ...]:
     has = {name: values > 0 for name, values in amounts.items()} | {"Fund": np.asarray(funds != "")}
     for name, rows in has.items():
         check_product(policies, name, rows)
-    _check_linked(policies, linked, has)
+    _check_linked(policies, bases, linked, has)
     _check_with_profit(policies, bases, has | {"BonusRate": has_rate})
     with_profit = has_rate | (has["Fund"] & ~linked)
     kinds = (linked, with_profit | has["Bonus"], with_profit, has["Fund"])
@@ -53,7 +65,7 @@ def _funds(typed: Any, count: int) -> Any:
     return pd.Categorical.from_codes(codes[typed.codes], pd.Index(categories, dtype=object)).remove_unused_categories()
 
 
-def _check_linked(policies: Policies, linked: Mask, has: dict[str, Mask]) -> None:
+def _check_linked(policies: Policies, bases: Bases, linked: Mask, has: dict[str, Mask]) -> None:
     table, blank = policies.table, policies.blank
     table.report(linked & blank["Fund"], lambda _: "it is UL, so it needs a Fund: the one that its units are in")
     table.report(linked & blank["FundValue"], lambda _: "it is UL, so it needs a FundValue: the value of its units")
@@ -61,6 +73,8 @@ def _check_linked(policies: Policies, linked: Mask, has: dict[str, Mask]) -> Non
         linked & has["MaturityGuarantee"] & blank["PolicyTerm"],
         "a MaturityGuarantee but no PolicyTerm or MaturityDate, so it runs for life and the guarantee is never paid",
     )
+    for doubt, applies in _DOUBTFUL_TERMS.items():
+        policies.notice_of(linked & (bases.per_policy(applies) > 0), doubt)
 
 
 def _check_with_profit(policies: Policies, bases: Bases, has: dict[str, Mask]) -> None:
