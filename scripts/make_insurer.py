@@ -206,6 +206,13 @@ def opening_curve() -> Rows:
     return [["Maturity", "Spot"], *([m, f"{g ** (1 / m) - 1.0005:.6f}"] for m, g in enumerate(growth, 1))]
 
 
+def write_dated(folder: Path, date: datetime.date, files: dict[str, Rows]) -> None:
+    """Write each table as a CSV file, with the date in its name."""
+    for name, rows in files.items():
+        with (folder / f"{name}_{date}.csv").open("w", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(rows)
+
+
 def main(folder: Path) -> None:
     rng = random.Random(SEED)
     policies = sorted((sell(rng) for _ in range(POLICIES)), key=lambda policy: policy.start)
@@ -213,9 +220,7 @@ def main(folder: Path) -> None:
     write_template(folder / "book.xlsx", tables(), INTRODUCTION, format=2)
     for date in QUARTER_ENDS:
         files = {"extract": extract(policies, date), "holdings": make_holdings.statement(SEED, date)}
-        for name, rows in (files | ({"curve": opening_curve()} if date == QUARTER_ENDS[0] else {})).items():
-            with (folder / f"{name}_{date}.csv").open("w", newline="") as file:
-                csv.writer(file, lineterminator="\n").writerows(rows)
+        write_dated(folder, date, files | ({"curve": opening_curve()} if date == QUARTER_ENDS[0] else {}))
 
 
 if __name__ == "__main__":

@@ -43,7 +43,7 @@ def test_second_age_of_0_without_a_second_sex_is_a_single_life(tmp_path):
     assert not read_book(save(tmp_path / "b.xlsx", format_2(TERM | {"IssueAge2": 0}))).is_given("Sex2")
 
 
-@pytest.mark.parametrize("format", [3, "3", 2.5, 30])
+@pytest.mark.parametrize("format", [4, "4", 2.5, 30])
 def test_workbook_of_a_later_format_is_refused_by_itself(cli, tmp_path, format):
     book = save(tmp_path / "b.xlsx", format_2(TERM | {"Product": "UL"}, settings={"Format": format}))
     outcome = cli("run", book)

@@ -68,9 +68,9 @@ def _format(table: Table) -> int:
     format = 1
     for number, name, value in zip(table.row_numbers, table.columns["name"], table.columns["value"], strict=True):
         given = min(numbers.readings(str(value)).values(), default=1) if names.fold(name) == "format" else 1
-        if given > LATEST_FORMAT:
+        if given > 2 and given not in range(LATEST_FORMAT + 1):
             raise InputError(
-                f"{table.where} row {number}: Format is {given:g}, but tradlife {__version__} reads formats up to "
+                f"{table.where} row {number}: Format is {given:g}, but tradlife {__version__} reads formats 1 to "
                 f"{LATEST_FORMAT}, and would leave out what that one adds. Install a later release"
             )
         format = int(given) if given in range(2, LATEST_FORMAT + 1) else format
