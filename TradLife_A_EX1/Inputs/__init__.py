@@ -12,6 +12,7 @@ regime_name    a regime's name or file; None for solvency2 as the workbook chang
 curve_file     spot rates in place of the workbook's Scenarios; curve_country picks an EIOPA column
 curve_ufr      an ultimate forward rate, to extend curve_file by Smith-Wilson; curve_alpha is its speed
 va             the volatility adjustment: a rate, "published", 0 for none, or None for VAScenario
+paths          a file of risk-neutral paths, or a number to generate from seed; None for the central path alone
 method         "nested" or "recursive", for one policy
 book_method    the same for a block of policies, and so for Portfolio
 
@@ -70,6 +71,16 @@ def va_rates(scenario: int) -> "YearlyRates":
     if va_scenario() is None:
         raise ValueError("no volatility adjustment is given: set Inputs.va, or VAScenario in ConstParams")
     return book().scenario(va_scenario())
+
+
+def has_paths() -> bool:
+    """Whether the book is valued on paths."""
+    return paths is not None
+
+
+def path_set() -> "PathSet":
+    """The checked paths, before they are fitted to a curve."""
+    return sources.path_set(sources.locate(paths, _model.path))
 
 
 def steps_per_year() -> int:
@@ -169,6 +180,10 @@ curve_ufr = None
 curve_alpha = None
 
 va = None
+
+paths = None
+
+seed = None
 
 method = "nested"
 

@@ -18,6 +18,8 @@ from tradlife.inputs.data.adjustment import Va, checked_va
 from tradlife.inputs.data.curve import Curve, check_extension, read_curve
 from tradlife.inputs.economy import economy as economy  # formulas call it by this module's name
 from tradlife.inputs.holding_types import FIRST_TYPES, TYPES
+from tradlife.inputs.paths.path_set import PathSet
+from tradlife.inputs.paths.read_paths import read_paths
 from tradlife.inputs.policies.own_columns import columns_read
 from tradlife.inputs.read_book import read_book
 from tradlife.inputs.regime.read_regime import read_regime
@@ -116,6 +118,17 @@ def curve(
     announce(found.notices)
     if used_with:
         announce([*notices.curve_ends_early(used_with[0], found), *notices.euro_parameters(used_with[1], found)])
+    return found
+
+
+def path_set(given: Any) -> PathSet:
+    """The checked paths."""
+    if isinstance(given, PathSet):
+        return given
+    if given is None:
+        raise InputError("no paths are given: set Inputs.paths to a file, or to a number of paths to generate")
+    found = read_paths(given)
+    announce(found.notices)
     return found
 
 

@@ -19,7 +19,7 @@ from tradlife.inputs.layout.kinds import KINDS
 from tradlife.models.saved import releases
 
 DECLARED = [(table.name, column) for table in layout.TABLES.values() for column in table.declared]
-PAGES = ("inputs", "extracts", "position", "savings")
+PAGES = ("inputs", "extracts", "position", "savings", "paths")
 MANUAL = "\n".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in PAGES)
 
 

@@ -27,7 +27,7 @@ INPUT_LAYERS = [
     {"run_file"},
     {"__init__", "subject", "notices"},
     {"read_book"},
-    {"regime", "data"},
+    {"regime", "data", "paths"},
     {"book"},
     {"bases", "holdings"},
     {"policies"},

@@ -26,6 +26,8 @@ def value(
     ufr: float | None = None,
     alpha: float | None = None,
     va: str | float | None = None,
+    paths: PathLike | pd.DataFrame | int | None = None,
+    seed: int | None = None,
     model: PathLike | None = None,
     by: str | Sequence[str] | None = None,
     per_policy: bool = False,
@@ -46,6 +48,8 @@ def value(
     ufr, alpha: an ultimate forward rate, to fill and extend the curve by Smith-Wilson, and optionally its speed.
     va: the volatility adjustment: "published" for that of EIOPA's workbook, a rate such as 0.0014, or 0 for none.
         If None, the workbook's VAScenario, if it has one.
+    paths, seed: risk-neutral paths on which to value guarantees: a table in any form that the policies may have, or
+        a number of paths to generate, and optionally their seed.
     model: the folder of an edited model.
     by: a policy column or a list of them, to get ``groups`` and ``group_cash_flows``.
     per_policy: whether to get ``per_policy``.
@@ -55,6 +59,7 @@ def value(
     """
     where = Workers(workers, scheduler)
     rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha, "va": va}
+    rates |= {"paths": paths, "seed": seed}
     subject = subject_of(book, policies=policies, assets=assets, regime=regime, model=model, method=method, **rates)
     asked = subject.cells if cells is None else [cells] if isinstance(cells, str) else cells
     return run(prepare(subject), by, per_policy, where, cells=asked)

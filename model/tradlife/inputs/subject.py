@@ -44,6 +44,8 @@ class Subject:
     is_opening: bool = False
     """The earlier run of a change, which rightly leaves later edits unused."""
     va: Va = None
+    paths: PathLike | pd.DataFrame | int | None = None
+    seed: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "va", checked_va(self.va))

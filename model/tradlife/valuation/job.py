@@ -12,6 +12,7 @@ from tradlife.engine.python_model.spaces import instantiate
 from tradlife.inputs.book import Book
 from tradlife.inputs.data.adjustment import Va
 from tradlife.inputs.data.curve import Curve
+from tradlife.inputs.paths.path_set import PathSet
 from tradlife.inputs.regime.regime import Regime
 from tradlife.models.plan import Plan
 from tradlife.models.saved import releases
@@ -40,6 +41,7 @@ class Job:
     """Whether no method was asked for, so that the nested one may take over if an edit breaks the shortcut."""
     va: Va = None
     """The VA that was asked for. The curve carries its rates, and 0 switches off any VA, that of VAScenario too."""
+    paths: PathSet | None = None
 
     @property
     def release(self) -> str:
@@ -62,6 +64,7 @@ class Job:
         """By space, the references that hand the job to a model."""
         inputs: dict[str, Any] = {"book_file": self.book, "regime_name": self.regime, "curve_file": self.curve}
         inputs |= {"va": self.va} if releases.takes_va(self.release) else {}
+        inputs |= {"paths": self.paths, "seed": None} if releases.takes_paths(self.release) else {}
         return {
             "Inputs": inputs | {"method": self.method, "book_method": self.method},
             "Portfolio": {"scen_id": self.scenario, "run_totals": totals},

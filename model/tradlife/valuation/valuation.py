@@ -55,7 +55,8 @@ def prepare(subject: Subject, method: str | None = None) -> Job:
     model = load_model(subject.model)
     announce_saved_inputs(model.plan.children["Inputs"].references, subject)
     sources.check_model_takes(model.difference.release, curve)
-    return Job(model, book, regime, curve, subject.scenario, method, may_nest=asked is None, va=subject.va)
+    job = Job(model, book, regime, curve, subject.scenario, method, may_nest=asked is None, va=subject.va)
+    return job if subject.paths is None else replace(job, paths=sources.path_set(subject.paths))
 
 
 def run(

@@ -81,6 +81,7 @@ KINDS: dict[str, Holds] = {
     "coupon": replace(RATE, high=0.5, usual=0.12),
     "yearly share": replace(RATE, high=0.2, hint="; write 1.2% as 0.012", usual=0.06),
     "allocation": replace(RATE, high=2, hint="; write 97% as 0.97", usual=1.1),
+    "index": Bounds(-AMOUNT.high),
     "years": YEARS,
     "part years": replace(YEARS, whole=False),
     "term": replace(YEARS, low=1),

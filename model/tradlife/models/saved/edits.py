@@ -21,6 +21,7 @@ _INPUTS = {
     *FILES,
     YEARLY,
     *(Key("Inputs", name) for name in ("curve_country", "curve_ufr", "curve_alpha", "va", "method", "book_method")),
+    *(Key("Inputs", name) for name in ("paths", "seed")),
     *(Key("Portfolio", name) for name in ("scen_id", "run_totals")),
 }
 

@@ -38,6 +38,11 @@ def takes_va(release: str) -> bool:
     return release not in known() or Key("Extrapolation", "") in shipped(release)
 
 
+def takes_paths(release: str) -> bool:
+    """Whether a release's model can be valued on paths."""
+    return release not in known() or Key("Inputs", "path_set") in shipped(release)
+
+
 @cache
 def has_shipped(space: str, name: str, source: str) -> bool:
     """Whether some release has this formula for a cell or a space. ``space`` is a name, without its parents'."""

@@ -1,0 +1,1 @@
+"""Risk-neutral paths: read from a scenario file, or generated."""

@@ -1,0 +1,63 @@
+"""A set of risk-neutral paths, as the model's cells see it."""
+
+import builtins
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from tradlife.tabular.files import Source
+from tradlife.tabular.table import Floats
+
+CLASSES = ("equity", "property", "bond")
+"""The classes of asset that have an index."""
+SECTIONS = 20
+FEWEST_PATHS = 2
+MOST_PATHS = 100_000
+
+
+def section_edges(count: int) -> list[int]:
+    """Where each section of a set starts, and where the last ends. A section has at least four paths, if two can.
+
+    The edges are even, so that the two paths of an antithetic pair stay together. They depend on the count alone,
+    so a generated set has the same sections when it is read back from a file.
+    """
+    if count < 4:
+        return [0, count // 2, count]
+    parts = max(2, min(SECTIONS, count // 4))
+    return [2 * (count // 2 * n // parts) for n in range(parts)] + [count]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PathSet:
+    """Each array has a row for each path and a column for each year from 0, at which all are 1."""
+
+    name: str
+    deflator: Floats
+    """1 over the cash account."""
+    equity: Floats
+    property: Floats
+    bond: Floats
+    """Total-return indices. One that was not given is the cash account."""
+    source: Source | None = None
+    """The file, or None if the paths were generated."""
+    notices: tuple[str, ...] = ()
+    classes: tuple[str, ...] = CLASSES
+    """Those of CLASSES whose index was given."""
+
+    def __len__(self) -> int:
+        return len(self.deflator)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} paths of {self.years} years: {self.name}>"
+
+    @builtins.property
+    def years(self) -> int:
+        """The last year that the paths have."""
+        return int(self.deflator.shape[1]) - 1
+
+    def take(self, rows: slice) -> "PathSet":
+        """Some of the paths, as a set of their own."""
+        return replace(self, notices=(), **{name: getattr(self, name)[rows] for name in ("deflator", *CLASSES)})
+
+    def sections(self) -> list["PathSet"]:
+        """The set cut into consecutive parts. The spread of their values gives a standard error."""
+        return [self.take(slice(start, end)) for start, end in pairwise(section_edges(len(self)))]
