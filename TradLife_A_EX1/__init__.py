@@ -26,6 +26,7 @@ _spaces = [
     "Inputs",
     "Regime",
     "Sensitivity",
+    "Extrapolation",
     "MortTable",
     "SelectTable",
     "MortScale",

@@ -11,7 +11,7 @@ asset_file     holdings in place of the workbook's Assets; None for the workbook
 regime_name    a regime's name or file; None for solvency2 as the workbook changes it
 curve_file     spot rates in place of the workbook's Scenarios; curve_country picks an EIOPA column
 curve_ufr      an ultimate forward rate, to extend curve_file by Smith-Wilson; curve_alpha is its speed
-va             the volatility adjustment: a rate, "published", 0 for none, or None for VAScenario
+va             the volatility adjustment: a rate or "published" for curve_file, 0 for none, or None for VAScenario
 paths          a file of risk-neutral paths, or a number to generate from seed; None for the central path alone
 method         "nested" or "recursive", for one policy
 book_method    the same for a block of policies, and so for Portfolio
@@ -44,33 +44,44 @@ def regime() -> "Regime":
     return sources.regime(sources.locate(regime_name, _model.path), book())
 
 
+def curve() -> "Curve":
+    """The checked curve_file, with its VA. Before the rules of 2027, Smith-Wilson extends market rates with weights."""
+    file = sources.locate(curve_file, _model.path)
+    found = sources.curve(file, curve_country, 1, curve_ufr, curve_alpha, (book(), regime()), va)
+    if found.market is None or Regime.interest_method() == "relative-and-shift":
+        return found
+    return found.cut_at(Regime.first_smoothing_point(), Regime.ultimate_forward_rate())
+
+
+def is_extrapolated() -> bool:
+    """Whether the space Extrapolation makes the curve: the file has weights, and the regime has the rules of 2027."""
+    return curve_file is not None and curve().market is not None
+
+
 def forward_rates(scen_id: "int | str") -> "YearlyRates":
     """The one-year forward rates of a scenario, or of curve_file where that is set. scen_id may name an Economy."""
     if sources.economy(scen_id).words:
         return Economy[scen_id].forward_rates()
     if curve_file is None:
         return book().scenario(scen_id)
-    file = sources.locate(curve_file, _model.path)
-    return sources.curve(file, curve_country, scen_id, curve_ufr, curve_alpha, (book(), regime())).forwards
+    sources.check_only_scenario(scen_id)
+    return Extrapolation[0, 0.0, 0.0].forward_rates() if is_extrapolated() else curve().forwards
 
-
-def va_scenario() -> "int | None":
-    """VAScenario: the ScenID of the curve with the volatility adjustment, if the workbook names one."""
-    return book().va_scenario()
-
-
-_allow_none = True
 
 def has_va() -> bool:
-    """Whether the book is valued with the volatility adjustment."""
-    return va != 0 and va_scenario() is not None
+    """Whether the book is valued with the volatility adjustment: that of va, or else of VAScenario."""
+    return book().va_scenario() is not None if va is None else va != 0
+
+
+def adjustment(scenario: int) -> "Adjustment":
+    """The checked volatility adjustment, with its rate and its source. scenario names the basic curve."""
+    return sources.adjustment(book(), regime(), None if curve_file is None else curve(), scenario, va)
 
 
 def va_rates(scenario: int) -> "YearlyRates":
     """The one-year forward rates with the volatility adjustment, where scenario names the basic curve."""
-    if va_scenario() is None:
-        raise ValueError("no volatility adjustment is given: set Inputs.va, or VAScenario in ConstParams")
-    return book().scenario(va_scenario())
+    found = adjustment(scenario)
+    return Extrapolation[0, found.rate, 0.0].forward_rates() if is_extrapolated() else found.forwards
 
 
 def has_paths() -> bool:
@@ -192,3 +203,7 @@ book_method = "recursive"
 release = "0.3.0.dev2"
 
 Economy = ("Interface", ("..", "Economy"), "absolute")
+
+Regime = ("Interface", ("..", "Regime"), "absolute")
+
+Extrapolation = ("Interface", ("..", "Extrapolation"), "absolute")

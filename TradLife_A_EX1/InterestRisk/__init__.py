@@ -59,11 +59,8 @@ def spot_relative(t: int, maturity: int, shock: int) -> float:
 
 def spot_shifted(t: int, maturity: int, shock: int) -> float:
     """A spot rate shocked by a share of itself and then shifted, with a floor on the way down."""
-    r = spot_rate(t, maturity)
-    if shock == InterestShockID.UP:
-        return r * (1 + Regime.interest_shock("s_up", maturity)) + Regime.interest_shock("b_up", maturity)
-    fallen = r * (1 - Regime.interest_shock("s_down", maturity)) - Regime.interest_shock("b_down", maturity)
-    return max(Regime.interest_shock("floor", maturity), fallen)
+    r = spot_rate(t, maturity) * Regime.interest_factor(maturity, shock) + Regime.interest_shift(maturity, shock)
+    return r if shock == InterestShockID.UP else max(Regime.interest_shock("floor", maturity), r)
 
 
 def log_shock(t: int, maturity: int, shock: int) -> float:
@@ -87,12 +84,22 @@ def spot_extrapolated(t: int, maturity: int, shock: int) -> float:
     return (1 + spot_rate(t, maturity)) * ops.exp(g / maturity) - 1
 
 
+def spot_from_market(maturity: int, shock: int, va: float) -> float:
+    """Today's spot rate with a VA, or with 0.0 for none, as shocking the market's rates moves it. The floor is last."""
+    shocked, base = (Extrapolation[each, va, Sensitivity.rates].log_growth(maturity) for each in (shock, 0))
+    before = economy().spot_rate(0, maturity) if va else spot_rate(0, maturity)
+    r = (1 + before) * ops.exp((shocked - base) / maturity) - 1
+    return r if shock == InterestShockID.UP else max(Regime.interest_shock("floor", maturity), r)
+
+
 def spot_shocked(t: int, maturity: int, shock: int) -> float:
     """The spot rate under the regime's shock."""
     if Regime.interest_method() == "parallel":
         return spot_rate(t, maturity) + shock_sign(shock) * Regime.parallel_shift()
     if Regime.interest_method() == "relative":
         return spot_relative(t, maturity, shock)
+    if t == 0 and Inputs.is_extrapolated():
+        return spot_from_market(maturity, shock, 0.0)
     if maturity <= Regime.first_smoothing_point():
         return spot_shifted(t, maturity, shock)
     return spot_extrapolated(t, maturity, shock)
@@ -107,6 +114,8 @@ def zero_price(t: int, maturity: int, shock: int) -> float:
 
 def spot_liability(t: int, maturity: int, shock: int) -> float:
     """A spot rate of the liability curve: shocked, or for shock 0 as it is. A shock leaves the VA as it was."""
+    if shock and t == 0 and has_va() and Inputs.is_extrapolated():
+        return spot_from_market(maturity, shock, Inputs.adjustment(scen_id).rate)
     basic = spot_shocked(t, maturity, shock) if shock else spot_rate(t, maturity)
     return basic + economy().spot_rate(t, maturity) - spot_rate(t, maturity) if has_va() else basic
 

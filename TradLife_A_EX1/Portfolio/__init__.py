@@ -316,6 +316,8 @@ InterestShockID = ("Interface", ("..", "Enums", "InterestShockID"), "absolute")
 
 Economy = ("Interface", ("..", "Economy"), "absolute")
 
+Extrapolation = ("Interface", ("..", "Extrapolation"), "absolute")
+
 Overheads = ("Interface", ("..", "Overheads"), "absolute")
 
 Portfolio = ("Interface", (".",), "absolute")

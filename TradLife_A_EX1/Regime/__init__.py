@@ -412,6 +412,18 @@ def interest_shock(column: str, maturity: int) -> float:
     return Inputs.regime().interest_shock(column, maturity)
 
 
+def interest_factor(maturity: int, shock: int) -> float:
+    """What a relative-and-shift shock multiplies a spot rate by, for an InterestShockID."""
+    if shock == InterestShockID.UP:
+        return 1 + interest_shock("s_up", maturity)
+    return 1 - interest_shock("s_down", maturity)
+
+
+def interest_shift(maturity: int, shock: int) -> float:
+    """What that shock then adds to the rate."""
+    return interest_shock("b_up", maturity) if shock == InterestShockID.UP else -interest_shock("b_down", maturity)
+
+
 def spread_starts(kind: str, cqs: "int | str") -> tuple:
     """The durations from which the rows of the table of spread shocks apply, longest first."""
     return Inputs.regime().spread_starts(kind, cqs)

@@ -14,13 +14,14 @@ import pandas as pd
 from tradlife.errors import InputError, Notice
 from tradlife.inputs import notices
 from tradlife.inputs.book import Book
-from tradlife.inputs.data.adjustment import Va, checked_va
+from tradlife.inputs.data.adjustment import Adjustment, Va, checked_va
 from tradlife.inputs.data.curve import Curve, check_extension, read_curve
 from tradlife.inputs.economy import economy as economy  # formulas call it by this module's name
 from tradlife.inputs.holding_types import FIRST_TYPES, TYPES
 from tradlife.inputs.paths.path_set import PathSet
 from tradlife.inputs.paths.read_paths import read_paths
 from tradlife.inputs.policies.own_columns import columns_read
+from tradlife.inputs.rates import Rates, check_va_has_curve
 from tradlife.inputs.read_book import read_book
 from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.inputs.regime.regime import Regime
@@ -109,16 +110,28 @@ def curve(
     va: Va = None,
 ) -> Curve:
     """The checked curve. It is the only scenario there is."""
-    if scen_id != 1:
-        raise InputError(f"scenario {scen_id} was asked for, but a curve file replaces the Scenarios table")
+    check_only_scenario(scen_id)
     if isinstance(file, Curve):
         return file
     check_extension(ufr, alpha)
     found = read_curve(file, country, ufr, alpha, checked_va(va))
     announce(found.notices)
     if used_with:
-        announce([*notices.curve_ends_early(used_with[0], found), *notices.euro_parameters(used_with[1], found)])
+        announce([*notices.curve_ends_early(used_with[0], found), *notices.of_curve(used_with[1], found)])
     return found
+
+
+def check_only_scenario(scen_id: int) -> None:
+    """Refuse any scenario of a curve file but the first."""
+    if scen_id != 1:
+        raise InputError(f"scenario {scen_id} was asked for, but a curve file replaces the Scenarios table")
+
+
+def adjustment(found: Book, rules: Regime, rates: Curve | None, scenario: int, va: Va) -> Adjustment:
+    """The checked VA: the one that the curve carries, or that of VAScenario."""
+    if adjusted := Rates(found, rules, rates, scenario, checked_va(va)).adjustment():
+        return adjusted
+    raise InputError("no volatility adjustment is given: set Inputs.va, or VAScenario in ConstParams")
 
 
 def path_set(given: Any) -> PathSet:
@@ -153,6 +166,7 @@ def read(subject: Subject) -> tuple[Book, Regime, Curve | None]:
     rules = attempt(regime, subject.regime, found)
     if problems:
         raise InputError(problems)
+    Rates(found, rules, rates, subject.scenario, subject.va).check()
     found = with_subject(found, rules, subject)
     announce(notices.of_position(found, rules, rates))
     return found, rules, rates
@@ -170,6 +184,8 @@ def with_subject(found: Book, rules: Regime, subject: Subject) -> Book:
         if entity.source and ours and theirs and ours != theirs:
             raise InputError(f"{entity.source.name}: {name} is {ours}, but that of the book is {theirs}")
     said, workbook = [*entity.notices], found.sources["book"].path
+    if subject.va is not None and (named := settings.va_scenario) is not None:
+        said.append(f"{found.name}, ConstParams: VAScenario {named} is not used, because va is {subject.va or 0}")
     if not subject.is_opening:
         said += [*unused_model(workbook, model_folder(subject.model)), *notices.unused_regime(workbook, rules)]
     announce(said)
@@ -218,11 +234,7 @@ def check_curve_options(subject: Subject) -> None:
     check_country(subject.curve, subject.country)
     if subject.curve is None and (subject.ufr, subject.alpha) != (None, None):
         raise InputError("ufr and alpha extend a curve file, but none was given")
-    if subject.curve is None and subject.va:
-        raise InputError(
-            f"va {subject.va} adjusts a curve file, but none was given. Give one with --curve, or put the rates with "
-            "the VA in Scenarios, and their ScenID in ConstParams as VAScenario"
-        )
+    check_va_has_curve(subject.curve, subject.va)
 
 
 def check_country(curve_file: object, country: str | None) -> None:
@@ -249,13 +261,20 @@ def check_model_can_value(found: Book, model: PathLike | None) -> None:
         )
 
 
-def check_model_takes(release: str, rates: Curve | None) -> None:
-    """Refuse a VA, or market rates with weights, for a model that has no cells for them."""
-    if rates and not releases.takes_va(release) and (rates.va or rates.market):
-        raise InputError(
-            f"{rates.name} has {'a VA' if rates.va else 'weights'}, and this model has no cells for that: it was saved "
-            f"by tradlife {release}. Carry your edits onto a new one with tradlife upgrade"
-        )
+def check_rates(rates: Rates, release: str) -> None:
+    """Refuse rates that do not fit together, or that a release's model has no cells for."""
+    rates.check()
+    va, curve = rates.adjustment(), rates.curve
+    if (va or (curve and curve.market)) and not releases.takes_va(release):
+        raise lacks_rates("the run has a VA" if va else f"{curve and curve.name} has weights", release)
+
+
+def lacks_rates(what: str, release: str) -> InputError:
+    """The error for an older model that is given a VA, or market rates with weights."""
+    return InputError(
+        f"{what}, and this model has no cells for that: it was saved by tradlife {release}. Carry your edits onto a "
+        "new one with tradlife upgrade"
+    )
 
 
 def lacks_cells(name: str, features: Iterable[str]) -> InputError:

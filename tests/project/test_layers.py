@@ -26,7 +26,7 @@ LAYERS = [
 INPUT_LAYERS = [
     {"run_file"},
     {"__init__", "subject", "notices"},
-    {"read_book"},
+    {"read_book", "rates"},
     {"regime", "data", "paths"},
     {"book"},
     {"bases", "holdings"},

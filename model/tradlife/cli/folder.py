@@ -21,6 +21,7 @@ FILE_NAMES = (
     "summary.csv",
     "runoff.csv",
     "cash_flows.csv",
+    "curves.csv",
     "groups.csv",
     "group_cash_flows.csv",
     "cells.csv",
@@ -51,6 +52,7 @@ def folder_files(
         "summary.csv": _summary(document),
         "runoff.csv": valuation.runoff,
         "cash_flows.csv": valuation.cash_flows,
+        "curves.csv": valuation.curves,
         "groups.csv": valuation.groups,
         "group_cash_flows.csv": valuation.group_cash_flows,
         "cells.csv": cell_table(valuation),
@@ -103,7 +105,7 @@ def write_study(command: str, folder: Path, valuation: Valuation, **study: Any) 
 
 def _summary(document: dict[str, object]) -> pd.DataFrame:
     """The table of summary.csv: each single figure of a run, under its dotted key in the JSON."""
-    tables = ("runoff", "cash_flows", "groups", "group_cash_flows", "cells")
+    tables = ("runoff", "cash_flows", "curves", "groups", "group_cash_flows", "cells")
     left_out = ("format_version", "regime", "record", "notices", *tables)
     figures = pd.json_normalize({key: value for key, value in document.items() if key not in left_out})
     return figures.astype(object).T.set_axis(["value"], axis="columns").rename_axis("figure")

@@ -6,6 +6,7 @@ from tradlife.errors import InputError
 from tradlife.inputs.book import Book
 from tradlife.inputs.data.curve import Curve
 from tradlife.inputs.holding_types import charged
+from tradlife.inputs.rates import has_2027_curve
 from tradlife.inputs.regime.read_regime import OWN_NAME, read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.tabular import names
@@ -48,16 +49,38 @@ def euro_parameters(regime: Regime, curve: Curve | None) -> list[str]:
     """A notice if the euro's first smoothing point is used on another curve. It moves the interest charge a lot."""
     key = "interest.first_smoothing_point"
     point, is_own = regime.effective[key][0], key in regime.own_keys()
-    if curve is None or curve.is_euro or is_own or regime.value("interest.method") != "relative-and-shift":
+    if curve is None or curve.is_euro or is_own or not (curve.market or has_2027_curve(regime)):
         return []
+    ufr = curve.market.ufr if curve.market else None
+    ufr = regime.value("interest.ultimate_forward_rate") if ufr is None else ufr
     liquid = f", and its last liquid point is {curve.last_liquid_point:g} years" if curve.last_liquid_point else ""
     fact = f"{curve.name} is not the euro's curve{liquid}. Set"
     return [
-        f"regime {regime.name} shocks the curve with the euro's parameters: a first smoothing point of {point} years "
-        f"and a UFR of {regime.value('interest.ultimate_forward_rate'):.2%}. "
+        f"regime {regime.name} {'extends' if curve.market else 'shocks'} the curve with the euro's parameters: "
+        f"a first smoothing point of {point} years and a UFR of {ufr:.2%}. "
         f"{f'If {curve.name} is for another currency, set' if curve.is_euro is None else fact} "
         "interest.first_smoothing_point and interest.ultimate_forward_rate for it in a regime file"
     ]
+
+
+def unused_alpha(regime: Regime, curve: Curve | None) -> list[str]:
+    """A notice if Smith-Wilson's alpha is given for a curve that the regime extrapolates in another way."""
+    if not (curve and curve.market and curve.market.alpha and has_2027_curve(regime)):
+        return []
+    return [f"alpha is not used under regime {regime.name}, whose speed is interest.convergence_speed"]
+
+
+def left_out_of_comparison(regime: Regime, curve: Curve | None, has_va: bool) -> list[str]:
+    """Notices of the changes of 2027 that a comparison with such a regime cannot show."""
+    said: list[str] = []
+    if has_2027_curve(regime) and not (curve and curve.market):
+        said.append(
+            f"the new extrapolation is left out under {regime.name}, which is valued on the same curve as the others. "
+            "To include it, give --curve a file of market rates with a column Weight"
+        )
+    if has_2027_curve(regime) and has_va:
+        said.append(f"{regime.name} is valued with the same VA as the others, though its rules give another one")
+    return said
 
 
 def unused_regime(workbook: Path | None, used: Regime) -> list[str]:
@@ -96,9 +119,14 @@ def tiers_exceed_own_funds(book: Book, eligible: dict[str, float] | None) -> lis
     ]
 
 
+def of_curve(regime: Regime, curve: Curve | None) -> list[str]:
+    """The notices of how a regime treats a curve."""
+    return [*euro_parameters(regime, curve), *unused_alpha(regime, curve)]
+
+
 def of_position(book: Book, regime: Regime, curve: Curve | None) -> list[str]:
     """The notices that bear on the book's capital, and not on any one policy."""
-    return [*no_mcr_floor(book, regime), *no_adjustment(book), *euro_parameters(regime, curve)]
+    return [*no_mcr_floor(book, regime), *no_adjustment(book), *of_curve(regime, curve)]
 
 
 def of_reading(book: Book, regime: Regime, curve: Curve | None) -> list[str]:

@@ -47,6 +47,8 @@ _IDLE = (
 def other_regimes(job: Job, others: Sequence[PathLike | Regime]) -> list[Regime]:
     """The regimes to compare with, read and checked for the job's book."""
     regimes = [sources.regime(other, job.book) for other in others]
+    for other in regimes:
+        replace(job, regime=other).rates.check()
     said = notices.of_position(job.book, job.regime, job.curve)
     sources.announce(n for other in regimes for n in notices.of_position(job.book, other, job.curve) if n not in said)
     return regimes
@@ -54,7 +56,12 @@ def other_regimes(job: Job, others: Sequence[PathLike | Regime]) -> list[Regime]
 
 def compare(job: Job, others: Sequence[PathLike | Regime], valuer: Valuer) -> list[Valuation]:
     """The job's own valuation, and then one under each of the other regimes."""
-    return [valuer.value(replace(job, regime=regime)) for regime in (job.regime, *other_regimes(job, others))]
+    results = []
+    for regime in (job.regime, *other_regimes(job, others)):
+        result = valuer.value(replace(job, regime=regime))
+        sources.announce(said := notices.left_out_of_comparison(regime, job.curve, result.record["va"] is not None))
+        results.append(replace(result, notices=(*result.notices, *said)))
+    return results
 
 
 def own_sensitivities(subject: Subject, job: Job) -> dict[str, dict[str, float]]:

@@ -1,8 +1,9 @@
 """All that decides a run's figures."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from tradlife import sources
 from tradlife.engine.older_models import add_reactions, completed
 from tradlife.engine.passes.runner import Passes, Progress
 from tradlife.engine.passes.totals import RunTotals
@@ -13,6 +14,7 @@ from tradlife.inputs.book import Book
 from tradlife.inputs.data.adjustment import Va
 from tradlife.inputs.data.curve import Curve
 from tradlife.inputs.paths.path_set import PathSet
+from tradlife.inputs.rates import Rates
 from tradlife.inputs.regime.regime import Regime
 from tradlife.models.plan import Plan
 from tradlife.models.saved import releases
@@ -53,6 +55,25 @@ class Job:
         """Whether the model was saved by 0.1.0, which had no holdings, treaty or templates."""
         return self.release == releases.FIRST
 
+    @property
+    def rates(self) -> Rates:
+        """The job's choice of interest rates."""
+        return Rates(self.book, self.regime, self.curve, self.scenario, self.va)
+
+    def on_rates_of(self, other: "Job") -> "Job":
+        """This job on another's basic curve and VA. It is this very job if they are the same."""
+
+        def numbers(job: Job) -> tuple[Any, ...]:
+            basic = (job.curve.market or job.curve.forwards) if job.curve else job.book.scenario(job.scenario)
+            va = job.rates.adjustment()
+            return basic, va and (va.forwards or va.rate)
+
+        if numbers(self) == numbers(other):
+            return self
+        settings = replace(self.book.settings, va_scenario=other.book.settings.va_scenario)
+        book = replace(self.book, scenarios=other.book.scenarios, settings=settings)
+        return replace(self, book=book, curve=other.curve, scenario=other.scenario, va=other.va)
+
     def sensitivity(self) -> dict[str, float]:
         """The references of the space Sensitivity that the changes move, with their new values."""
         before = self.model.plan.children["Sensitivity"].references
@@ -62,6 +83,7 @@ class Job:
 
     def references(self, totals: RunTotals | None) -> dict[str, dict[str, Any]]:
         """By space, the references that hand the job to a model."""
+        sources.check_rates(self.rates, self.release)
         inputs: dict[str, Any] = {"book_file": self.book, "regime_name": self.regime, "curve_file": self.curve}
         inputs |= {"va": self.va} if releases.takes_va(self.release) else {}
         inputs |= {"paths": self.paths, "seed": None} if releases.takes_paths(self.release) else {}

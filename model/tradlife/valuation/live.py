@@ -11,11 +11,13 @@ from tradlife import sources
 from tradlife.errors import Notice
 from tradlife.inputs.book import Book
 from tradlife.inputs.data.curve import Curve
+from tradlife.inputs.rates import Rates
 from tradlife.inputs.regime.read_regime import shipped_regimes
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
 from tradlife.models.live.model import own_errors, read_model
 from tradlife.models.live.saving import save_paths_relative
+from tradlife.models.saved import releases
 from tradlife.support.disk import user_path
 from tradlife.tabular.files import PathLike
 
@@ -28,18 +30,34 @@ def open_subject(subject: Subject, method: str) -> Any:
     try:
         announce_saved_inputs(live.Inputs.refs, subject)
         _set_inputs(live.Inputs, subject)
+        if releases.takes_va(_release(live)):
+            live.Inputs.va = subject.va
+        elif subject.va:
+            raise sources.lacks_rates("the run has a VA", _release(live))
         live.Inputs.method = method
         live.Inputs.book_method = subject.method or live.Inputs.book_method
         live.Portfolio.scen_id = subject.scenario
         with own_errors():
             _set_extension(live.Inputs, subject)
             sources.with_subject(live.Inputs.book(), live.Inputs.regime(), subject)
+            _check_va(live, subject)
             live.Inputs.forward_rates(subject.scenario)
     except BaseException:
         live.close()
         raise
     save_paths_relative(live)
     return live
+
+
+def _release(live: Any) -> str:
+    return str(live.Inputs.refs.get(releases.MARK.name, releases.unmarked("Timing" in live.spaces)))
+
+
+def _check_va(live: Any, subject: Subject) -> None:
+    """Refuse now a VA that the model would refuse when it first needs it, or that it would leave out."""
+    inputs, release = live.Inputs, _release(live)
+    curve = inputs.curve() if subject.curve is not None and releases.takes_va(release) else None
+    sources.check_rates(Rates(inputs.book(), inputs.regime(), curve, subject.scenario, subject.va), release)
 
 
 def _set_inputs(inputs: Any, subject: Subject) -> None:
@@ -68,11 +86,14 @@ def _set_extension(inputs: Any, subject: Subject) -> None:
 
 def announce_saved_inputs(saved_inputs: Mapping[str, Any], subject: Subject) -> None:
     """Say so where a model was saved with an input that this run neither uses nor replaces with its own."""
-    given = {"book_file": subject.book, "policy_file": subject.policies, "asset_file": subject.assets}
-    given |= {"regime_name": subject.regime, "curve_file": subject.curve}
+    given: dict[str, Any] = {"book_file": subject.book, "policy_file": subject.policies}
+    given |= {"asset_file": subject.assets, "regime_name": subject.regime, "curve_file": subject.curve}
+    if releases.takes_va(saved_inputs.get(releases.MARK.name, releases.FIRST)):
+        given["va"] = subject.va
     for name, value in given.items():
-        if value is None and isinstance(saved := saved_inputs.get(name), str):
+        if value is None and isinstance(saved := saved_inputs.get(name), str | float | int):
             instead = "the sample" if name == "book_file" else "none"
+            instead = "VAScenario, if the workbook has one" if name == "va" else instead
             message = f"the model was saved with {name} = {saved!r}, but a run uses what it is given: here, {instead}"
             warnings.warn(message, Notice, stacklevel=3)
 
@@ -80,7 +101,9 @@ def announce_saved_inputs(saved_inputs: Mapping[str, Any], subject: Subject) -> 
 def live_inputs(live: Any) -> tuple[Book, Regime, Curve | None]:
     """The book, the regime and any curve that a live model has read."""
     inputs, curve = live.Inputs, None
-    if inputs.curve_file is not None:
+    if inputs.curve_file is not None and releases.takes_va(_release(live)):
+        curve = inputs.curve()
+    elif inputs.curve_file is not None:
         extension = inputs.refs.get("curve_ufr"), inputs.refs.get("curve_alpha")
         curve = sources.curve(sources.locate(inputs.curve_file, live.path), inputs.curve_country, 1, *extension)
     return inputs.book(), inputs.regime(), curve

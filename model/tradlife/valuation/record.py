@@ -36,7 +36,7 @@ def run_record(job: Job, policies_valued: int, reconciliation: dict[str, Any] | 
         "inputs": {role: {"file": s.name, "sha256": s.sha256} for role, s in input_sources(job).items()},
         "model": {"sha256": model.sha256, "edited": not model.is_shipped, "release": model.release, "edits": edits},
         "method": job.method,
-        "interest_rates": job.curve.name if job.curve else f"scenario {job.scenario}",
+        **job.rates.described(),
         **job.book.settings.described(),
         "policies_read": job.book.rows["read"]["rows"],
         "policies_valued": policies_valued,

@@ -1,5 +1,6 @@
 """What a valuation gives. Each figure is declared here, on its field, and every output follows the declaration."""
 
+import math
 from dataclasses import KW_ONLY, asdict, dataclass, field, fields
 from typing import Annotated, Any
 
@@ -282,6 +283,8 @@ class Valuation:
     """With ``cells``: for one of Projection its sums over the policies by step, and for one of Portfolio by year."""
     group_cells: pd.DataFrame | None = field(default=None, repr=False)
     """With ``cells`` and ``by``: a row for each group and step."""
+    curves: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    """A row for each maturity: today's spot rates, as they are and shocked. Those with the VA are NaN without one."""
     _cells: tuple[Cell, ...] = field(default=(), repr=False)
     _sums: Sums = field(default_factory=Sums, repr=False)
     _own_risks: dict[str, float] = field(default_factory=dict, repr=False)
@@ -291,7 +294,7 @@ class Valuation:
         """The object that ``tradlife run --json`` prints. It leaves out the long tables."""
         names = [f.name for f in fields(self) if f.name not in _TABLES_NOT_IN_JSON and not f.name.startswith("_")]
         document = {"format_version": FORMAT_VERSION} | {name: _plain(getattr(self, name)) for name in names}
-        return document | {"scr": self.scr_parts()}
+        return document | {"scr": self.scr_parts(), "curves": _plain(self.curves.replace({math.nan: None}))}
 
     def scr_parts(self) -> dict[str, float]:
         """The fields of ``scr`` by name, and then any life sub-risks that the user has added, such as life_ci."""

@@ -22,6 +22,7 @@ from tradlife.valuation.cell_values import with_cells
 from tradlife.valuation.cells import ambiguous, find_cells
 from tradlife.valuation.columns import policy_columns
 from tradlife.valuation.curve_end import curve_notices, past_last_rate
+from tradlife.valuation.curves import read_curves
 from tradlife.valuation.groups import Grouping
 from tradlife.valuation.job import Job
 from tradlife.valuation.life_risks import sub_risks
@@ -54,7 +55,6 @@ def prepare(subject: Subject, method: str | None = None) -> Job:
     book, regime, curve = sources.read(subject)
     model = load_model(subject.model)
     announce_saved_inputs(model.plan.children["Inputs"].references, subject)
-    sources.check_model_takes(model.difference.release, curve)
     job = Job(model, book, regime, curve, subject.scenario, method, may_nest=asked is None, va=subject.va)
     return job if subject.paths is None else replace(job, paths=sources.path_set(subject.paths))
 
@@ -187,6 +187,7 @@ def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valu
         templates = None if job.is_first_release else fill_templates(portfolio, stresses, sums.largest_names)
         failed = check_templates(templates, portfolio, stresses) if templates else []
         past = past_last_rate(job, portfolio)
+        curves = read_curves(portfolio, job.rates.adjustment() is not None, job.model.is_shipped)
     found = [*projected.notices, *curve_notices(job, past), *failed]
     found += notices.tiers_exceed_own_funds(job.book, position["eligible_tiers"])
     if not job.changes:  # a sensitivity's base has said it
@@ -201,5 +202,6 @@ def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valu
         notices=(*notices.of_reading(*inputs), *notices.of_position(*inputs), *found),
         **tables,
         templates=as_table(templates) if templates else None,
+        curves=curves,
         _sums=sums,
     )

@@ -20,7 +20,7 @@ from tradlife.engine.passes.workers import Workers
 from tradlife.engine.python_model.spaces import Space, watched, worked_out
 from tradlife.errors import ModelError, Notice, ShortcutError
 from tradlife.inputs.economy import economy
-from tradlife.models.plan import Plan, plan_of
+from tradlife.models.plan import Plan, plan_of, release_of
 from tradlife.models.saved import releases
 
 
@@ -31,6 +31,8 @@ def edited_passes(model: Any, scenario: int | str) -> Passes | None:
         return None
     inputs = model.spaces["Inputs"]._impl.namespace  # through which modelx notes what is used
     loaded = {"book": {(): inputs.book()}, "regime": {(): inputs.regime()}}
+    if inputs.curve_file is not None and releases.takes_va(release_of(plan)):
+        loaded["curve"] = {(): inputs.curve()}
     basic = economy(scenario).scenario
     plan = plan.with_typed("Inputs", **loaded, forward_rates={(basic,): inputs.forward_rates(basic)})
     plan = plan.with_references("Inputs", method=inputs.book_method)

@@ -1,4 +1,4 @@
-"""The four charts of a run, as PNG files."""
+"""The charts of a run, as PNG files."""
 
 import io
 from collections.abc import Callable
@@ -14,6 +14,7 @@ from tradlife.outputs.labels import percent
 from tradlife.outputs.lines import regime_name, scr_lines, uncharged_warning
 from tradlife.support.text import printable
 from tradlife.valuation import figures
+from tradlife.valuation.curves import CURVES
 from tradlife.valuation.result import Valuation, has_treaty
 
 
@@ -161,11 +162,24 @@ def balance_sheet(axes: Axes, valuation: Valuation) -> str:
     return f"Assets against what they must cover: solvency ratio {percent(valuation.solvency_ratio)}"
 
 
+def curves(axes: Axes, valuation: Valuation) -> str:
+    """Today's spot rates, as they are and shocked. Those with the VA are dashed."""
+    table = valuation.curves.dropna(axis="columns").head(max(len(valuation.cash_flows), 30))
+    for place, (name, colour) in enumerate(zip(table.columns, cycle((BLUE, RED, GREEN)))):
+        axes.plot(table.index, table[name], "--" if place > 2 else "-", color=colour, label=CURVES[name])
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda rate, _: f"{round(rate * 100, 6):zg}%"))
+    axes.set_xlim(0, len(table))
+    axes.set_xlabel(printable(f"Maturity in years. {valuation.record['interest_rates']}"), parse_math=False, wrap=True)
+    axes.legend(frameon=False, ncols=len(table.columns) // 3)
+    return "Spot rates, and the interest shocks"
+
+
 CHARTS = {
     "scr_waterfall.png": scr_waterfall,
     "runoff.png": runoff,
     "cash_flows.png": cash_flows,
     "balance_sheet.png": balance_sheet,
+    "curves.png": curves,
 }
 
 

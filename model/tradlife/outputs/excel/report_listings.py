@@ -12,6 +12,7 @@ from tradlife.outputs.excel.report_cover import Check
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook, number_format
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, row_lines
 from tradlife.tabular import names
+from tradlife.valuation.curves import CURVES
 from tradlife.valuation.result import Valuation, cell_table
 
 _MOST_ROWS = 100_000
@@ -39,12 +40,23 @@ def write_tables(workbook: Workbook, valuation: Valuation) -> None:
         _write_frame(sheet, valuation.group_cash_flows, first_width=16)
     note = "Values from the run. Year t runs from time t to t + 1. The sheet BEL shows when in it each flow falls."
     _write_frame(workbook.sheet("Cash flows", "Best-estimate cash flows", note), valuation.cash_flows, first_width=7)
+    _write_curves(workbook, valuation)
     if (table := cell_table(valuation)) is not None:
         sheet = workbook.sheet("Cells", "The cells that were asked for", _CELLS_NOTE)
         rows = table.astype(object).where(table.notna(), "").reset_index().to_numpy().tolist()
         headers = ["Step", "Year", *(cell.label for cell in valuation._cells)]
         write_rows(sheet, headers, rows, [GENERAL, GENERAL, *numbers.values()], frozen=2, labels=2)
         sheet.widths(7, 7, *(max(len(header) + 2, 20) for header in headers[2:]))
+
+
+def _write_curves(workbook: Workbook, valuation: Valuation) -> None:
+    """Add a sheet of today's spot rates."""
+    table, note = valuation.curves.dropna(axis="columns"), f"Values from the run: {valuation.record['interest_rates']}."
+    sheet, count = workbook.sheet("Curves", "Spot rates, and the interest shocks", note), len(table.columns)
+    rows = list(table.itertuples(name=None))
+    write_rows(sheet, ["Maturity", *(CURVES[name] for name in table.columns)], rows, [GENERAL, *["0.000%"] * count])
+    sheet.widths(10, *[13] * count)
+    sheet.cells.set_row(HEADER_ROW, 30)
 
 
 def write_reconciliation(workbook: Workbook, valuation: Valuation) -> Check:

@@ -15,6 +15,7 @@ from tradlife.engine.passes.replay import not_a_number
 from tradlife.engine.passes.shortcut import check_policy, may_skip
 from tradlife.errors import InputError, Notice
 from tradlife.inputs import notices
+from tradlife.inputs.rates import Rates
 from tradlife.models.live.cells import CellIndex
 from tradlife.models.live.edits import live_difference
 from tradlife.models.live.model import own_errors
@@ -103,7 +104,9 @@ def write_review(model: Any, policy: object, target: Path, anchor: int) -> Path:
         facts |= {"Valuation date": str(book.settings.valuation_date)} if book.settings.valuation_date else {}
         facts |= {"Steps": "t counts months. Capital is struck every twelfth."} if book.steps_per_year() > 1 else {}
         facts |= {"Method": _NESTED} if is_nested else {}
-        facts["Interest rates"] = curve.name if curve else f"scenario {live.scen_id}"
+        facts["Interest rates"] = Rates(book, regime, curve, live.scen_id, 0).described()["interest_rates"]
+        if completed(model.Portfolio, "Portfolio", edits.release).has_va():
+            facts["Interest rates"] += ". This is the basic curve: the book's own figures are with the VA"
         facts |= {f"File: {role}": f"{s.name} (SHA-256 {s.sha256[:16]})" for role, s in sources.items()}
         facts["Model"] = described(edits)
         facts["Made by"] = f"tradlife {__version__}"

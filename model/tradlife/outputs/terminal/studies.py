@@ -44,6 +44,9 @@ def show_comparison(valuations: list[Valuation]) -> None:
     """Print a column for each regime, and after each but the first, its difference from the first."""
     first, *others = valuations
     print(printable(heading(first, with_regime=False)))
+    for other in others:
+        if (rates := other.record["interest_rates"]) != first.record["interest_rates"]:
+            print(printable(f"Under {regime_name(other)}: {rates}"))
     rows: list[list[str]] = []
     for line in compared_lines(valuations):
         row = [line.indented, written(first, line)]

@@ -102,14 +102,12 @@ class Bridge:
         return replace(book, settings=replace(book.settings, valuation_date=self._opening.book.settings.valuation_date))
 
     def _on_rates(self) -> Job:
-        before, closing = self._assumptions, self._closing
+        before = self._assumptions
+        if (job := before.on_rates_of(self._closing)) is before:
+            return before
         with formulas_running(), collection_paused():
-            if _forward_rates(before) == _forward_rates(closing):
-                return before
-            book = replace(before.book, scenarios=closing.book.scenarios)
-            job = replace(before, book=book, curve=closing.curve, scenario=closing.scenario)
             holdings = rolling.holdings_after(job.plain_model(), 0, rolling.spreads_of(before))
-        return replace(job, book=replace(book, holdings=holdings))
+        return replace(job, book=replace(job.book, holdings=holdings))
 
     def _roll(self, job: Job, totals: RunTotals) -> tuple[Book, float]:
         """A book with the assets that are expected at the closing date, and the BEL of the expected survivors."""
@@ -194,10 +192,6 @@ def _position(job: Job, totals: RunTotals) -> list[Any]:
 
 def _ends(valuation: Valuation) -> list[Any]:
     return [figure.of(valuation) for figure in FIGURES.values()]
-
-
-def _forward_rates(job: Job) -> Any:
-    return job.curve.forwards if job.curve else job.book.scenario(job.scenario)
 
 
 def _hashes_of_bases(book: Book) -> set[str]:
