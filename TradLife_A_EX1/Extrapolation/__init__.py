@@ -3,16 +3,16 @@
 # It can be imported as a Python module, but functions defined herein
 # are model formulas and may not be executable as standard Python.
 
-"""Extrapolation[shock, va, shift]: today's curve by the rules of 2027, from a curve file with weights.
+"""Extrapolation[va, shift, shock]: today's curve by the rules of 2027, from a curve file with weights.
 
-shock is an InterestShockID, or 0 for none. va is a volatility adjustment. shift is added to every forward
-rate of the market and to the UFR, as by Sensitivity.rates. t is a maturity in whole years, and F is
-the regime's first smoothing point. Extrapolation[0, 0.0, 0.0] is the basic curve.
+va is a volatility adjustment. shift is added to every forward rate of the market and to the UFR, as by
+Sensitivity.rates. shock is an InterestShockID, or 0 for none. t is a maturity in whole years, and F is
+the regime's first smoothing point. Extrapolation[0.0] is the basic curve.
 """
 
 from modelx.serialize.jsonvalues import *
 
-def _formula(shock: int = 0, va: float = 0.0, shift: float = 0.0) -> None:
+def _formula(va: float = 0.0, shift: float = 0.0, shock: int = 0) -> None:
     return None
 
 

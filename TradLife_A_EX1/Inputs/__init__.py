@@ -65,7 +65,7 @@ def forward_rates(scen_id: "int | str") -> "YearlyRates":
     if curve_file is None:
         return book().scenario(scen_id)
     sources.check_only_scenario(scen_id)
-    return Extrapolation[0, 0.0, 0.0].forward_rates() if is_extrapolated() else curve().forwards
+    return Extrapolation[0.0].forward_rates() if is_extrapolated() else curve().forwards
 
 
 def has_va() -> bool:
@@ -81,7 +81,7 @@ def adjustment(scenario: int) -> "Adjustment":
 def va_rates(scenario: int) -> "YearlyRates":
     """The one-year forward rates with the volatility adjustment, where scenario names the basic curve."""
     found = adjustment(scenario)
-    return Extrapolation[0, found.rate, 0.0].forward_rates() if is_extrapolated() else found.forwards
+    return Extrapolation[found.rate].forward_rates() if is_extrapolated() else found.forwards
 
 
 def has_paths() -> bool:

@@ -86,7 +86,7 @@ def spot_extrapolated(t: int, maturity: int, shock: int) -> float:
 
 def spot_from_market(maturity: int, shock: int, va: float) -> float:
     """Today's spot rate with a VA, or with 0.0 for none, as shocking the market's rates moves it. The floor is last."""
-    shocked, base = (Extrapolation[each, va, Sensitivity.rates].log_growth(maturity) for each in (shock, 0))
+    shocked, base = (Extrapolation[va, Sensitivity.rates, each].log_growth(maturity) for each in (shock, 0))
     before = economy().spot_rate(0, maturity) if va else spot_rate(0, maturity)
     r = (1 + before) * ops.exp((shocked - base) / maturity) - 1
     return r if shock == InterestShockID.UP else max(Regime.interest_shock("floor", maturity), r)

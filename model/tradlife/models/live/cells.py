@@ -7,7 +7,14 @@ from tradlife.inputs.layout import TABLES
 
 TEXT_PARAMETERS = ("asset", "issuer", "bank")
 TIME_PARAMETERS = ("t", "now", "when")
-_UNDER_INTEREST_SHOCKS = ("risk_interest_sub", "corr_market", "step_price", "assets_on_curve", "bel_on_curve")
+_UNDER_INTEREST_SHOCKS: tuple[str, ...] = (
+    "risk_interest_sub",
+    "corr_market",
+    "step_price",
+    "assets_on_curve",
+    "bel_on_curve",
+)
+_UNDER_INTEREST_SHOCKS += ("Extrapolation",)
 _ENUMS = {"risk": "LifeRiskID", "part": "LifeRiskID", "shock": "LapseShockID", "basis": "RateBasisID"}
 
 
