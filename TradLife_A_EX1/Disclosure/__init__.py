@@ -180,10 +180,10 @@ def holding_charge(asset: str) -> "Amount | None":
     return None if kind in types_of("DEFAULT1") else holding_value(asset) * type_shock(kind)
 
 
+_allow_none = True
+
 def currency_charge(asset: str) -> "Amount":
     """A holding's part of the currency charge."""
     return holding_value(asset) * Regime.shock_currency() if is_foreign(asset) else 0.0
 
-
-_allow_none = True
 
