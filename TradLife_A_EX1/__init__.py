@@ -45,6 +45,7 @@ _spaces = [
     "Stress",
     "Reinsurance",
     "Rates",
+    "Paths",
     "Economy",
     "BaseProj",
     "PV",

@@ -42,6 +42,13 @@ def discretionary_benefits(t: int = 0) -> "Amount":
     return totals().discretionary_benefits(t) if Inputs.is_given("WithProfit") else 0.0
 
 
+def time_value() -> "Amount | None":
+    """The time value of the guarantees: the BEL, less that on the central path. None without paths."""
+    return bel(0) - central().bel(0) if has_paths() else None
+
+
+_allow_none = True
+
 def is_gross() -> bool:
     """Whether the charges here are on the guaranteed basis, and so may differ from those of net()."""
     return Inputs.is_given("WithProfit") and not is_net

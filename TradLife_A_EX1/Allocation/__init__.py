@@ -12,7 +12,7 @@ The losses are net of what bonuses absorb. Allocation["overheads"] has the share
 
 from modelx.serialize.jsonvalues import *
 
-def _formula(idx: "int | range | str", with_va: bool = True) -> None:
+def _formula(idx: "int | range | str", with_va: bool = True, on_paths: bool = True) -> None:
     return None
 
 
@@ -27,7 +27,7 @@ _spaces = []
 
 def book() -> "Space":
     """The book whose life SCR is shared out."""
-    return Portfolio.view(Portfolio.scen_id, with_va, True)
+    return Portfolio.view(Portfolio.scen_id, with_va, True, on_paths)
 
 
 def is_overheads() -> bool:
@@ -36,8 +36,8 @@ def is_overheads() -> bool:
 
 
 def proj() -> "Space":
-    """The projection of the policy, on the book's liability curve."""
-    return ops.each(Projection, idx, book().liability_id())
+    """The projection of the policy, on the book's liability curve and paths."""
+    return ops.each(Projection, idx, book().projection_id())
 
 
 def life_share(t: int = 0) -> "Amount":
@@ -63,9 +63,9 @@ def capital_fraction(t: int) -> "Rate":
 
 
 def risk_margin_share(t: int = 0) -> "Amount":
-    """The policy's share of what the capital from year t on adds to today's risk margin, which has no VA."""
-    if book().has_va():
-        return Allocation[idx, False].risk_margin_share(t)
+    """The policy's share of what the capital from year t on adds to today's risk margin, without VA or paths."""
+    if book().has_va() or book().has_paths():
+        return Allocation[idx, False, False].risk_margin_share(t)
     if t > book().horizon():
         return 0.0
     cost = book().margin_weight(t) * book().gross().margin_capital(t)
@@ -74,7 +74,7 @@ def risk_margin_share(t: int = 0) -> "Amount":
 
 def discretionary_benefits() -> "Amount":
     """The policy's part of today's future discretionary benefits."""
-    return ops.each(Totals, idx, book().liability_id()).discretionary_benefits(0)
+    return ops.each(Totals, idx, book().projection_id()).discretionary_benefits(0)
 
 
 # ---------------------------------------------------------------------------

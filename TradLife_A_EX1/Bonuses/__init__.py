@@ -96,8 +96,8 @@ def cash_growth(t: int) -> float:
 
 
 def fund_gain(t: int) -> "Amount":
-    """The policy's gain over cash by time t, before any is released. The fund earns the forward rates, as cash does."""
-    return unrealised_gain(t - 1) * cash_growth(t)
+    """The policy's gain over cash by time t, before any is released."""
+    return ((unrealised_gain(t - 1) + invested(t)) * fund_over_cash(t // year_len()) - invested(t)) * cash_growth(t)
 
 
 def release_rate() -> "Rate":

@@ -41,7 +41,7 @@ def recoverables() -> "Amount":
     """The treaty as an asset: its value, less the expected loss from the reinsurer's default (Art. 42)."""
     if not Inputs.is_given("Treaty"):
         return 0.0
-    return pv_reins(0) - Regime.reinsurance_loss_share() * reinsurer_pd() * reins_exposure(0)
+    return pv_reins(0) - Regime.reinsurance_loss_share() * reinsurer_pd() * central().reins_exposure(0)
 
 
 def risk_life_gross(t: int = 0) -> "Amount":

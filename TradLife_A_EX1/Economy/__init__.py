@@ -10,6 +10,8 @@ scen_id is a ScenID, for that curve as it stands. Words may be joined to it with
 va            the curve with the volatility adjustment
 up, down      an interest shock has just struck; so too equity1, equity2, property, spread and currency
 guaranteed    no new bonus is declared
+path7         path 7 of Inputs.paths, counted from 1. Without such a word it is the central path
+paths         all the paths at once. A value then has a row for each, and ops.path_mean gives their mean
 
 Projection[idx, "1+va+equity1"] is the policy in that economy.
 """
@@ -88,6 +90,17 @@ def fund_cover(fund: str) -> "Rate":
     return fund_value(fund) / Portfolio.fund_book_value(fund) if fund else 1.0
 
 
+def deflator_move(year: int) -> "Rate":
+    """M(T) / M(T - 1): how the path's deflator moves against the curve's in the year that ends at T."""
+    return sources.economy(scen_id).on_path(Paths.deflator_fit(year) / Paths.deflator_fit(year - 1))
+
+
+def fund_move(fund: str, year: int) -> "Rate":
+    """X(T) / X(T - 1): what a fund grows by on the path, over cash, in the year that ends at T. "" is cash."""
+    move = Paths.fund_fit(fund, year) / Paths.fund_fit(fund, year - 1) if fund else Paths.given("deflator", 0)
+    return sources.economy(scen_id).on_path(move)
+
+
 # ---------------------------------------------------------------------------
 # References
 
@@ -100,3 +113,5 @@ Sensitivity = ("Interface", ("..", "Sensitivity"), "absolute")
 Economy = ("Interface", (".",), "absolute")
 
 Portfolio = ("Interface", ("..", "Portfolio"), "absolute")
+
+Paths = ("Interface", ("..", "Paths"), "absolute")

@@ -114,6 +114,11 @@ def has_savings() -> bool:
     return is_given("Funds") or is_given("WithProfit")
 
 
+def is_on_path(scen_id: "int | str") -> bool:
+    """Whether an Economy is on one of the paths, or on all of them, and not on the central path."""
+    return sources.economy(scen_id).has_paths
+
+
 def policy_rows() -> int:
     """The number of rows of policies. idx runs from 0 to one less than this."""
     return len(book())

@@ -170,7 +170,7 @@ def interest_loss(t: int, shock: int, maturity: int = 1) -> float:
 
 def behaviour_loss(shock: int) -> float:
     """What is lost today because the cash flows change on a shocked curve, as those of savings or of an edit do."""
-    if not Inputs.has_savings():
+    if not Inputs.has_savings() and not has_paths():
         changes = sources.flow_changes(totals(), shock)
         return 0.0 - sum(change * liability_step_price(step, shock) for step, change in enumerate(changes))
     falls = ((step, liability_step_price(step, 0) - liability_step_price(step, shock)) for step in flow_steps())

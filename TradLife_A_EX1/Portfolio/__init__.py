@@ -9,13 +9,14 @@ scen_id is the scenario. In a live model the totals come from projecting all the
 which suits a few thousand, or a few hundred in months. After an edit that does not suit a block, they
 are the sums of the single policies, as in tradlife.value(), which sets run_totals to them.
 
-Portfolio itself is the position as it is reported: with any volatility adjustment (VA), and with charges that are gross
-of what bonuses absorb. without_va() and net() are the same cells in another view: Portfolio[scen_id, with_va, is_net].
+Portfolio itself is the position as it is reported: with any volatility adjustment (VA), with charges that are gross of
+what bonuses absorb, and with today's values as means over any paths. without_va(), net() and central() are the same
+cells in another view, which is Portfolio[scen_id, with_va, is_net, on_paths].
 """
 
 from modelx.serialize.jsonvalues import *
 
-def _formula(scen_id: int = 1, with_va: bool = True, is_net: bool = False) -> None:
+def _formula(scen_id: int = 1, with_va: bool = True, is_net: bool = False, on_paths: bool = True) -> None:
     return None
 
 
@@ -54,31 +55,48 @@ def totals() -> "Space":
     if is_net:
         return gross().totals()
     if run_totals is not None:
-        return run_totals if with_va else run_totals.without_va()
+        on_curve = run_totals if with_va else run_totals.without_va()
+        return on_curve if on_paths else on_curve.central()
     Portfolio.reconciliation()
-    return checks.totals(Totals, range(Inputs.policy_rows()), liability_id())
+    return checks.totals(Totals, range(Inputs.policy_rows()), projection_id())
 
 
-def view(scenario: int, on_va: bool, as_net: bool) -> "Space":
-    """The book on a scenario, with or without the VA, and net or gross. Views that cannot differ are one space."""
-    key = scenario, on_va or not Inputs.has_va(), as_net and Inputs.is_given("WithProfit")
-    is_reported = key == (Portfolio.scen_id, Portfolio.with_va, Portfolio.is_net)
+def view(scenario: int, on_va: bool, as_net: bool, with_paths: bool = True) -> "Space":
+    """The book on a scenario, in one of its views. Views that cannot differ are one space."""
+    on_va, with_paths = on_va or not Inputs.has_va(), with_paths or not Inputs.has_paths()
+    key = scenario, on_va, as_net and Inputs.is_given("WithProfit"), with_paths
+    is_reported = key == (Portfolio.scen_id, Portfolio.with_va, Portfolio.is_net, Portfolio.on_paths)
     return ops.itself(Portfolio) if is_reported else ops.each(Portfolio, *key)
 
 
 def without_va() -> "Space":
-    """The book on the basic curve. The risk margin and the run-off come from it."""
-    return view(scen_id, False, is_net)
+    """The book on the basic curve."""
+    return view(scen_id, False, is_net, on_paths)
 
 
 def net() -> "Space":
     """The book with bonuses that respond to each stress and shock."""
-    return view(scen_id, with_va, True)
+    return view(scen_id, with_va, True, on_paths)
 
 
 def gross() -> "Space":
     """The book with each stress and shock on the guaranteed basis."""
-    return view(scen_id, with_va, False)
+    return view(scen_id, with_va, False, on_paths)
+
+
+def central() -> "Space":
+    """The book on the central path."""
+    return view(scen_id, with_va, is_net, False)
+
+
+def runoff_basis() -> "Space":
+    """The book without the VA and on the central path. The risk margin and the run-off come from it."""
+    return view(scen_id, False, is_net, False)
+
+
+def has_paths() -> bool:
+    """Whether today's values and losses are means over paths. Cash flows and later years stay on the central path."""
+    return on_paths and Inputs.has_paths()
 
 
 def has_va() -> bool:
@@ -87,12 +105,17 @@ def has_va() -> bool:
 
 
 def liability_id() -> "int | str":
-    """The name of the Economy in which the policies are projected and discounted."""
+    """The name of the Economy that has the liability curve, on the central path."""
     return f"{scen_id}+va" if has_va() else scen_id
 
 
+def projection_id() -> "int | str":
+    """The name of the Economy in which the policies are valued today."""
+    return f"{liability_id()}+paths" if has_paths() else liability_id()
+
+
 def economy() -> "Space":
-    """That Economy, which has the liability curve."""
+    """The Economy that has the liability curve."""
     return ops.each(Economy, liability_id())
 
 
@@ -252,9 +275,9 @@ def margin_basic(t: int) -> float:
 
 
 def margin_capital(t: int) -> float:
-    """K(t): the capital that the risk margin pays for (Art. 38). It is that of the book without the VA."""
-    if has_va():
-        return without_va().margin_capital(t)
+    """K(t): the capital that the risk margin pays for (Art. 38). It has no VA, and is on the central path."""
+    if has_va() or has_paths():
+        return runoff_basis().margin_capital(t)
     if Regime.margin_capital_basis() == "basic":
         return margin_basic(t) + margin_absorbed(t)
     operational = ops.minimum(Regime.op_cap() * margin_basic(t), op_uncapped(t)) + op_on_linked(t)
@@ -295,6 +318,8 @@ scen_id = 1
 with_va = True
 
 is_net = False
+
+on_paths = True
 
 run_totals = None
 

@@ -59,17 +59,22 @@ def economy() -> "Space":
     return ops.each(Economy, scen_id)
 
 
+def fund_over_cash(year: int) -> "Rate":
+    """What the policy's fund grows by, over cash, as that many years are completed. It is 1 on the central path."""
+    return ops.at(economy().fund_move, field("Fund"), year) if year > 0 and Inputs.is_on_path(scen_id) else 1.0
+
+
 def bel(t: int = 0) -> "Amount":
     """The policy's best-estimate liability at time t, gross of reinsurance."""
     return (pv_reins(t) if Inputs.is_given("Treaty") else 0.0) - pv_net_cf(t)
 
 
 def stress_loss(t: int, risk: int, shock: int = 0) -> "Amount":
-    """The fall in the value of net cash flows at time t under a stress that starts then."""
+    """The fall in the value of net cash flows at time t under a stress that starts then. On paths, its mean."""
     if is_over(t) or not ops.any(is_exposed(risk)):
         return 0.0 * pols_if(t)
     loss = loss_nested(t, risk, shock) if method() == "nested" else loss_recursive(t, risk, shock)
-    return ops.where(is_exposed(risk), loss, 0.0)
+    return ops.where(is_exposed(risk), ops.path_mean(loss), 0.0)
 
 
 def loss_nested(t: int, risk: int, shock: int = 0) -> "Amount":

@@ -19,9 +19,12 @@ _spaces = []
 # Cells
 
 def disc_rate(t: int) -> float:
-    """f(t): the interest from t to t + 1. A month takes its part of the one-year forward rate."""
+    """f(t): the interest from t to t + 1. A month takes its part of the forward rate, and a path acts at year ends."""
     yearly = Inputs.forward_rates(scen_id).rate(t // year_len()) + Sensitivity.rates
-    return yearly if year_len() == 1 else (1 + yearly) ** (1 / year_len()) - 1
+    rate = yearly if year_len() == 1 else (1 + yearly) ** (1 / year_len()) - 1
+    if Inputs.is_on_path(scen_id) and (t + 1) % year_len() == 0:
+        return (1 + rate) / Economy[scen_id].deflator_move((t + 1) // year_len()) - 1
+    return rate
 
 
 def year_accumulation(t: int) -> float:

@@ -57,7 +57,7 @@ def reins_loss(t: int, risk: int, shock: int = 0) -> "Amount":
     if not any_has("Treaty") or is_over(t) or not ops.any(is_exposed(risk)):
         return 0.0 * pols_if(t)
     loss = reins_loss_nested(t, risk, shock) if method() == "nested" else reins_loss_recursive(t, risk, shock)
-    return ops.where(is_exposed(risk), loss, 0.0)
+    return ops.where(is_exposed(risk), ops.path_mean(loss), 0.0)
 
 
 def reins_loss_nested(t: int, risk: int, shock: int = 0) -> "Amount":

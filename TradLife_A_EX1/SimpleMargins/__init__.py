@@ -25,7 +25,7 @@ def risk_margin_annuity() -> float:
 
 def mean_annuity() -> float:
     """The policies' mean annuity over their remaining terms, on the basic curve."""
-    return ops.ratio(without_va().totals().remaining_annuity(0), pols_if(0))
+    return ops.ratio(runoff_basis().totals().remaining_annuity(0), pols_if(0))
 
 
 def mean_remaining_term() -> float:
@@ -57,8 +57,8 @@ def lowest_bel(t: int) -> float:
 
 def risk_margin_proportional() -> "float | None":
     """The risk margin if capital followed the BEL. None where the BEL starts at 0 or is ever negative."""
-    if has_va():
-        return without_va().risk_margin_proportional()
+    if has_va() or has_paths():
+        return runoff_basis().risk_margin_proportional()
     rounding = 1e-6
     if bel(0) <= rounding or lowest_bel(0) < -rounding:
         return None

@@ -173,7 +173,7 @@ def capital_at_risk() -> float:
     on_death = p.death_benefit(0) - p.ceded(0)
     on_death = ops.where(p.is_linked(), p.units_on_death(0), on_death) if p.any_linked() else on_death
     cover = p.policy_count() * ops.maximum(on_death, p.disab_benefit())
-    return ops.total(ops.maximum(cover + p.pv_net_cf(0), 0.0))
+    return ops.total(ops.maximum(ops.path_mean(cover + p.pv_net_cf(0)), 0.0))
 
 
 def surrender_value() -> float:
@@ -250,7 +250,9 @@ def book_loss_guaranteed(t: int, risk: int, shock: int) -> float:
 
 def market_loss(market: str) -> float:
     """The fall in today's value of the net cash flows, when they are projected again after a market shock."""
-    return ops.total(proj().pv_net_cf(0) - proj_in(market).pv_net_cf(0)) if Inputs.has_savings() else 0.0
+    if not Inputs.has_savings() and not Inputs.is_on_path(scen_id):
+        return 0.0
+    return ops.total(proj().pv_net_cf(0) - proj_in(market).pv_net_cf(0))
 
 
 def market_loss_guaranteed(market: str) -> float:

@@ -50,8 +50,9 @@ def unit_charges(t: int) -> "Amount":
 
 
 def unit_growth(t: int) -> "Rate":
-    """What 1 of units grows to in step t: the fund earns the forward rate, and bears the fund charge."""
-    return (1 + disc_rate(t)) * (1 - field("FundCharge")) ** (1 / year_len())
+    """What 1 of units grows to in step t: the fund's return, less the fund charge."""
+    over_cash = fund_over_cash((t + 1) // year_len()) if (t + 1) % year_len() == 0 else 1.0
+    return (1 + disc_rate(t)) * over_cash * (1 - field("FundCharge")) ** (1 / year_len())
 
 
 def units_on_death(t: int) -> "Amount":

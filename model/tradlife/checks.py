@@ -8,6 +8,7 @@ import numpy as np
 from tradlife import ops
 from tradlife.errors import Notice
 from tradlife.errors import ShortcutError as ShortcutError  # formulas raise it by this module's name
+from tradlife.inputs.economy import economy
 from tradlife.models.live.policy_edits import has_policy_edits
 
 
@@ -52,6 +53,8 @@ def totals(space: Any, rows: range, scen_id: int | str = 1) -> Any:
     """``Totals[rows, scen_id]``. Where an edit makes that block wrong for the book, the sums of its single policies."""
     from tradlife.engine.passes import live
 
+    if hasattr(space, "_impl") and "paths" in economy(scen_id).words:
+        return live.totals_on_paths(space.model, str(scen_id))
     found = block = space(rows, scen_id)
     is_whole_book = hasattr(space, "_impl") and len(rows) == len(space.model.spaces["Inputs"].book())
     if is_whole_book and (passes := live.edited_passes(space.model, scen_id)):

@@ -84,8 +84,16 @@ def any(condition: Any) -> bool:
     return bool(condition.any() if isinstance(condition, ndarray) else condition)
 
 
+def path_mean(value: Any) -> Any:
+    """The mean over the paths. In an economy with all of them, a value that differs by path has a row for each."""
+    if not isinstance(value, ndarray) or value.ndim < 2:
+        return value
+    return float(value.mean()) if value.shape[1] == 1 else value.mean(axis=0)
+
+
 def total(amount: Any) -> float:
-    """The sum over the policies."""
+    """The sum over the policies, of their means over any paths."""
+    amount = path_mean(amount)
     return float(amount.sum() if isinstance(amount, ndarray) else amount)
 
 
@@ -94,16 +102,18 @@ def longest(years: Any) -> int:
     return int(years.max() if isinstance(years, ndarray) else years)
 
 
-def at(cells: Callable[[Any], Any], argument: Any) -> Any:
-    """``cells(argument)``, where the argument is a whole number or a code that may differ by policy."""
+def at(cells: Callable[..., Any], argument: Any, *same: Any) -> Any:
+    """``cells(argument, *same)``, where the first argument is a whole number or a code that may differ by policy."""
     if isinstance(argument, pd.Categorical):
-        return at(lambda code: cells(argument.categories[code]), argument.codes.astype(np.intp))
+        return at(lambda code: cells(argument.categories[code], *same), argument.codes.astype(np.intp))
     if not isinstance(argument, ndarray):
-        return cells(argument)
+        return cells(argument, *same)
     lowest = int(argument.min())
     offsets = argument - lowest
     present = np.flatnonzero(np.bincount(offsets))
-    values = np.array([cells(lowest + offset) for offset in present.tolist()])
+    values = np.array([cells(lowest + offset, *same) for offset in present.tolist()])
+    if values.ndim > 1:
+        raise ValueError("a block cannot be projected on all the paths at once: open one policy, or one path")
     table = np.zeros(present[-1] + 1, values.dtype)
     table[present] = values
     return table.take(offsets)

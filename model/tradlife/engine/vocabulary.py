@@ -94,9 +94,10 @@ FUNCTIONS = (
     Function("ratio", (2,), "ops.ratio"),
     Function("any", (1,), "ops.any"),
     Function("total", (1,), "ops.total"),
+    Function("path_mean", (1,), "ops.path_mean"),
     Function("longest", (1,), "ops.longest"),
     Function("is_block", (1,), "ops.is_block"),
-    Function("at", (2,), "ops.at"),
+    Function("at", (2, 3), "ops.at"),
     Function("each", (), "ops.each"),
     Function("itself", (1,), "ops.itself"),
 )

@@ -13,6 +13,8 @@ COLUMN_LABELS = {
     **{name: column.label for name, column in policy_columns({}, has_treaty=True, has_bonuses=True).items()},
     **{name: flow.label for name, flow in FLOWS.items()},
     "policies": "Policies",
+    "time_value": "Time value",
+    "time_value_error": "Its standard error",
     "asset_flow": "Asset cash flow",
     "other": "Other, added by an edit",
     "bond_flow": "Listed bonds, less their spreads",

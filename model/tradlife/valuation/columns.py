@@ -34,6 +34,8 @@ class Column(NamedTuple):
     label: str
     read: Callable[[Any, Any], Any]
     is_summed: bool = True
+    is_central: bool = False
+    """Whether it stays on the central path in a run on paths."""
 
 
 def flow_names(has_treaty: bool) -> list[str]:
@@ -54,9 +56,13 @@ def policy_columns(stresses: Stresses, has_treaty: bool, has_bonuses: bool = Fal
         "bel": Column("BEL", lambda policy, _: policy.bel(0)),
         **{figure.name: charge(*stress) for stress, figure in stresses.items()},
         "life_standalone": Column("Life SCR alone", lambda policy, _: policy.risk_life(0), is_summed=False),
-        "risk_margin_standalone": Column("Risk margin alone", lambda policy, _: policy.risk_margin(0), is_summed=False),
+        "risk_margin_standalone": Column(
+            "Risk margin alone", lambda policy, _: policy.risk_margin(0), is_summed=False, is_central=True
+        ),
         "life_share": Column("Share of life SCR", lambda _, shares: shares.life_share(0)),
-        "risk_margin_share": Column("Share of risk margin", lambda _, shares: shares.risk_margin_share(0)),
+        "risk_margin_share": Column(
+            "Share of risk margin", lambda _, shares: shares.risk_margin_share(0), is_central=True
+        ),
     }
     if has_treaty:
         columns["pv_reins"] = Column("Value of the treaty", lambda policy, _: policy.pv_reins(0))

@@ -29,7 +29,7 @@ class Grouping:
             self.codes = pd.factorize(self.codes * len(distinct) + rank, sort=True)[0]
         examples = np.empty(self.codes.max() + 1, dtype=np.intp)
         examples[self.codes] = np.arange(len(book))
-        taken = {"t", "policies", *figures, *flows}
+        taken = {"t", "policies", "time_value", "time_value_error", *figures, *flows}
         self.keys = {
             f"{name} (group)" if name in taken else name: distinct[rank[examples]]
             for name, rank, distinct in zip(columns, ranks, labels, strict=True)

@@ -28,7 +28,7 @@ _BEYOND_BASIC = ("operational", "absorbed", "deferred_tax", "total")
 def read_position(portfolio: Any, book: Book, life_risks: Sequence[Figure]) -> dict[str, Any]:
     """The fields of a Valuation that come from the model."""
     basic, today = portfolio.without_va(), _year(portfolio, 0, life_risks)
-    runoff = [_year(basic, t, life_risks) for t in range(portfolio.horizon() + 1)]
+    runoff = [_year(portfolio.runoff_basis(), t, life_risks) for t in range(portfolio.horizon() + 1)]
     of_basic_scr = [part for part in (*SCR_PARTS.values(), *life_risks) if part.name not in _BEYOND_BASIC]
     single = {name: figure.read(portfolio) for name, figure in POSITION.items()}
     for row in (single, today, *runoff):

@@ -267,6 +267,15 @@ class Valuation:
         float, Figure("of which future bonuses", "discretionary_benefits", 32, depth=1, shown=has_with_profit)
     ] = 0.0
     """The BEL less that on the guaranteed basis, on which no new bonus is declared."""
+    time_value: Annotated[
+        float | None,
+        Figure("of which time value", "time_value", 34, depth=1, shown=lambda v: v.time_value is not None),
+    ] = None
+    """The BEL less that on the central path. It and the next two are None without paths."""
+    time_value_error: float | None = None
+    """The standard error of the time value, and so of the BEL."""
+    time_value_by_line: dict[str, dict[str, float]] | None = field(default=None, repr=False)
+    """For each of LINES, the time value as its ``value`` and its ``error``."""
     bel_by_line: dict[str, float] = field(default_factory=dict, repr=False)
     """The BEL of each of LINES. Overheads are under ``other``."""
     scr_net: dict[str, float] = field(default_factory=dict, repr=False)
@@ -287,6 +296,8 @@ class Valuation:
     """A row for each maturity: today's spot rates, as they are and shocked. Those with the VA are NaN without one."""
     _cells: tuple[Cell, ...] = field(default=(), repr=False)
     _sums: Sums = field(default_factory=Sums, repr=False)
+    _sections: pd.DataFrame | None = field(default=None, repr=False)
+    """A row for each section of the paths: how many ``paths`` it has, and the ``bel`` on those alone."""
     _own_risks: dict[str, float] = field(default_factory=dict, repr=False)
     _life_risks: tuple[Figure, ...] = field(default=(), repr=False)
 

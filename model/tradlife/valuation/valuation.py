@@ -35,6 +35,7 @@ from tradlife.valuation.result import Valuation
 from tradlife.valuation.saved_model import load_model
 from tradlife.valuation.sums import read_sums
 from tradlife.valuation.templates import as_table, check_templates, fill_templates
+from tradlife.valuation.time_value import with_time_value
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ def _project(job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]]
     is_edited = not job.model.is_shipped
     each = book_totals(passes, sensitivities, is_edited)
     reconciliation, said = check_book(passes, job.method == "recursive", is_edited) if is_checked else (None, [])
+    if is_checked and is_edited and passes.paths:  # an edit may do nothing until rates leave the central path
+        check_book(passes.moved("path1"), job.method == "recursive", is_edited)
     said += [*timing_only(job.model.difference), *job.model.files.notices]
     if is_edited and (first := reactions.with_reactions(passes, each[0])).reactions:
         said.append(reactions.NOTICE)
@@ -104,11 +107,13 @@ class Valuer:
         grouping, passes = None if by is None else Grouping(job.book, by, columns), self.passes(job)
         asked = find_cells(job.model.plan, cells, [*columns, *(grouping.keys if grouping else ())])
         projected = self.projected(job, passes)
-        if not grouping and not per_policy and not asked:
+        if not grouping and not per_policy and not asked and not job.paths:
             return valuation_of(job, projected, {})
         job = replace(job, method=projected.method)
         passes = passes.on(job.plan(projected.totals))
         tables = second_pass(passes, columns, grouping, per_policy) if grouping or per_policy else {}
+        if job.paths:
+            tables = with_time_value(passes, job.plain_model(projected.totals).Portfolio, grouping, tables)
         if asked:
             tables = with_cells(job, projected.totals, passes, asked, grouping, tables)
             said = dict.fromkeys([*projected.notices, *passes.notices, *ambiguous(job.model.plan, asked)])

@@ -15,6 +15,7 @@ from tradlife.engine.recording.single_cells import SingleCell, single_values
 from tradlife.engine.recording.tape import Floats, Program
 from tradlife.errors import RunError
 from tradlife.inputs.book import Book
+from tradlife.inputs.paths.path_set import PathSet
 from tradlife.models.plan import Plan
 from tradlife.version import __version__
 
@@ -32,11 +33,14 @@ class Variant:
     drivers: tuple[float, ...] = ()
     drops_va: bool = False
     """Whether the volatility adjustment is switched off."""
+    paths: PathSet | None = None
+    """Paths in place of the model's."""
     number: int = 0
     """The variant's place among those that were recorded together."""
 
     def applied(self, plan: Plan) -> Plan:
-        """The plan with this variant's values in the space Sensitivity, and perhaps without the VA."""
+        """The plan with this variant's values in the space Sensitivity, perhaps without the VA or on other paths."""
+        plan = plan.with_references("Inputs", paths=self.paths) if self.paths else plan
         plan = plan.with_references("Inputs", va=0) if self.drops_va else plan
         return plan.with_references("Sensitivity", **dict(self.sensitivity))
 
@@ -81,7 +85,11 @@ class Order:
             batch = replace(batch, columns=batch.columns.copy())
             batch.columns[list(cells)] = found
         results = program.blank_results(len(batch.groups), batch.groups.max() + 1)
-        if self.is_compiled:
+        if program.paths:
+            from tradlife.engine.recording import path_replay
+
+            path_replay.replay(program, constants, batch.columns, batch.groups, results, variant.number)
+        elif self.is_compiled:
             from tradlife.engine.recording import kernel  # importing Numba takes longer than a small book does
 
             kernel.replay(program, constants, batch.columns, batch.groups, results)

@@ -8,7 +8,7 @@ from typing import Any
 from tradlife.engine.passes.batches import Variant
 from tradlife.engine.python_model.faults import formulas_running, most_called
 from tradlife.engine.python_model.spaces import instantiate
-from tradlife.engine.recording.functions import where
+from tradlife.engine.recording.functions import path_mean, where
 from tradlife.engine.recording.open_economy import open_economy
 from tradlife.engine.recording.operations import EACH, GROUP, SUM
 from tradlife.engine.recording.recorder import Recorder
@@ -16,6 +16,7 @@ from tradlife.engine.recording.single_cells import Drivers
 from tradlife.engine.recording.symbols import Number, Symbol, Unrecordable, kind_of, place_of
 from tradlife.engine.recording.tape import Bounds, Program
 from tradlife.inputs.book import Book
+from tradlife.inputs.economy import economy
 from tradlife.models.plan import Plan
 from tradlife.support.memory import collection_paused, with_roomy_stack
 
@@ -87,7 +88,7 @@ def record(
     tape, model = recorder.tape, recorder.model
     if opened := {name: Number(tape, tape.parameter(name)) for name, _ in variants[0].sensitivity}:
         recorder.replace(model.Sensitivity, SimpleNamespace(**plan.children["Sensitivity"].references | opened))
-    if len(variants) > 1 and not variants[0].drivers and "Economy" in plan.children:
+    if "Economy" in plan.children and ((len(variants) > 1 and not variants[0].drivers) or economy(scenario).has_paths):
         open_economy(recorder, [instantiate(variant.applied(plan)) for variant in variants])
     drivers = Drivers(Number(tape, tape.parameter(n)) for n in range(len(variants[0].drivers)))
     policy = Policy(model, recorder, scenario, span[1] if span else 0, drivers)
@@ -100,8 +101,9 @@ def record(
             for kind, key, value in figures(policy):
                 if kind_of(value) is None:
                     raise Unrecordable(f"its {key} is not a number")
-                slots[kind, key] = places[kind].setdefault(place_of(tape, value), len(places[kind]))
-            program = tape.program([(place, kind, slot) for kind in places for place, slot in places[kind].items()])
+                slots[kind, key] = places[kind].setdefault(place_of(tape, path_mean(value)), len(places[kind]))
+            results = [(place, kind, slot) for kind in places for place, slot in places[kind].items()]
+            program = recorder.paths.finished(tape.program(results))
         except RecursionError as error:
             notices.append(_WHOLE.format(f"the cell {most_called(error)} needs itself a number of times that differs"))
         except Unrecordable as stopped:

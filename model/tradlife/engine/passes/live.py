@@ -19,7 +19,7 @@ from tradlife.engine.passes.totals import RunTotals, book_totals
 from tradlife.engine.passes.workers import Workers
 from tradlife.engine.python_model.spaces import Space, watched, worked_out
 from tradlife.errors import ModelError, Notice, ShortcutError
-from tradlife.inputs.economy import economy
+from tradlife.inputs.economy import Economy, economy
 from tradlife.models.plan import Plan, plan_of, release_of
 from tradlife.models.saved import releases
 
@@ -27,8 +27,23 @@ from tradlife.models.saved import releases
 def edited_passes(model: Any, scenario: int | str) -> Passes | None:
     """The passes over a live model's book, or None if all its formulas are as they were shipped."""
     plan = plan_of(model)
-    if not any(formula.is_edited for formula in plan.formulas()):
-        return None
+    return _passes(model, plan, scenario) if any(formula.is_edited for formula in plan.formulas()) else None
+
+
+def totals_on_paths(model: Any, scen_id: str) -> RunTotals:
+    """A live book's totals in an economy with all the paths. A block could not hold every policy on every path."""
+    scenario, words = economy(scen_id)
+    paths = model.spaces["Inputs"]._impl.namespace.path_set()
+    passes = _passes(model, plan_of(model), Economy(scenario, tuple(w for w in words if w != "paths")).name)
+    passes = replace(passes, plan=passes.plan.with_references("Inputs", paths=paths, seed=None), paths=paths)
+    with watched() as used:
+        (found,) = book_totals(_nested(passes) if _book_fault(model) else passes)
+    _depend_on(model, passes, used)
+    _announce(list(passes.notices))
+    return found
+
+
+def _passes(model: Any, plan: Plan, scenario: int | str) -> Passes:
     inputs = model.spaces["Inputs"]._impl.namespace  # through which modelx notes what is used
     loaded = {"book": {(): inputs.book()}, "regime": {(): inputs.regime()}}
     if inputs.curve_file is not None and releases.takes_va(release_of(plan)):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tradlife import ops
 from tradlife.engine.passes.batches import Batch, Order, Results, Variant
 from tradlife.engine.passes.figures import Policy, Recording
 from tradlife.engine.python_model.faults import formulas_running
@@ -118,7 +119,8 @@ class Replay:
             last = 0 if self.horizons is None else int(self.horizons[row])
             policy = Policy(model, row, self.scenario, last, variant.drivers)
             with formulas_running(f"policy {self.book.policies.columns['Policy'][row]}: "):
-                for kind, key, value in self.recording.figures(policy):
+                for kind, key, figure in self.recording.figures(policy):
+                    value = ops.path_mean(figure)
                     if type(value) is not int and (kind_of(value) is None or not math.isfinite(value)):
                         raise not_a_number(policy.projection, key[0] if isinstance(key, tuple) else str(key))
                     figures = _figures(outcome, kind)

@@ -15,6 +15,7 @@ from tradlife.engine.passes.workers import Workers
 from tradlife.engine.recording.operations import EACH
 from tradlife.inputs.book import Book
 from tradlife.inputs.economy import economy
+from tradlife.inputs.paths.path_set import PathSet
 from tradlife.inputs.products import PRODUCTS, rows_that
 from tradlife.models.plan import Plan
 
@@ -24,6 +25,8 @@ Progress = Callable[[str, int, int], None]
 BATCH = 8192
 _BATCH_SINGLY = 256
 """The most policies in a batch if some cells are worked out policy by policy."""
+_BATCH_ON_PATHS = 32, 512
+"""The fewest and the most policies in a batch on paths. Each is run for as long as the batch's longest."""
 
 
 @dataclass
@@ -38,6 +41,8 @@ class Passes:
     progress: Progress | None = None
     notices: dict[str, None] = field(default_factory=dict)
     """What has made the passes slower."""
+    paths: PathSet | None = None
+    """The paths that the book has. These passes are on them only if the scenario says so."""
     _joint: dict[Figures, Recording] = field(default_factory=dict, init=False)
     """The recordings of joint stresses, each of which serves all later stresses too."""
 
@@ -59,10 +64,16 @@ class Passes:
         vars(other).update(horizons=self.horizons, _order=self._order)
         return other
 
+    def moved(self, word: str) -> "Passes":
+        """These passes in the economy whose name has one more word, such as "paths"."""
+        other = self.on(self.plan)
+        other.scenario = economy(f"{self.scenario}+{word}").name
+        return other
+
     def with_totals(self, totals: Any) -> Plan:
         """The model with a Portfolio that is on the same curve as these passes, and has their totals."""
         scenario, words = economy(self.scenario)
-        view = {"with_va": "va" in words} if "Economy" in self.plan.children else {}
+        view = {"with_va": "va" in words, "on_paths": bool(self.paths)} if "Economy" in self.plan.children else {}
         return self.plan.with_references("Portfolio", scen_id=scenario, run_totals=totals, **view)
 
     def run(
@@ -82,7 +93,7 @@ class Passes:
     @cached_property
     def _order(self) -> Rows:
         """The rows, like with like: a batch lasts as long as its longest policy, and skips what none of them has."""
-        columns, is_large = self.book.policies.columns, len(self.book) > 30 * BATCH
+        columns, is_large = self.book.policies.columns, len(self.book) > 30 * BATCH or bool(self.paths)
         kinds = columns["Product"].codes if is_large else rows_that(columns, lambda product: product.is_pension)
         if self.book.is_given("Funds") and is_large:
             kinds = kinds + len(PRODUCTS) * np.asarray(columns["Fund"] != "")
@@ -92,7 +103,10 @@ class Passes:
 
     def _replayed(self, replay: Replay, activity: str, rows: Rows) -> list[Outcome]:
         in_python = not replay.order or bool(replay.order.plan)
-        batches = np.array_split(rows, -(-len(rows) // (min(BATCH, _BATCH_SINGLY) if in_python else BATCH)))
+        size = min(BATCH, _BATCH_SINGLY) if in_python else BATCH
+        if replay.order and replay.order.program.paths:
+            size = min(size, max(len(rows) // 32, _BATCH_ON_PATHS[0]), _BATCH_ON_PATHS[1])
+        batches = np.array_split(rows, -(-len(rows) // size))
         with self.workers.mapper(len(batches), in_python) as mapper:
             done = mapper(replay.order, map(replay.batch, batches)) if replay.order else (None for _ in batches)
             for number, (members, results) in enumerate(zip(batches, done, strict=True), 1):

@@ -12,8 +12,8 @@ import numpy as np
 
 from tradlife.engine.passes import whole_book
 from tradlife.engine.passes.batches import Variant
-from tradlife.engine.passes.figures import Policy, only_if
-from tradlife.engine.passes.replay import Outcome
+from tradlife.engine.passes.figures import Figures, Policy, only_if
+from tradlife.engine.passes.replay import Outcome, Rows
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.recording.operations import SUM
 from tradlife.engine.recording.tape import Floats
@@ -22,8 +22,10 @@ from tradlife.inputs.economy import MARKET_SHOCKS, economy
 from tradlife.models.plan import Formula, Plan
 
 _SPECIAL = ("proj", "proj_in", "horizon", "start", "steps", "joint_flow")
-_NEVER_OPEN = re.compile(r"Portfolio|_va\b|\bva\b|va_rates")
+_NEVER_OPEN = re.compile(r"Portfolio|Paths|path_set|_va\b|\bva\b|va_rates")
 _OPEN_TO_POLICIES = re.compile("Sensitivity|Economy|forward_rates")
+_VALUES_ON_PATHS, _CENTRAL = ("pv_net_cf", "pv_reins", "bel_linked", "discretionary_benefits"), ("linked_run_out",)
+"""The cells of Totals with t whose value at 0 is a mean over the paths, and those without t that are not."""
 _SIGNATURES = ((), ("t",), ("step",), ("market",), ("t", "risk", "shock"))
 
 
@@ -42,6 +44,7 @@ class RunTotals:
     refusals: dict[str, str] = field(default_factory=dict)
     """By cell, why its sum over the rows is not the book's figure."""
     _basic: "RunTotals | None" = field(default=None, repr=False)
+    _central: "RunTotals | None" = field(default=None, repr=False)
 
     def __getattr__(self, name: str) -> Callable[..., float]:
         if name.startswith("_"):
@@ -72,6 +75,10 @@ class RunTotals:
         """The totals on the basic curve. Without a volatility adjustment they are these."""
         return self._basic or self
 
+    def central(self) -> "RunTotals":
+        """The totals on the central path. With paths, these differ from them only in today's values and losses."""
+        return self._central or self
+
 
 def book_totals(
     passes: Passes, sensitivities: Sequence[dict[str, float]] = ({},), is_edited: bool = True
@@ -82,19 +89,34 @@ def book_totals(
     opened = sorted({name for each in sensitivities for name in each})
     values = [tuple((name, each.get(name, given[name])) for name in opened) for each in sensitivities]
     drops = [False, True] if "va" in economy(passes.scenario).words else [False]
-    variants = [Variant(each, (), drop, n) for n, (drop, each) in enumerate(product(drops, values))]
-    if len(variants) == 1 or _one_recording_serves(plan):
-        outcomes = passes.run(partial(_figures, cells), "Valuing", variants)
-    else:
-        outcomes = [passes.on(each.applied(plan)).run(partial(_figures, cells), "Valuing")[0] for each in variants]
+    variants = [Variant(each, drops_va=drop, number=n) for n, (drop, each) in enumerate(product(drops, values))]
+    outcomes = for_variants(passes, partial(_figures, cells), "Valuing", variants)
     every = [name for names in cells.values() for name in names]
     refusals = whole_book.cells_that_do_not_add_up(passes, every) if is_edited else {}
     each = [replace(as_totals(passes, outcome), refusals=refusals) for outcome in outcomes]
+    if passes.paths:
+        means = for_variants(passes.moved("paths"), partial(_todays_figures, cells), "Valuing on paths", variants)
+        each = [_with_means(central, as_totals(passes, found)) for central, found in zip(each, means, strict=True)]
     if len(drops) > 1:
         each = [replace(with_va, _basic=basic) for with_va, basic in zip(each, each[len(values) :], strict=False)]
     if is_edited:
         whole_book.check_portfolio(passes, each[0])
     return each
+
+
+def for_variants(
+    passes: Passes, figures: Figures, activity: str, variants: Sequence[Variant], groups: Rows | None = None
+) -> list[Outcome]:
+    """The outcome of each variant: from one recording if that serves them all, and else from one for each."""
+    if len(variants) == 1 or _one_recording_serves(passes.plan):
+        return passes.run(figures, activity, variants, groups)
+    return [passes.on(each.applied(passes.plan)).run(figures, activity, groups=groups)[0] for each in variants]
+
+
+def _with_means(central: RunTotals, today: RunTotals) -> RunTotals:
+    """The central totals, with today's values and losses as their means over the paths."""
+    means = {key: np.append(values, central.values[key][1:]) for key, values in today.values.items()}
+    return replace(central, values=central.values | means, _central=central)
 
 
 def joint_totals(passes: Passes, stresses: Sequence[tuple[float, ...]], activity: str) -> RunTotals:
@@ -143,9 +165,22 @@ def _figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterato
         for name, stress in yearly:
             yield SUM, (name, stress, t), only_if(is_in_force, getattr(totals, name), t, *stress)
         policy.year_is_done()
-    for name in cells[()]:
+    yield from _timeless(cells[()], cells["market",], totals)
+
+
+def _todays_figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+    """A policy's values in the cells of Totals that are means over the paths. Cash flows stay on the central path."""
+    for name in _VALUES_ON_PATHS:
+        yield SUM, (name, (), 0), getattr(policy.totals, name)(0)
+    for stress, name in product(policy.projection.stresses(), cells["t", "risk", "shock"]):
+        yield SUM, (name, stress, 0), getattr(policy.totals, name)(0, *stress)
+    yield from _timeless([name for name in cells[()] if name not in _CENTRAL], cells["market",], policy.totals)
+
+
+def _timeless(plain: list[str], by_market: list[str], totals: Any) -> Iterator[tuple[int, Hashable, Any]]:
+    for name in plain:
         yield SUM, (name, (), 0), getattr(totals, name)()
-    for market, name in product(MARKET_SHOCKS, cells["market",]):
+    for market, name in product(MARKET_SHOCKS, by_market):
         yield SUM, (name, (market,), 0), getattr(totals, name)(market)
 
 

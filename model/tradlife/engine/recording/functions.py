@@ -138,8 +138,14 @@ def _clip(x: Any, low: Any, high: Any) -> Any:
     return raised if high is None else minimum(raised, high)
 
 
+def path_mean(value: Any) -> Any:
+    """``ops.path_mean``, for a symbol or a plain value."""
+    return value.tape.recorder.paths.mean(value) if value.__class__ is Number else ops.path_mean(value)
+
+
 _FOR_ANY_VALUES: dict[str, Callable[..., Any]] = {
-    **{"where": where, "minimum": minimum, "maximum": maximum, "ratio": ratio, "any": truth, "total": _float},
+    **{"where": where, "minimum": minimum, "maximum": maximum, "ratio": ratio, "any": truth},
+    **{"path_mean": path_mean, "total": lambda amount: path_mean(_float(amount))},
     **{"min": partial(_builtin_extreme, min), "max": partial(_builtin_extreme, max), "sum": sum},
     **{"is_block": lambda _: True, "at": operator.call, "each": operator.call, "itself": lambda space: space},
 }

@@ -33,6 +33,7 @@ _LEAST, _MOST = 0, 1
 """The columns of an array of bounds."""
 _PLUS, _TIMES, _OVER, _FROM, _SPAN = range(op.GROUP + 1, op.GROUP + 6)
 """Instructions with a constant k: x + k, x * k, x / k and k - x. _SPAN is a kind of result: a value's bounds."""
+_NONE, _NO_GROUPS = np.zeros((0, 2)), np.zeros(0, np.intp)
 
 
 def _compiled(function: Any) -> Any:
@@ -47,15 +48,62 @@ def replay(
     program: Program, constants: Floats, columns: Floats, groups: NDArray[np.intp], results: dict[int, Floats]
 ) -> None:
     """Fill ``results``, which has an array for SUM, EACH and GROUP. ``columns`` has a row for each of the tape's."""
+    known = simplified(program, constants, columns, bounds_of(columns))
+    run(program.code, program.tables, known, program.results, columns, groups, results)
+
+
+def bounds_of(columns: Floats) -> Floats:
+    """The least and the most of each column."""
+    return np.column_stack([columns.min(axis=1), columns.max(axis=1)])
+
+
+def as_results(places: Any, kind: int) -> NDArray[np.int32]:
+    """The rows that ask for the values at some places. Their slots are in the order given."""
+    rows = np.column_stack([places, np.full(len(places), kind), np.arange(len(places))])
+    return rows[np.argsort(places, kind="stable")].astype(np.int32)
+
+
+def simplified(program: Program, constants: Floats, columns: Floats, given: Floats) -> Any:
+    """What ``_simplified`` knows of a batch whose columns have the ``given`` bounds."""
     code, tables, seeds = program.code, program.tables, program.seeds
-    given = np.column_stack([columns.min(axis=1), columns.max(axis=1)])
     spans = np.tile([math.inf, -math.inf], (len(seeds), 1))
-    arrays = columns, tables, groups, (results[op.SUM], results[op.EACH], results[op.GROUP], spans)
     if len(seeds):  # bounds on the term and the duration say little of their difference, so a short run measures it
-        wanted = np.column_stack([seeds, np.full(len(seeds), _SPAN), np.arange(len(seeds))]).astype(np.int32)
         start = _simplified(code[: seeds[-1] + 1], constants, tables, given, seeds[:0], spans)
-        _run(*_instructions(code, *start, wanted), *arrays)
-    _run(*_instructions(code, *_simplified(code, constants, tables, given, seeds, spans), program.results), *arrays)
+        outputs = np.zeros(0), _NONE, _NONE, spans
+        _run(*_instructions(code, *start, as_results(seeds, _SPAN)), columns, tables, _NO_GROUPS, outputs)
+    return _simplified(code, constants, tables, given, seeds, spans)
+
+
+def run(code: Any, tables: Floats, known: Any, wanted: Any, columns: Floats, groups: Any, results: Any) -> None:
+    """Fill ``results`` with the values that are ``wanted``, from what is ``known`` of the batch."""
+    outputs = results[op.SUM], results[op.EACH], results[op.GROUP], _NONE
+    _run(*_instructions(code, *known, wanted), columns, tables, groups, outputs)
+
+
+def sums_for_each(code: Any, tables: Floats, constants: Floats, columns: Floats, wanted: Any) -> Floats:
+    """For each row of constants, a row with the sums over the lanes of the values that are ``wanted``."""
+    sums, given, no_seeds = np.zeros((len(constants), len(wanted))), bounds_of(columns), np.zeros(0, np.int32)
+    for own, found in zip(constants, sums, strict=True):
+        known = _simplified(code, own, tables, given, no_seeds, _NONE)
+        _run(*_instructions(code, *known, wanted), columns, tables, _NO_GROUPS, (found, _NONE, _NONE, _NONE))
+    return sums
+
+
+@_compiled
+def needed(code: Any, same: Any, is_constant: Any, results: Any, sources: Any, first_mean: int) -> Any:
+    """Whether the results need each place. From ``first_mean`` on, a column needs its place among the ``sources``."""
+    is_needed = np.zeros(len(code), np.bool_)
+    for place in results[:, PLACE]:
+        is_needed[same[place]] = True
+    for place in range(len(code) - 1, -1, -1):
+        if is_needed[place] and not is_constant[place]:
+            operation = code[place, OPERATION]
+            if operation == op.COLUMN and code[place, A] >= first_mean:
+                is_needed[same[sources[code[place, A] - first_mean]]] = True
+            for column, first in ((A, op.TAKE), (B, op.ADD), (C, op.WHERE)):
+                if operation >= first:
+                    is_needed[same[code[place, column]]] = True
+    return is_needed
 
 
 @_compiled
@@ -248,6 +296,10 @@ def _run(rows: Any, numbers: Any, used: int, columns: Any, tables: Any, groups: 
             elif operation == op.SQRT:
                 for i in range(LANES):
                     r[d, i] = np.sqrt(r[a, i]) + (r[a, i] - r[a, i])
+            elif operation == op.COLUMN and real == LANES:
+                column = columns[int(number), start : start + LANES]
+                for i in range(LANES):
+                    r[d, i] = column[i]
             elif operation == op.COLUMN:  # spare lanes repeat the last policy, so that they too pick inside the tables
                 for i in range(LANES):
                     r[d, i] = columns[int(number), start + min(i, real - 1)]

@@ -1,12 +1,15 @@
 """Keeps the economy an input of the tape, so that one recording serves several what-ifs, with and without the VA.
 
 Whatever a policy's formulas ask of the economy is worked out in a plain model for each variant. Where the answers
-differ, the formula gets a parameter of the tape, and each replay sets it to its own variant's answer.
+differ, the formula gets a parameter of the tape, and each replay sets it to its own variant's answer. An answer
+that is an array differs by path.
 """
 
 from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import Any
+
+import numpy as np
 
 from tradlife.engine.recording.recorder import Recorder
 from tradlife.engine.recording.symbols import Number, Symbol, Unrecordable
@@ -48,7 +51,9 @@ class _Each:
         return self._answers[arguments]
 
     def _joined(self, answers: list[Any]) -> Any:
-        if all(answer == answers[0] for answer in answers):
+        if isinstance(answers[0], np.ndarray):
+            return self._tape.recorder.paths.given(answers)
+        if not callable(answers[0]) and all(answer == answers[0] for answer in answers):
             return answers[0]
         if all(isinstance(answer, float) for answer in answers):
             place = self._tape.parameter(Answers(answers))

@@ -10,6 +10,7 @@ from tradlife.engine.python_model.compiling import TildeOnCondition
 from tradlife.engine.python_model.spaces import Circular, Mode, Space, instantiate
 from tradlife.engine.recording.columns import policy_value
 from tradlife.engine.recording.functions import OPS
+from tradlife.engine.recording.path_means import PathMeans
 from tradlife.engine.recording.rewriting import HELPERS, recording_code
 from tradlife.engine.recording.single_cells import SingleCells, forget_policies
 from tradlife.engine.recording.symbols import Failure, Number, Symbol, Unrecordable, choose, sound
@@ -56,6 +57,7 @@ class Recorder(AnyPolicy, Mode):
     def __init__(self, plan: Plan, book: Book, singly: Callable[[], Plan]) -> None:
         """Start an empty tape. ``singly`` gives the model for cells that cannot be recorded."""
         self.tape = Tape(self)
+        self.paths = PathMeans(self.tape)
         self.trail: _Trail | None = None
         self._book, self._tables = book, Tabulator(self.tape)
         self.tabulate, self.choose_objects = self._tables.tabulate, self._tables.choose_objects

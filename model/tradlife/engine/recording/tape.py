@@ -31,6 +31,17 @@ class Bounds(NamedTuple):
 UNKNOWN = Bounds(-math.inf, math.inf, True)
 
 
+class PathWork(NamedTuple):
+    """What a tape with means over paths has besides. Its columns follow the policies': the paths', then the means."""
+
+    values: list[Floats]
+    """For each variant, a row for each of the paths' columns, with its value on every path."""
+    means: NDArray[np.int32]
+    """For each column of means, the place of the value whose mean it is."""
+    depends: NDArray[np.uint8]
+    """What the value at each place depends on, in the bits of ``path_means``."""
+
+
 @dataclass(frozen=True)
 class Program:
     """A finished tape. ``code`` has a row for each operation, and ``results`` one for each result, in that order."""
@@ -45,6 +56,7 @@ class Program:
     seeds: NDArray[np.int32]
     """The whole numbers that step after step depends on, such as the steps left to run."""
     results: NDArray[np.int32]
+    paths: PathWork | None = None
 
     def blank_results(self, policies: int, groups: int) -> dict[int, Floats]:
         """Zeros for each result of SUM, for each policy under each of EACH, and for each group under each of GROUP."""
@@ -68,7 +80,7 @@ class Tape:
         self._constant_places: dict[float, int] = {}
         self._tables: list[float] = []
         self._table_starts: dict[bytes, int] = {}
-        self._columns: list[Any] = []
+        self.columns: list[Any] = []
         self._parameters: dict[Hashable, int] = {}
         self._given: dict[int, Bounds] = {}
         self._bounds: dict[int, Bounds] = {}
@@ -102,8 +114,8 @@ class Tape:
 
     def column(self, source: Any, bounds: Bounds) -> int:
         """The place of a value that is given for each policy."""
-        self._columns.append(source)
-        self._given[place := self.add(op.COLUMN, len(self._columns) - 1)] = bounds
+        self.columns.append(source)
+        self._given[place := self.add(op.COLUMN, len(self.columns) - 1)] = bounds
         return place
 
     def table(self, entries: Sequence[float]) -> int:
@@ -154,7 +166,7 @@ class Tape:
             np.array(self.code, dtype=np.int32).reshape(-1, 4),
             np.array(self._constants, dtype=float),
             np.array([*self._tables, math.nan], dtype=float),
-            list(self._columns),
+            list(self.columns),
             dict(self._parameters),
             np.array(sorted(place for place, count in self.uses.items() if count > 2), dtype=np.int32),
             np.array(sorted(results), dtype=np.int32).reshape(-1, 3),

@@ -44,8 +44,8 @@ _RULES: dict[str, Callable[..., Any]] = {
     **{"abs": abs, "fabs": abs, "pow": pow, "float_pow": pow, "isnan": _or_plain(math.isnan, lambda _: False)},
     **{"min": _MIN, "minimum": _MIN, "max": _MAX, "maximum": _MAX, "clip": lambda x, a, b: _MIN(_MAX(x, a), b)},
     **{"sum": total, "where": where, "ratio": lambda a, b: where(b == 0, 0.0, a / b)},
-    **{"at": lambda cells, x: cells(x), "each": lambda space, *keys: space(*keys), "is_block": lambda _: False},
-    **dict.fromkeys(["any", "total", "longest", "itself"], lambda value: value),
+    **{"at": lambda cells, *x: cells(*x), "each": lambda space, *keys: space(*keys), "is_block": lambda _: False},
+    **dict.fromkeys(["any", "total", "longest", "itself", "path_mean"], lambda value: value),
 }
 """By its name in FUNCTIONS, how a function is translated. Python's round, bool and the like need no rule."""
 

@@ -1,0 +1,61 @@
+"""The time value of the guarantees by line and by group, with its standard error.
+
+The fit ties the paths together, so the spread of single paths' values says little of the error of their mean. Instead
+each section of the set is fitted and valued by itself, and the spread of the sections gives the error.
+"""
+
+from collections.abc import Hashable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tradlife.engine.passes.batches import Variant
+from tradlife.engine.passes.figures import Policy
+from tradlife.engine.passes.runner import Passes
+from tradlife.engine.passes.totals import for_variants
+from tradlife.engine.python_model.faults import formulas_running
+from tradlife.engine.recording.operations import GROUP, SUM
+from tradlife.valuation.groups import Grouping
+from tradlife.valuation.result import LINES
+
+
+def with_time_value(
+    passes: Passes, portfolio: Any, grouping: Grouping | None, tables: dict[str, Any]
+) -> dict[str, Any]:
+    """The ``tables`` of the second pass, with the fields of a Valuation that only a run on paths has."""
+    assert passes.paths is not None
+    sections = passes.paths.sections()
+    variants, sizes = [Variant(paths=each, number=n) for n, each in enumerate(sections)], list(map(len, sections))
+    figures, groups = partial(_figures, grouping is not None), grouping.codes if grouping else None
+    outcomes = for_variants(passes.moved("paths"), figures, "Measuring the error", variants, groups)
+    bels = pd.DataFrame([outcome.sums for outcome in outcomes])
+    bels["other"] = bels["bel"] - bels["with_profit"] - bels["unit_linked"]
+    with formulas_running():
+        values = {name: line.read(portfolio) - line.read(portfolio.central()) for name, line in LINES.items()}
+        overheads = portfolio.pv_overheads(0)
+    errors = {name: float(standard_error(bels[name].to_numpy(), sizes)) for name in bels}
+    if grouping:
+        by_group = standard_error(np.array([outcome.by_group["bel"] for outcome in outcomes]), sizes)
+        tables = tables | {"groups": tables["groups"].assign(time_value_error=by_group)}
+    return tables | {
+        "time_value_error": errors["bel"],
+        "time_value_by_line": {name: {"value": value, "error": errors[name]} for name, value in values.items()},
+        "_sections": pd.DataFrame({"paths": sizes, "bel": bels["bel"] + overheads}),
+    }
+
+
+def standard_error(means: Any, sizes: Any) -> Any:
+    """The standard error of a mean over all the paths, from the ``means`` of sections that have those ``sizes``."""
+    gaps = means - np.average(means, axis=0, weights=sizes)
+    return np.sqrt(np.average(gaps**2, axis=0, weights=sizes) / (len(sizes) - 1))
+
+
+def _figures(by_group: bool, policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+    totals = policy.totals
+    yield SUM, "bel", totals.bel_today()
+    yield SUM, "with_profit", totals.bel_with_profit()
+    yield SUM, "unit_linked", totals.bel_linked(0)
+    if by_group:
+        yield GROUP, "bel", totals.bel_today()
