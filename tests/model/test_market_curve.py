@@ -196,9 +196,10 @@ def test_fault_in_market_rates_is_named(cli, book, tmp_path, rates, weights, opt
 
 
 @pytest.mark.slow
-def test_report_and_review_workbook_recalculate_on_market_rates_with_a_va(cli, tmp_path):
+@pytest.mark.parametrize("va", [0, 0.0034])
+def test_report_and_review_workbook_recalculate_on_market_rates(cli, tmp_path, va):
     book = save(tmp_path / "book.xlsx", insurer())
-    options = book, "--curve", market_file(tmp_path), "--va", 0.0034, "--regime", NEW
+    options = book, "--curve", market_file(tmp_path), "--va", va, "--regime", NEW
     result = cli("run", *options, "--out", tmp_path / "out", "--json")
     review = cli("export", *options, "--policy", "A1", "--output", tmp_path / "review.xlsx")
     assert review.code == 0 and "translated" not in result.err + review.err
@@ -208,4 +209,4 @@ def test_report_and_review_workbook_recalculate_on_market_rates_with_a_va(cli, t
         assert_same(values, cells(file))
         assert "FAIL" not in values.values()
     assert found[0]["solvency_ratio"] == agrees(result.json["solvency_ratio"])
-    assert found[0]["Curves", "G154"] == within_a_tenth_of_a_basis_point(EXAMPLE[150][-1])
+    assert found[0]["Curves", "G154" if va else "D154"] == within_a_tenth_of_a_basis_point(EXAMPLE[150][5 if va else 2])
