@@ -69,7 +69,8 @@ _spaces = [
     "Revaluation",
     "Portfolio",
     "Allocation",
-    "Movement"
+    "Movement",
+    "PolicyMovement"
 ]
 
 # ---------------------------------------------------------------------------

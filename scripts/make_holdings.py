@@ -22,6 +22,8 @@ OTHERS = (
     ("DEBTOR", "", "", "EUR", 60_000),
     ("BROKER90", "", "", "EUR", 8_000),
 )
+CASH_OF_THE_QUARTER = 91_000
+"""Roughly what the first bank's balance must gain for the accounts to follow the coupons and the policies' cash."""
 
 
 def mapping() -> Rows:
@@ -53,6 +55,8 @@ def statement(seed: int, date: datetime.date) -> Rows:
         rows.append([kind, issuer, rating, currency, nominal, f"{coupon:.3%}", due, f"{nominal * price:.2f}"])
     for kind, issuer, rating, currency, value in OTHERS:
         moved = value * rng.uniform(0.8, 1.2) * (1 + rng.gauss(0.1, 0.3 if kind == "EQ" else 0.05) * elapsed)
+        if (kind, issuer, date) == ("BANK", "Bank 1", START):
+            moved -= CASH_OF_THE_QUARTER
         rows.append([kind, issuer, rating, currency, "", "", "", f"{moved:.2f}"])
     headers = ["AS_AT", "SEC_ID", "CLASS", *list(RENAMED)[2:]]
     return [headers, *([date, f"S{number:04}", *row] for number, row in enumerate(rows, 1))]

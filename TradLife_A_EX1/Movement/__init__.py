@@ -58,6 +58,16 @@ def cash_flows() -> float:
     return sum((gross_beg(step) + gross_end(step) for step in range(n)), 0.0)
 
 
+def expected_cash(item: str) -> float:
+    """One item of the period's cash, as PolicyMovement names them. Whatever an edit adds is among the claims."""
+    book = Portfolio.totals()
+    if item == "claims":
+        return cash_flows() - expected_cash("premiums") - expected_cash("expenses")
+    income = {"premiums": book.step_premiums, "recoveries": book.step_recoveries}
+    outgo = {"expenses": book.step_expenses, "reins_premiums": book.step_reins_premiums}
+    return sum((income[item](step) if item in income else -outgo[item](step) for step in range(n)), 0.0)
+
+
 def interest() -> float:
     """The interest on the BEL, and on those flows from when they fall."""
     on_flows = sum(gross_beg(s) * (growth(s) - 1) + gross_end(s) * (growth(s + 1) - 1) for s in range(n))
@@ -88,6 +98,29 @@ def bond_value(asset: str, z: float) -> float:
     """The market value at the end of what a bond has still to pay, at the spread z."""
     k, left = Inputs.steps_per_year(), {step - n: paid for step, paid in Portfolio.payments(asset).items() if step > n}
     return sum(paid * Portfolio.step_discount(s, Sensitivity.rates) * ops.exp(-z * s / k) for s, paid in left.items())
+
+
+def expected_value(asset: str) -> float:
+    """What a holding is expected to be worth at the end: a bond at its spread, and any other with interest."""
+    if Portfolio.holding_type(asset) not in Portfolio.bond_types():
+        return Portfolio.holding_value(asset) * growth(0)
+    return bond_value(asset, Portfolio.bond_spread(asset))
+
+
+def extra_coupons(asset: str, maturity: "float | None") -> float:
+    """The coupons that a bond has paid by its dates, less those of its steps. maturity is its Maturity at the end."""
+    before = Inputs.book().holding(asset, "Maturity")
+    if before is None or maturity is None:
+        return 0.0
+    paid = max(ops.ceil(before - 0.0025) - ops.ceil(maturity - 0.0025), 0)  # leap days do not make another year
+    return Portfolio.coupon(asset) * (paid - sum(step <= n for step in Portfolio.payments(asset)))
+
+
+def market_gain(asset: str, value: float, maturity: "float | None" = None) -> float:
+    """What a holding has earned beyond the expected. value is what today's quantity of it is worth at the end."""
+    if Portfolio.holding_type(asset) not in Portfolio.bond_types():
+        return value - expected_value(asset)
+    return value + extra_coupons(asset, maturity) - expected_value(asset) if years_left(asset) > 0 else 0.0
 
 
 def flows_left() -> dict:

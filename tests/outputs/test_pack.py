@@ -40,6 +40,8 @@ def test_pack_opens_with_what_is_signed_and_has_every_study(cli, tmp_path):
     assert list(front.values()).count("OK") == 4 and list(cover(found_broken).values()).count("FAIL") == 2
     assert found["bel_from_flows"] == agrees(result["bel"])
     assert pd.read_csv(out / "change.csv")["solvency_ratio"].iloc[-1] == agrees(result["solvency_ratio"])
+    parts = pd.read_csv(out / "change_own_funds.csv", index_col="part")
+    assert front["Of which unexplained"] == agrees(parts.loc["unexplained", "own_funds"])
     assert front["Regime"] == "mine.toml, on solvency2. It sets shocks.longevity"
 
 

@@ -26,6 +26,15 @@ CORRECTED = {
         for row in ("ENDW", "Total")
         for sums in ("sums", "sums_times_count")
     ]
+    + [
+        place.format(figure)
+        for figure in ("own_funds", "solvency_ratio")
+        for place in (
+            *("change/steps/[45]/{}", "change/steps/[456]/change/{}"),
+            *("/tables/change.csv/in_force/{}*", "/tables/change.csv/new_business/{}*"),
+            "/tables/change.csv/closing/{}_change",
+        )
+    ]
 }
 SLOW = {("0.2.0", name) for name in ("edited model", "the second sample", "simulate")}
 
@@ -61,7 +70,8 @@ def test_command_gives_the_same_figures_under_the_same_keys(release, folder, nam
 @pytest.mark.parametrize(("release", "name"), [case(number, "edited model") for number in RELEASES])
 def test_working_copy_runs_and_writes_the_same_files(release, folder, name):
     assert breaks(release.figures["commands"][name], observing.result(release, folder, name), name, DESCRIPTIVE) == []
-    assert breaks(release.figures["written"], observing.written(release, folder)) == []
+    corrected = CORRECTED.get(release.number, [])
+    assert breaks(release.figures["written"], observing.written(release, folder), "", corrected) == []
 
 
 def test_working_copy_opens_in_modelx_alone(release, folder):

@@ -1,8 +1,9 @@
-"""The edits of the working copy of 0.2.0 are found, and carried onto today's model, and its wrong sum is corrected."""
+"""The edits of the working copy of 0.2.0 are found, and carried onto today's model, and its errors are corrected."""
 
 import pytest
 
 import observing
+from books import agrees
 import tradlife
 from comparing import breaks
 
@@ -51,3 +52,14 @@ def test_check_leaves_the_single_premium_out_of_the_yearly_premiums(folder):
         for sums in ("sums", "sums_times_count"):
             assert now[row][sums]["AnnualPremium"] == then[row][sums]["AnnualPremium"] - 28_500  # that of policy S1
             assert now[row][sums]["SinglePremium"] == 28_500
+
+
+def test_change_has_moved_the_policies_cash_out_of_the_closing_step(folder):
+    then, now = RELEASE.figures["commands"]["change"], observing.result(RELEASE, folder, "change")
+    moved = [
+        new["change"]["own_funds"] - old["change"]["own_funds"]
+        for old, new in zip(then["steps"][4:], now["steps"][4:], strict=True)
+    ]
+    experience, sold = (sum(item[name] for item in now["cash"].values()) for name in ("experience", "new_business"))
+    assert moved == agrees([experience, sold, -experience - sold])
+    assert now["cash"]["premiums"]["new_business"] == agrees(2 * 390)  # N1 has paid in August and September

@@ -55,7 +55,8 @@ def test_ends_are_the_two_runs_and_each_step_is_a_book_that_could_be_run(cli, tm
     heavier, new = {"AssumptionTable": rows(ASSUMPTIONS | {"MortFactor": 0.9})}, TERM | {"Policy": "new"}
     books = [small_book(), small_book(**constants(CoCRate=0.05))]
     books += [books[1] | heavier, books[1] | heavier | flat_curve(0.04)]
-    books += [books[3] | {"PolicyData": rows(*policies)} for policies in (ONE_OF_EACH[1:], (new, *ONE_OF_EACH[1:]))]
+    kept = ONE_OF_EACH[:3]  # an annuitant leaves with nothing, so no cash is paid
+    books += [books[3] | {"PolicyData": rows(*policies)} for policies in (kept, (new, *kept))]
     books += [books[5] | constants(CoCRate=0.05, OtherAssets=170_000)]
     files = [save(tmp_path / f"{step}.xlsx", book) for step, book in zip(STEPS, books, strict=True)]
     steps = cli("change", files[0], files[-1], "--json").json["steps"]
@@ -83,7 +84,7 @@ def test_equal_runs_give_no_movement(bridge, book):
         ("assumptions", insurer(treaty=None), insurer()),
         ("rates", small_book(), small_book(**flat_curve(0.04))),
         ("in_force", small_book(), small_book(*ONE_OF_EACH[:3], ONE_OF_EACH[3] | {"SumAssured": 9_500})),
-        ("in_force", insurer(), insurer(*ONE_OF_EACH[1:])),
+        ("in_force", insurer(), insurer(*ONE_OF_EACH[:3])),
         ("new_business", insurer(), insurer(TERM | {"Policy": "new"}, *ONE_OF_EACH)),
         ("closing", small_book(), small_book(**constants(OtherAssets=160_000))),
         ("closing", insurer(), insurer(holdings=HOLDINGS[1:])),
@@ -109,10 +110,11 @@ def test_going_from_years_to_months_is_a_change_of_method(bridge):
 def test_bonds_keep_their_spreads_when_rates_move(bridge):
     zero = {"Asset": "Z", "Type": "BOND", "MarketValue": 50_000, "Maturity": 10, "CQS": 2}
     opening = insurer(TERM, holdings=[zero], treaty=None) | flat_curve(0.02)
-    moves = bridge(opening, opening | flat_curve(0.03)).moves
+    moves = (change := bridge(opening, opening | flat_curve(0.03))).moves
     fall = 50_000 * ((1.02 / 1.03) ** 10 - 1)
     assert moves.loc["rates", ["own_funds", "bel", "risk_margin"]].sum() == agrees(fall)
-    assert moves.loc["closing", "own_funds"] == agrees(-fall)  # the closing list has the old price
+    assert change.own_funds["closing"]["markets"] == agrees(-fall)  # the closing list has the old price
+    assert change.own_funds["closing"]["unexplained"] == agrees(0)
 
 
 def rolled_term(premium):
@@ -143,6 +145,10 @@ def test_inflation_and_a_sloping_curve_are_no_experience_but_a_lapse_is(bridge):
     assert sum(change.in_force.values()) == agrees(change.moves.loc["in_force", "bel"])
     fewer = bridge(opening, small_book(rolled_term(3000) | {"PolicyCount": 0.892 * 0.75}, **tables))
     assert fewer.in_force["experience"] == agrees(-0.25 * change.closing.bel)
+    assert change.experience[["cash", "bel", "own_funds"]].to_numpy() == agrees(0)
+    assert list(fewer.experience["actual"][:2]) == agrees(
+        [(1 - 0.892 * 0.75) * share / 0.108 for share in (0.008, 0.1)]
+    )
 
 
 @pytest.mark.slow
@@ -156,6 +162,7 @@ def test_monthly_book_with_changing_benefits_rolled_on_a_quarter_has_no_experien
     ]
     change = bridge(opening, format_2(*later, settings={"ValuationDate": datetime.date(2026, 12, 31)}))
     assert (change.months, change.in_force["experience"]) == (3, agrees(0))
+    assert change.experience[["cash", "bel", "own_funds"]].to_numpy() == agrees(0)
     assert change.in_force["cash_flows"] == agrees(
         sum(model.Projection[i].net_cf(t) for i in range(4) for t in range(3))
     )
@@ -185,7 +192,7 @@ def test_policies_move_from_the_opening_to_the_closing(bridge):
 
 
 def test_book_of_which_nothing_is_left_has_only_its_assets(bridge):
-    change = bridge(small_book(), small_book(TERM | {"Policy": "new"}))
+    change = bridge(small_book(ONE_OF_EACH[3]), small_book(TERM | {"Policy": "new"}))
     assert list(change.steps.loc["in_force"])[:4] == [0, 0, 0, 150_000]
     assert any("no policy id is in both" in notice for notice in change.notices)
 
@@ -220,6 +227,8 @@ def test_out_writes_tables_charts_and_a_sheet_that_recalculates(cli, book, tmp_p
     assert "depends on the order" in outcome.out and "Expected cash flows" in outcome.out
     assert len(list(out.glob("change_*.png"))) == 5
     table = pd.read_csv(out / "change.csv", index_col="step")
+    parts = pd.read_csv(out / "change_own_funds.csv").groupby("step")["own_funds"].sum()
+    assert parts.to_dict() == agrees(table["own_funds_change"][-3:].to_dict())
     assert list(table.index) == STEPS and table.loc["closing", "bel"] == agrees(tradlife.value(closing).bel)
     assert table["bel_change"].sum() == agrees(table.loc["closing", "bel"] - tradlife.value(book).bel)
     assert_same(recalculate([out / "change.xlsx"], tmp_path)[0], cells(out / "change.xlsx"))

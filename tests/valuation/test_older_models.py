@@ -64,6 +64,8 @@ def test_change_on_a_model_of_0_2_0_splits_the_in_force_as_todays_does(tmp_path,
     )
     assert found.restarting and found.restarting == agrees(expected.restarting)
     assert found.in_force == agrees(expected.in_force)
+    assert found.own_funds["in_force"]["deaths"] > 0
+    assert found.own_funds == {step: agrees(parts) for step, parts in expected.own_funds.items()}
 
 
 def test_figure_whose_cell_an_older_model_lacks_has_its_default(tmp_path):

@@ -69,6 +69,7 @@ def change(
     opening: PathLike,
     closing: PathLike,
     *,
+    reported: PathLike | None = None,
     regime: PathLike | None = None,
     model: PathLike | None = None,
     method: str = USUAL_METHOD,
@@ -77,7 +78,8 @@ def change(
 ) -> Change:
     """Show why the position moved between two valuations, each a workbook, a run file or its folder.
 
+    ``reported`` is the results.json of the opening date, or its folder, to which the opening is tied.
     ``regime`` and ``model`` override both. They and the other arguments are those of ``value``.
     """
     first, last = (subject_of(book, regime=regime, model=model, method=method) for book in (opening, closing))
-    return Bridge(first, prepare(last), Valuer(Workers(workers, scheduler))).change()
+    return Bridge(first, prepare(last), Valuer(Workers(workers, scheduler)), reported).change()

@@ -35,6 +35,7 @@ FILE_NAMES = (
 STUDY_NAMES = {
     "change": (
         *("change.json", "change.csv", "change_in_force.csv", "change_policies.csv"),
+        *("change_own_funds.csv", "change_experience.csv", "change_cash.csv"),
         *(f"change_{name}.png" for name in FIGURES),
     ),
     "sensitivity": ("sensitivity.json", "sensitivity.csv", "sensitivity.png"),

@@ -76,6 +76,9 @@ Workers = Annotated[
 ]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster at this address.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results and charts to a folder.")]
+Reported = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Tie the opening to this results.json, reported at that date.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the tables.")]
 
 Command = Callable[..., None]

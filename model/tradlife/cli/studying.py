@@ -79,6 +79,7 @@ def change(
     closing: Annotated[Path, typer.Argument(metavar="CLOSING", help="The later one.")],
     regime: Annotated[str | None, typer.Option(metavar="NAME|FILE", help="The regime of both.")] = None,
     model: Annotated[Path | None, typer.Option(metavar="DIR", help="The model of both.")] = None,
+    reported: options.Reported = None,
     method: options.Method = options.MethodName.recursive,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
@@ -88,7 +89,7 @@ def change(
     """Show why the position moved between two valuations, step by step."""
     first, last = (subject_of(book, regime=regime, model=model, method=method) for book in (opening, closing))
     with progress_bar() as progress:
-        bridge = Bridge(first, prepare(last), Valuer(Workers(workers, scheduler), progress))
+        bridge = Bridge(first, prepare(last), Valuer(Workers(workers, scheduler), progress), reported)
         write = _writer("change", out, bridge.inputs)
         result = bridge.change()
     write(result.closing, change=result)

@@ -47,6 +47,7 @@ def run(
     with_change: Annotated[
         Path | None, typer.Option(metavar="OPENING", help="Add to --out the change since this workbook or run file.")
     ] = None,
+    reported: options.Reported = None,
     with_sensitivity: Annotated[
         bool, typer.Option("--with-sensitivity", help="Add to --out the sensitivities.")
     ] = False,
@@ -71,11 +72,13 @@ def run(
         targets += [out / name for name in (*folder.FILE_NAMES, *studied)]
     elif with_change or with_sensitivity or with_regime:
         raise InputError("--with-change, --with-sensitivity and --with-regime add to the report, so give --out too")
+    if reported and not with_change:
+        raise InputError("--reported ties the opening of an analysis of change, so give --with-change too")
     job, where = valuation.prepare(subject, method), Workers(workers, scheduler)
     own = what_ifs.own_sensitivities(subject, job) if with_sensitivity else {}
     with progress_bar() as progress:
         valuer = valuation.Valuer(where, progress)
-        bridge = Bridge(subject_of(with_change, method=method), job, valuer) if with_change else None
+        bridge = Bridge(subject_of(with_change, method=method), job, valuer, reported) if with_change else None
         regimes = what_ifs.other_regimes(job, with_regime or ())
         others = (path for regime in regimes for path in input_paths(replace(job, regime=regime)))
         check_targets(targets, [*input_paths(job), *others, *(bridge.inputs if bridge else ())])

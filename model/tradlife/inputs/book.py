@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from tradlife.errors import InputError, ModelError
 from tradlife.inputs import holding_types
+from tradlife.inputs.actuals import Actual
 from tradlife.inputs.bases.mortality import AgeTable, Mortality, Scale
 from tradlife.inputs.bounds import SIGNED_AMOUNT
 from tradlife.inputs.holdings.funds import Fund
@@ -113,6 +114,9 @@ class Book:
     funds: dict[str, Fund]
     """The funds that have policies, by name."""
     overheads_by_year: dict[int, float]
+    actuals: dict[str, Actual]
+    left_out: "pd.Series[Any]"
+    """By id, the Status of each row that is not valued."""
     own: OwnInputs
     """What only the user's own formulas read."""
     _own: dict[str, tuple[Any, bool]] = field(default_factory=dict)
@@ -304,7 +308,8 @@ class Book:
 
     def tables_only(self) -> "Book":
         """The book without its policies, for a worker that is sent them a batch at a time."""
-        return replace(self, policies=Block({}, self.policies.basis_choice[:0]), other_columns={})
+        none = Block({}, self.policies.basis_choice[:0])
+        return replace(self, policies=none, other_columns={}, left_out=pd.Series(dtype=object))
 
     def years_to_run(self) -> NDArray[np.int_]:
         """Roughly how long each policy lasts: enough to put like with like in a block."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tradlife.inputs.actuals import read_actuals
 from tradlife.inputs.bases import consistency, mortality_bases
 from tradlife.inputs.bases.basis import Bases, resolve_bases
 from tradlife.inputs.bases.by_year import DurationTable, read_asset_flows, read_overheads, read_scenarios
@@ -47,7 +48,7 @@ from tradlife.tabular.workbook import Workbook
 _MISSING = "{}: table {} is missing; it can be a named range, an Excel table or a sheet"
 _REQUIRED = ("PolicyData", "ProductSpecTable", "AssumptionTable", "Scenarios")
 _OPTIONAL = ("MortalityTables", "AsmpByDuration", "PremiumWaiverCost", "AssetCashFlows", "LifeShocks", "LifeCorr")
-_LATER = {2: ("Mapping", "Assets"), 3: ("Funds", "Overheads")}
+_LATER = {2: ("Mapping", "Assets"), 3: ("Funds", "Overheads", "Actuals")}
 """The optional tables that each later format adds."""
 _BASES = ("ProductSpecTable", "AssumptionTable", "MortalityTables", "AsmpByDuration", "PremiumWaiverCost")
 
@@ -96,6 +97,7 @@ def read_book(
     waiver_costs = read_waiver_costs(grids.get("PremiumWaiverCost"))
     asset_flows = read_asset_flows(grids.get("AssetCashFlows"))
     overheads = read_overheads(grids.get("Overheads"))
+    actuals = read_actuals(grids.get("Actuals"))
     regime_values = _regime_values(grids, constants)
     if scenarios and settings.va_scenario not in (None, *scenarios):
         cause = f"VAScenario {settings.va_scenario} is not a ScenID of Scenarios, which has {names.listed(scenarios)}"
@@ -168,6 +170,8 @@ def read_book(
         savings=savings,
         funds=funds,
         overheads_by_year=overheads,
+        actuals=actuals,
+        left_out=policies.left_out,
         own=replace(own, basis_columns=_own_basis_columns(keyed, bases, mortality), durations=durations.own_columns()),
     )
 

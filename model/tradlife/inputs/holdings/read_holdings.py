@@ -67,6 +67,8 @@ def read_holdings(source: Table, mapping: Mapping, settings: Settings, is_dated:
         "Currency": _currencies(table, settings),
         "Fund": funds[is_charged].tolist(),
     }
+    if "Quantity" in mapping.layout.columns() and "Quantity" in table.columns:
+        columns["Quantity"] = np.nan_to_num(ASSETS["Quantity"].read(table)).tolist()
     if is_dated or settings.valuation_date:
         is_bond = np.asarray(kinds.isin(BOND_TYPES))
         if date and not settings.valuation_date:

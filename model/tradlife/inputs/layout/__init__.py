@@ -95,6 +95,9 @@ ASSETS = _table(
 FUNDS = _table("Funds", {3: "One row for each with-profit fund. A unit-linked fund needs none."})
 OVERHEADS = _table("Overheads", {3: "Optional. The firm's expenses that do not shrink with the book."})
 PATHS = _table("Paths", {3: "Optional. A file for --paths: one row for each risk-neutral path and year."})
+ACTUALS = _table(
+    "Actuals", {3: "Optional. The ledger's cash since the last valuation. Only an analysis of change reads it."}
+)
 
 KEYS = ("Product", "PolType", "Gen")
 """The columns of PolicyData that both basis tables have too, to say which policies a row is for."""

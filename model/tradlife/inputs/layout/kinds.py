@@ -27,6 +27,17 @@ from tradlife.tabular.table import Bounds
 
 Holds = Bounds | Mapping[str, Collection[str]] | Callable[[Any], Any]
 _NOT_A_DATE = "; it is in years from now, and a date goes in MaturityDate"
+LEDGER_ITEMS = {
+    "Premiums": ("premiums", 1),
+    "Claims": ("claims", -1),
+    "Expenses": ("expenses", -1),
+    "ReinsPremiums": ("reins_premiums", -1),
+    "Recoveries": ("recoveries", 1),
+    "DividendsAndRent": ("income", 1),
+    "CapitalIn": ("capital", 1),
+    "CapitalOut": ("capital", -1),
+}
+"""For each Item of the table Actuals, the cash that it is part of, and whether it comes in or goes out."""
 
 
 def _as_typed(cell: Any) -> Any:
@@ -97,6 +108,7 @@ KINDS: dict[str, Holds] = {
     "sex": SEXES,
     "timing": {"MID": (), "END": ()},
     "table name": {"PolicyData": ("Policies",), "Assets": ("Holdings",)},
+    "ledger item": dict.fromkeys(LEDGER_ITEMS, ()),
     "text": names.label,
     "name": lambda cell: str(names.label(cell)),
     "key": names.key_label,

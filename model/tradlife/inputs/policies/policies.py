@@ -38,6 +38,8 @@ class Policies:
     unused: list[str] = field(default_factory=list)
     rows: dict[str, Any] = field(default_factory=dict)
     """The rows read, left out and valued, each with their sums."""
+    left_out: Any = None
+    """By id, the Status of each row that is not valued."""
     date_orders: dict[str, str] = field(default_factory=dict)
     """The orders of day and month that the dates show, in rows that are left out too."""
     is_term_by_dates: Any = False
@@ -81,7 +83,7 @@ class PolicyReader:
             name_rows(table, "policy", ids)
             if self.format > 1:
                 orders = dates.orders_shown(cell for name in DATES for cell in table.values(name)) | orders
-                if not (wanted := census.rows_to_value(mapped)).all():
+                if not (wanted := census.rows_to_value(mapped, ids)).all():
                     table, ids = table.rows(wanted), ids[wanted]
                     name_rows(table, "policy", ids)
             if len(table):
@@ -96,6 +98,7 @@ class PolicyReader:
         whole = _whole(parts)
         whole.unused = [name for name in others or () if name not in mapped.kept]
         whole.rows, whole.date_orders = census.reconciled(table, whole.columns), orders
+        whole.left_out = census.statuses_left_out()
         return whole
 
 

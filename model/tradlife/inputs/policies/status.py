@@ -40,8 +40,9 @@ class Census:
         self._unknown = UnknownCodes()
         self._read: Floats | None = None
         self._left_out: dict[str, Floats] = defaultdict(lambda: np.zeros(len(_FIGURES)))
+        self._statuses: list[pd.Series[Any]] = []
 
-    def rows_to_value(self, mapped: Mapped) -> Mask:
+    def rows_to_value(self, mapped: Mapped, ids: Any) -> Mask:
         """The rows in force, less any with a code that is not mapped. A row that is left out may hold any code."""
         table, every = mapped.table, np.ones(len(mapped.table), dtype=bool)
         decided, unmapped = every.copy(), ~every
@@ -49,7 +50,7 @@ class Census:
             unmapped |= codes.notna().to_numpy()
             if source in mapped.decide_status:
                 decided &= codes.isna().to_numpy()
-        in_force = self._in_force(table, decided) if "Status" in table.columns else every
+        in_force = self._in_force(table, decided, ids) if "Status" in table.columns else every
         for source, codes in mapped.unmapped.items():
             self._unknown.add(table, f"Mapping has no row for {source} {{}}", codes, in_force | ~decided)
         return in_force & ~unmapped
@@ -71,7 +72,12 @@ class Census:
         left_out = {status: _line(self._left_out[status]) for status in _STATUSES if status in self._left_out}
         return {"read": _line(read), "left_out": left_out, "valued": _line(valued)}
 
-    def _in_force(self, table: Table, decided: Mask) -> Mask:
+    def statuses_left_out(self) -> "pd.Series[Any]":
+        """By id, the Status of each row that is not valued. Of an id that comes twice, the last counts."""
+        found = pd.concat(self._statuses) if self._statuses else pd.Series(dtype=object)
+        return found[~found.index.duplicated(keep="last")]
+
+    def _in_force(self, table: Table, decided: Mask, ids: Any) -> Mask:
         typed = pd.Series(table.labels("Status", lambda cell: str(names.label(cell))))
         statuses = proper_statuses(typed)
         table.report(table.blank("Status") & decided, lambda _: "Status is blank")
@@ -81,7 +87,9 @@ class Census:
             sums, faults = _sums(table.rows((statuses == status).to_numpy()))
             self._left_out[status] += sums
             table.findings.notices += [f"{fault}; the row is left out, and adds 0 to the sums" for fault in faults[:1]]
-        return np.asarray(statuses.isin(_VALUED))
+        is_valued = np.asarray(statuses.isin(_VALUED))
+        self._statuses.append(statuses[~is_valued].set_axis(pd.Index(ids[~is_valued])))
+        return is_valued
 
 
 def proper_statuses(typed: "pd.Series[Any]") -> "pd.Series[Any]":

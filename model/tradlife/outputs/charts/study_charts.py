@@ -1,5 +1,7 @@
 """The charts of change, sensitivity and compare, as PNG files."""
 
+import textwrap
+
 import numpy as np
 from matplotlib.ticker import PercentFormatter
 
@@ -7,7 +9,7 @@ from tradlife.outputs.charts.palette import BLUE, GREEN, GREY, ORANGE, RED, SKY
 from tradlife.outputs.charts.run_charts import caption, label_above, new_chart, png, short
 from tradlife.outputs.labels import RATIOS, percent, points
 from tradlife.outputs.lines import regime_name
-from tradlife.outputs.terminal.change import FIGURE_LABELS, STEP_LABELS, in_a_sentence
+from tradlife.outputs.terminal.change import FIGURE_LABELS, STEP_LABELS, in_a_sentence, own_funds_parts
 from tradlife.studies.change.result import Change
 from tradlife.valuation.result import Valuation
 
@@ -16,7 +18,10 @@ _GOOD_IF_UP = ("own_funds", "solvency_ratio")
 
 def waterfall(change: Change, name: str) -> bytes:
     """One figure, from the opening to the closing. A move is green where it helps."""
-    levels, is_ratio = change.steps[name].to_numpy(), name in RATIOS
+    levels, is_ratio, labels = change.steps[name].to_numpy(), name in RATIOS, list(STEP_LABELS.values())[1:]
+    if name == "own_funds" and change.own_funds:
+        parts = own_funds_parts(change, "closing")
+        levels, labels = np.append(levels[:-1], levels[-2] + np.cumsum([*parts.values()])), [*labels[:-1], *parts]
     figure, axes = new_chart(f"How the {in_a_sentence(FIGURE_LABELS[name])} moved", caption(change.closing))
     level, move = (percent, points) if is_ratio else (short, lambda x: f"+{short(x)}" if x > 0 else short(x))
     for position, amount in ((0, levels[0]), (len(levels), levels[-1])):
@@ -30,7 +35,9 @@ def waterfall(change: Change, name: str) -> bytes:
         )
     axes.hlines(levels, np.arange(len(levels)) - 0.4, np.arange(len(levels)) + 1.4, color=GREY, linewidth=0.6)
     dates = [f"\n{v.record['valuation_date'] or ''}" for v in (change.opening, change.closing)]
-    steps = [label.replace(" ", "\n", 1) for label in list(STEP_LABELS.values())[1:]]
+    steps = [textwrap.fill(label, 11) for label in labels]
+    if len(labels) >= len(STEP_LABELS):
+        axes.tick_params(axis="x", labelsize=8)
     axes.set_xticks(range(len(levels) + 1), [f"Opening{dates[0]}", *steps, f"Closing{dates[1]}"])
     low, high = levels.min(), levels.max()
     if 0 < 3 * (high - low) < low:  # or the moves would be too small to see

@@ -98,7 +98,7 @@ def _build(model: Any, job: Job, valuation: Valuation, studies: Studies, edits: 
         warnings.warn(text, Notice, stacklevel=4)
     notices = dict.fromkeys([*valuation.notices, *printed_notices(), *said])
     shown = replace(valuation, notices=tuple(notices))
-    write_cover(cover, shown, edits, job.regime.own_keys(), checks, set(front.position))
+    write_cover(cover, shown, edits, job.regime.own_keys(), checks, set(front.position), studies.change)
     return workbook.content()
 
 

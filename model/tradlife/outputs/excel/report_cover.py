@@ -8,6 +8,8 @@ from tradlife.models.saved.edits import Difference
 from tradlife.outputs.excel.edits_sheet import described
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook
 from tradlife.outputs.lines import regime_name, uncharged_warning
+from tradlife.outputs.terminal.change import restatement
+from tradlife.studies.change.result import Change
 from tradlife.tabular import names
 from tradlife.valuation.result import FIGURES, HEADLINES, Valuation
 from tradlife.version import __version__
@@ -33,7 +35,13 @@ def add_cover(workbook: Workbook, valuation: Valuation) -> Sheet:
 
 
 def write_cover(
-    sheet: Sheet, valuation: Valuation, edits: Difference, own_keys: list[str], checks: list[Check], defined: set[str]
+    sheet: Sheet,
+    valuation: Valuation,
+    edits: Difference,
+    own_keys: list[str],
+    checks: list[Check],
+    defined: set[str],
+    change: Change | None,
 ) -> None:
     """Fill the cover. The user's regime files set ``own_keys``, and ``defined`` names the balance sheet's lines."""
     record, row = valuation.record, HEADER_ROW
@@ -68,6 +76,8 @@ def write_cover(
     if warning := uncharged_warning(valuation):
         sheet.paragraph(row, _LAST, warning, _WIDTH, "warning")
         row += 1
+    if change:
+        row = _write_change(sheet, row + 1, change)
     row = _section(sheet, row + 1, "Checks")
     for check in checks:
         sheet.paragraph(row, _LAST - 1, check.label, 85)
@@ -81,6 +91,24 @@ def write_cover(
     for offset, role in enumerate(("Prepared by", "Reviewed by", "Approved by"), 2):
         sheet.headers(row + offset, [role, "", "", ""], style="line")
         sheet.cells.set_row(row + offset, 32)
+
+
+def _write_change(sheet: Sheet, row: int, change: Change) -> int:
+    row = _section(sheet, row, "Change")
+    if change.own_funds:
+        unexplained = change.own_funds["closing"]["unexplained"]
+        for label, amount in (
+            ("Move in own funds", change.moves["own_funds"].sum()),
+            ("Of which unexplained", unexplained),
+        ):
+            sheet.value(row, 0, label)
+            sheet.value(row, 1, float(amount), "model", "+#,##0;-#,##0;0")
+            row += 1
+    untied = "The opening is valued again, and is not tied to the position that was reported: --reported does that."
+    is_restated = change.reported is not None and change.reported["restated"].any()
+    text = untied if change.reported is None else restatement(change.reported)
+    sheet.paragraph(row, _LAST, text, _WIDTH, "warning" if is_restated else "wrapped")
+    return row + 1
 
 
 def _section(sheet: Sheet, row: int, title: str) -> int:

@@ -18,6 +18,7 @@ from tradlife.studies.change.result import Change
 from tradlife.valuation.result import Valuation
 
 _MOVE, _POINTS = "+#,##0;-#,##0;0", '+0.0" pp";-0.0" pp";0.0" pp"'
+_FORMATS = {"level": WHOLE, "move": _MOVE, "count": "#,##0.0", "ratio": PERCENT, "points": _POINTS}
 _VALUES = "Each is a full valuation, and its figures are values from the run."
 
 
@@ -73,7 +74,7 @@ def _move(
 
 def _write_change(sheet: Sheet, change: Change) -> None:
     sheet.cells.hide_gridlines(2)
-    sheet.widths(42, *[15] * len(words.FIGURE_LABELS))
+    sheet.widths(42, *[13.5] * 6)
     figures, levels, top = range(1, len(words.FIGURE_LABELS) + 1), change.steps.to_numpy().tolist(), HEADER_ROW
     for label, valuation in (("Opening", change.opening), ("Closing", change.closing)):
         sheet.paragraph(top, len(figures), f"{label}: {heading(valuation)}", 115)
@@ -101,12 +102,33 @@ def _write_change(sheet: Sheet, change: Change) -> None:
                 moves += "/100"
             number = PERCENT if name in RATIOS else WHOLE
             sheet.formula(last, column, f"{xl_rowcol_to_cell(first, column)}+{moves}", values[-1], "result", number)
-    sheet.value(last + 1, 0, words.NEW_BUSINESS_NOTE if change.policies.loc["new", "rows"] else "", "note")
-    end = _write_policies(sheet, _write_split(sheet, after + len(levels) + 1, change), change)
+    end = after + len(levels) + 1
+    for detail in words.details(change):
+        end = _write_detail(sheet, end, detail)
+    end = _write_policies(sheet, _write_split(sheet, second_page := end, change), change)
     name = next(name for name in ("solvency_ratio", "scr") if change.steps[name].notna().all())
-    image = {"image_data": io.BytesIO(study_charts.waterfall(change, name)), "x_scale": 0.85, "y_scale": 0.85}
-    sheet.cells.insert_image(end, 0, "change.png", image)
-    sheet.is_one_page = True
+    for place, drawn in enumerate([name, "own_funds"] if change.own_funds else [name]):
+        image = {"image_data": io.BytesIO(study_charts.waterfall(change, drawn)), "x_scale": 0.85, "y_scale": 0.85}
+        sheet.cells.insert_image(end + 24 * place, 0, f"change_{drawn}.png", image)
+    sheet.cells.set_h_pagebreaks([second_page])
+
+
+def _write_detail(sheet: Sheet, top: int, detail: words.Detail) -> int:
+    sheet.headers(top, detail.headers, range(1, len(detail.headers)))
+    first = top + 1
+    for row, line in enumerate(detail.lines, top + 1):
+        sheet.value(row, 0, line.label, "result" if line.is_total else "text")
+        for column, (value, kind) in enumerate(line.figures, 1):
+            if line.is_total:
+                sheet.formula(
+                    row, column, f"SUM({sheet.range(first, column, row - 1, column)})", value, "result", _MOVE
+                )
+                first = row + 1
+            elif not math.isnan(value):
+                sheet.value(row, column, round(100 * value if kind == "points" else value, 6), "model", _FORMATS[kind])
+    if detail.note:
+        sheet.paragraph(row := row + 1, len(words.FIGURE_LABELS), detail.note, 115, "remark")
+    return row + 2
 
 
 def _write_split(sheet: Sheet, top: int, change: Change) -> int:

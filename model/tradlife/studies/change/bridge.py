@@ -16,13 +16,16 @@ from tradlife.inputs.book import Book
 from tradlife.inputs.layout import OF_BASES
 from tradlife.inputs.read_book import read_book
 from tradlife.inputs.subject import Subject
-from tradlife.studies.change import rolling
+from tradlife.studies.change import cash, rolling
 from tradlife.studies.change.matching import Matching
+from tradlife.studies.change.period import Period
+from tradlife.studies.change.reported import Reported
 from tradlife.studies.change.result import FIGURES, STEPS, Change
 from tradlife.support import paths
 from tradlife.support.disk import same_file
 from tradlife.support.memory import collection_paused
 from tradlife.tabular import names
+from tradlife.tabular.files import PathLike
 from tradlife.valuation.job import Job
 from tradlife.valuation.record import input_paths
 from tradlife.valuation.result import Valuation
@@ -36,7 +39,7 @@ _OF_ASSETS = re.compile("constant|asset|holding|currency|Portfolio")
 class Bridge:
     """Reads and checks the opening run when it is made, and values nothing until it is asked to."""
 
-    def __init__(self, opening: Subject, closing: Job, valuer: Valuer) -> None:
+    def __init__(self, opening: Subject, closing: Job, valuer: Valuer, reported: PathLike | None = None) -> None:
         if "Movement" not in closing.model.plan.children:
             raise InputError(
                 f"{closing.model.folder}: the closing run's model has no space Movement, which rolls a book forward. "
@@ -44,7 +47,13 @@ class Bridge:
             )
         self._subject, self._closing, self._valuer = opening, closing, valuer
         self._opening = prepare(replace(opening, is_opening=True))
-        self.inputs = (*input_paths(self._opening), *input_paths(closing))
+        date = self._opening.book.settings.described()["valuation_date"]
+        self._reported = None if reported is None else Reported(reported, date)
+        self.inputs = (
+            *input_paths(self._opening),
+            *input_paths(closing),
+            *(self._reported.paths if self._reported else ()),
+        )
         """The files that no output may touch."""
         before, after = (job.book.settings.described()["currency"] for job in (self._opening, closing))
         if before and after and before != after:
@@ -70,30 +79,43 @@ class Bridge:
         opening, closing = self._valuer.value(self._opening), self._valuer.value(self._closing)
         positions = {"opening": _ends(opening), "closing": _ends(closing)}
         jobs = {"method": self._method, "assumptions": self._assumptions, "rates": self._on_rates()}
-        found: dict[int, tuple[RunTotals, list[Any]]] = {}
+        found: dict[int, tuple[RunTotals, dict[str, Any]]] = {}
         for name, job in jobs.items():
             with _step(name):
                 if id(job) not in found:  # a step that switches nothing has the job of the one before
                     totals = self._valuer.projected(job, is_checked=not job.model.is_shipped).totals
                     found[id(job)] = totals, _position(job, totals)
             totals, positions[name] = found[id(job)]
-        with _step("in_force"):
-            assets, expected = self._roll(job, totals)
-            positions["in_force"] = self._with_assets(assets, self._matching.kept, closing._totals)
-            parts, restarting = self._split(job, totals, expected, positions["in_force"][list(FIGURES).index("bel")])
+        matching, is_funded = self._matching, opening.own_funds is not None and closing.own_funds is not None
         with _step("new_business"):
+            new = cash.of_new_business(self._closing, self._valuer, matching.new, matching.steps_of_new())
+        with _step("in_force"):
+            period = Period(job, totals, self._valuer, matching, self._closing, new)
+            assets = rolling.with_cash(period.assets, period.in_force_cash())
+            positions["in_force"] = self._with_assets(assets, matching.kept, closing._totals)
+            parts, restarting, experience = period.split(positions["in_force"])
+        with _step("new_business"):
+            assets = rolling.with_cash(assets, period.new_business_cash())
             positions["new_business"] = self._with_assets(assets, None, closing._totals)
-        said = [*_shared(self._opening, self._closing), *self._matching.notices, *self._valuer.nesting.values()]
+        steps = pd.DataFrame([positions[s] for s in STEPS], pd.Index(STEPS, name="step"), list(FIGURES), dtype=float)
+        own_funds = period.own_funds(steps.diff(), experience, self._assumptions.book) if is_funded else None
+        reported, restated = self._reported.against(opening) if self._reported else (None, [])
+        said = [*restated, *([] if self._reported else _shared(self._opening, self._closing)), *matching.notices]
+        said += [*period.notices, *self._valuer.nesting.values()]
         sources.announce(said)
         return Change(
-            steps=pd.DataFrame([positions[s] for s in STEPS], pd.Index(STEPS, name="step"), list(FIGURES), dtype=float),
+            steps=steps,
             in_force=parts,
-            restarting=restarting if abs(restarting) > 1e-9 * (abs(expected) + abs(parts["cash_flows"])) else 0.0,
-            policies=self._matching.movement(),
-            months=self._matching.steps * 12 // job.book.steps_per_year(),
+            restarting=restarting,
+            policies=matching.movement(),
+            months=matching.steps * 12 // job.book.steps_per_year(),
             opening=opening,
             closing=closing,
             notices=tuple(dict.fromkeys([*opening.notices, *closing.notices, *said])),
+            experience=experience,
+            cash=period.cash,
+            own_funds=own_funds,
+            reported=reported,
         )
 
     def _read_again(self, bases_file: Any) -> Book:
@@ -109,29 +131,7 @@ class Bridge:
             holdings = rolling.holdings_after(job.plain_model(), 0, rolling.spreads_of(before))
         return replace(job, book=replace(job.book, holdings=holdings))
 
-    def _roll(self, job: Job, totals: RunTotals) -> tuple[Book, float]:
-        """A book with the assets that are expected at the closing date, and the BEL of the expected survivors."""
-        steps = self._matching.steps
-        with formulas_running(), collection_paused():
-            model = job.plain_model(totals)
-            assets, expected = rolling.assets_after(job, model, steps), model.Portfolio.bel(0)
-        if steps:
-            left = rolling.policies_after(self._valuer.passes(job), steps, self._closing.book)
-            expected = 0.0 if left is None else rolling.bel_of(self._valuer.passes(replace(job, book=left)))
-        return assets, expected
-
-    def _split(self, job: Job, totals: RunTotals, expected: float, actual: float) -> tuple[dict[str, float], float]:
-        """The parts of the BEL's move in the step in_force, and how much of its interest comes of restarting."""
-        with formulas_running(), collection_paused():
-            period = job.plain_model(totals).Movement[self._matching.steps]
-            parts = {
-                "interest": period.interest_restarted(expected) + 0.0,  # and never -0.0
-                "cash_flows": period.cash_flows() + 0.0,
-                "experience": period.experience(expected, actual),
-            }
-            return parts, period.restarting(expected)
-
-    def _with_assets(self, assets: Book, rows: Any, whole: RunTotals) -> list[Any]:
+    def _with_assets(self, assets: Book, rows: Any, whole: RunTotals) -> dict[str, Any]:
         """The position of the closing policies in ``rows``, or of all, with the assets and constants of ``assets``."""
         closing = self._closing
         constants = {name: value for name, value in assets.constants.items() if name not in OF_BASES}
@@ -180,18 +180,19 @@ def _shared(opening: Job, closing: Job) -> list[str]:
         return []
     return [
         f"both runs use {names.listed(shared)}. An edit made there since the opening date restates the opening "
-        "position, and shows in no step. Keep a copy for each date, or tie the opening figures back to those reported"
+        "position, and shows in no step. Keep a copy for each date, or tie the opening back with --reported"
     ]
 
 
-def _position(job: Job, totals: RunTotals) -> list[Any]:
+def _position(job: Job, totals: RunTotals) -> dict[str, Any]:
+    """The figures of the bridge, and the value of the treaty."""
     with formulas_running(), collection_paused():
         portfolio = job.plain_model(totals).Portfolio
-        return [figure.read(portfolio) for figure in FIGURES.values()]
+        return {name: figure.read(portfolio) for name, figure in FIGURES.items()} | {"pv_reins": portfolio.pv_reins(0)}
 
 
-def _ends(valuation: Valuation) -> list[Any]:
-    return [figure.of(valuation) for figure in FIGURES.values()]
+def _ends(valuation: Valuation) -> dict[str, Any]:
+    return {name: figure.of(valuation) for name, figure in FIGURES.items()}
 
 
 def _hashes_of_bases(book: Book) -> set[str]:

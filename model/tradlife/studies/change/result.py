@@ -29,6 +29,14 @@ class Change:
     opening: Valuation = field(repr=False)
     closing: Valuation = field(repr=False)
     notices: tuple[str, ...] = field(repr=False)
+    experience: pd.DataFrame = field(repr=False)
+    """Deaths, surrenders and other changes: the exits expected and actual, and what they did to the BEL and cash."""
+    cash: pd.DataFrame = field(repr=False)
+    """The policies' cash of the period, by item: as expected, as estimated from what they did, and from Actuals."""
+    own_funds: dict[str, dict[str, float]] | None = field(repr=False)
+    """For each of the last three steps, the parts of its move in own funds. None without assets."""
+    reported: pd.DataFrame | None = field(repr=False)
+    """With ``reported``: each opening figure as it was reported, as it is now, and by how much it is restated."""
 
     @property
     def moves(self) -> pd.DataFrame:
@@ -37,15 +45,17 @@ class Change:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``tradlife change --json`` prints."""
-        after, moved = (
-            table.astype(object).where(table.notna(), None).to_dict("index") for table in (self.steps, self.moves)
-        )
+        after, moved = _by_row(self.steps), _by_row(self.moves)
         return {
             "format_version": FORMAT_VERSION,
             "steps": [{"step": step, **figures, "change": moved.get(step)} for step, figures in after.items()],
             "in_force": self.in_force,
             "restarting": self.restarting,
             "policies": self.policies.to_dict("index"),
+            "experience": _by_row(self.experience),
+            "cash": _by_row(self.cash),
+            "own_funds": self.own_funds,
+            "reported": None if self.reported is None else _by_row(self.reported),
             "months": self.months,
             **{
                 side: {"regime": v.regime, "record": v.record}
@@ -53,3 +63,7 @@ class Change:
             },
             "notices": list(self.notices),
         }
+
+
+def _by_row(table: pd.DataFrame) -> dict[Any, Any]:
+    return table.astype(object).where(table.notna(), None).to_dict("index")

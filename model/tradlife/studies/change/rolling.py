@@ -10,7 +10,7 @@ from tradlife.engine.older_models import completed
 from tradlife.engine.passes.figures import Policy, only_if
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.python_model.spaces import instantiate
-from tradlife.engine.recording.operations import EACH, SUM
+from tradlife.engine.recording.operations import EACH
 from tradlife.inputs.book import Block, Book
 from tradlife.inputs.holdings.holdings import Holdings
 from tradlife.models.plan import release_of
@@ -30,7 +30,7 @@ def holdings_after(model: Any, steps: int, spreads: dict[str, float]) -> Holding
     for asset, spread in spreads.items():
         place = held.places[asset]
         columns["Nominal"][place] = portfolio.nominal(asset)
-        columns["Maturity"][place] = period.years_left(asset)
+        columns["Maturity"][place] = period.years_left(asset) if steps else columns["Maturity"][place]
         columns["MarketValue"][place] = period.bond_value(asset, spread)
     kept = {a: place for a, place in held.places.items() if a not in spreads or period.years_left(a) > 0}
     columns = {name: [values[place] for place in kept.values()] for name, values in columns.items()}
@@ -50,8 +50,8 @@ def assets_after(job: Job, model: Any, steps: int) -> Book:
     )
 
 
-def policies_after(passes: Passes, steps: int, closing: Book) -> Book | None:
-    """The expected survivors, as an extract at the closing date would list them. None if all have ended."""
+def policies_after(passes: Passes, steps: int, closing: Book) -> tuple[Book | None, Any]:
+    """The expected survivors, as an extract at the closing date would list them, or None, and their opening rows."""
 
     def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
         projection = policy.projection
@@ -61,23 +61,39 @@ def policies_after(passes: Passes, steps: int, closing: Book) -> Book | None:
             yield EACH, "SumAssured", only_if(is_left, projection.sum_assured, steps - 1)
 
     book, rows = passes.book, np.flatnonzero(passes.horizons >= steps)
-    if not len(rows):
-        return None
+    if not len(rows) or not steps:
+        return book if len(rows) else None, rows
     found, left = passes.run(figures, "Rolling forward")[0].each, book.part(rows, passes.plan.texts())
-    columns = left.policies.columns | {str(name): values[rows] for name, values in found.items()}
-    if book.steps_per_year() > 1:
-        columns["DurationMonths"] = columns["DurationMonths"] + steps
-        columns["Duration"] = columns["DurationMonths"] // 12
-    else:
-        columns["Duration"] = columns["Duration"] + steps
-    settings = replace(book.settings, valuation_date=closing.settings.valuation_date)
-    return replace(left, policies=Block(columns, left.policies.basis_choice), settings=settings)
+    left = aged(with_values(left, {str(name): values[rows] for name, values in found.items()}), steps)
+    return replace(left, settings=replace(book.settings, valuation_date=closing.settings.valuation_date)), rows
 
 
-def bel_of(passes: Passes) -> float:
-    """The BEL of the passes' policies, which is quicker to find than all their totals."""
+def with_values(book: Book, columns: dict[str, Any]) -> Book:
+    """The book with other values in some of its policies' columns, or with further columns."""
+    return replace(book, policies=Block(book.policies.columns | columns, book.policies.basis_choice))
+
+
+def aged(book: Book, steps: Any) -> Book:
+    """The book with its policies older by some steps: one number, or one for each."""
+    columns = book.policies.columns
+    if book.steps_per_year() == 1:
+        return with_values(book, {"Duration": columns["Duration"] + steps})
+    months = columns["DurationMonths"] + steps
+    return with_values(book, {"DurationMonths": months, "Duration": months // 12})
+
+
+def with_cash(book: Book, amount: float) -> Book:
+    """The book with some cash added to its OtherAssets, unless it gives no assets at all."""
+    if not book.has_assets() or not amount:
+        return book
+    return replace(book, constants=book.constants | {"OtherAssets": book.constant("OtherAssets") + amount})
+
+
+def values_of(passes: Passes) -> dict[Hashable, Any]:
+    """Each row's BEL and its value net of any treaty, which are quicker to find than all their totals."""
 
     def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
-        yield SUM, "bel", completed(policy.totals, "Totals", release_of(passes.plan)).bel_today()
+        yield EACH, "bel", completed(policy.totals, "Totals", release_of(passes.plan)).bel_today()
+        yield EACH, "net", policy.totals.pv_net_cf(0)
 
-    return float(passes.run(figures, "Rolling forward")[0].sums["bel"])
+    return passes.run(figures, "Rolling forward")[0].each
