@@ -3,8 +3,8 @@
 import pytest
 
 import observing
-from books import agrees
 import tradlife
+from books import agrees
 from comparing import breaks
 
 RELEASE = observing.SECOND
