@@ -65,6 +65,7 @@ _spaces = [
     "Absorption",
     "OwnFunds",
     "Disclosure",
+    "Lines",
     "SimpleMargins",
     "Revaluation",
     "Portfolio",

@@ -56,6 +56,20 @@ def can_surrender() -> "Flag":
     return product() != "ANN"
 
 
+def is_in_line(line: str) -> "Flag":
+    """Whether the policy is in a line of business: "with_profit", "unit_linked" or "other"."""
+    if line == "other":
+        return ops.where(is_with_profit() | is_linked(), False, True)
+    return is_with_profit() if line == "with_profit" else is_linked()
+
+
+def has_guarantee() -> "Flag":
+    """Whether a benefit follows a fund but has a floor. Such a floor has a time value, which only paths can give."""
+    if not any_linked():
+        return has_fund()
+    return has_fund() | (is_linked() & ((sum_assured(0) > 0) | (field("MaturityGuarantee") > 0)))
+
+
 def surr_charge_init() -> "Rate":
     """The surrender charge at issue, per unit of sum assured. There is none without premiums."""
     return ops.where(prem_term() > 0, field("SurrChargeParam1") + field("SurrChargeParam2") * term_scale(), 0.0)

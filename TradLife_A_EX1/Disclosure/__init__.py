@@ -49,8 +49,13 @@ def provisions_net() -> "Amount":
 
 
 def total_investments() -> "Amount":
-    """The investments of the balance sheet: the bonds, equities and property, and the value of AssetCashFlows."""
-    return investments() + pv_asset_flows(0)
+    """The value of AssetCashFlows, and of the bonds, equities and property that are not in unit-linked funds."""
+    return concentration_base() + pv_asset_flows(0)
+
+
+def linked_assets() -> "Amount":
+    """The value of all the holdings of unit-linked funds."""
+    return sum(held_linked(kind) for kind in investment_types() + types_of("DEFAULT1") + types_of("DEFAULT2"))
 
 
 def subordinated_liabilities() -> "Amount":
@@ -86,7 +91,8 @@ def assets_on_curve(shock: int) -> "Amount":
 def bel_on_curve(shock: int) -> "Amount":
     """The BEL under an InterestShockID, or for 0 on the base curve."""
     outgo = ((step, reins_flow(step) - liability_flow(step)) for step in flow_steps())
-    return sum(amount * liability_step_price(step, shock) for step, amount in outgo) + behaviour_loss(shock)
+    as_if_fixed = sum(amount * liability_step_price(step, shock) for step, amount in outgo) + (time_value() or 0.0)
+    return as_if_fixed + behaviour_loss(shock) if shock else as_if_fixed
 
 
 def reins_after(risk: int, shock: int) -> "Amount":
@@ -106,12 +112,25 @@ def equity_after(kind: str) -> "Amount":
 
 def held_after(name: str, kinds: tuple) -> "Amount":
     """The value of some types of holding after the market sub-risk of that name, which falls on them alone."""
-    return sum(held(kind) for kind in kinds) - risk_market_sub(0, name)
+    if not Inputs.is_given("Funds"):
+        return sum(held(kind) for kind in kinds) - risk_market_sub(0, name)
+    return sum(held(kind) for kind in kinds) - (spread_today() if name == "spread" else property_charge())
+
+
+def equity_loss(kind: str) -> "Amount":
+    """Today's loss when the equities of the charge "EQUITY1" or "EQUITY2" fall, with any change in the BEL."""
+    return market_loss(kind.lower(), equity_charge(kind))
+
+
+def bel_after_market(market: str) -> "Amount":
+    """The BEL just after a shock to the funds' holdings today, such as "equity1" or "spread"."""
+    return bel(0) + liability_loss(market)
 
 
 def foreign_after(sign: int) -> "Amount":
     """The value of what is held in other currencies after they rise (sign 1) or fall (-1)."""
-    return foreign_value() + sign * risk_currency(0)
+    move = Regime.shock_currency() * foreign_value() if Inputs.is_given("Funds") else risk_currency(0)
+    return foreign_value() + sign * move
 
 
 def deferred_tax_after() -> "Amount":
@@ -142,6 +161,11 @@ def diversified_basic() -> "Amount":
 def op_limit() -> "Amount":
     """The most that operational risk can be today."""
     return Regime.op_cap() * scr_basic(0)
+
+
+def op_capped() -> "Amount":
+    """Today's operational risk without the charge for unit-linked business, to which the cap does not apply."""
+    return scr_operational(0) - op_on_linked(0) if Inputs.is_given("Units") else scr_operational(0)
 
 
 def mcr_corridor(is_top: bool) -> "Amount":

@@ -32,6 +32,7 @@ _bases = [
     ".Absorption",
     ".OwnFunds",
     ".Disclosure",
+    ".Lines",
     ".SimpleMargins",
     ".Revaluation"
 ]

@@ -8,8 +8,8 @@
 Here t counts years, even in a monthly book: start(t) and steps(t) give the steps of Projection.
 
 A book run adds up every cell here over the policies, each up to its own horizon. So a cell that you add must
-give an amount of one policy, inside ops.total( ), and take no argument, or t, step or market, or t, risk and shock.
-An amount of the whole firm would be counted once for each row, so it stops the run.
+give an amount of one policy, inside ops.total( ), and take no argument, or t, step, market or line,
+or t or line with risk and shock. An amount of the whole firm would be counted once for each row, so it stops the run.
 """
 
 from modelx.serialize.jsonvalues import *
@@ -231,6 +231,54 @@ def bel_with_profit() -> float:
 def pv_reins_with_profit() -> float:
     """Today's value of the treaty on the with-profit policies."""
     return ops.total(ops.where(proj().is_with_profit(), proj().pv_reins(0), 0.0))
+
+
+def pols_guaranteed() -> float:
+    """The number of policies whose benefits follow a fund but have a floor."""
+    p = proj()
+    return ops.total(ops.where(p.has_guarantee(), p.policy_count(), 0.0)) if Inputs.is_given("Funds") else 0.0
+
+
+def bel_linked_guaranteed() -> float:
+    """Today's BEL of the unit-linked policies that have a sum assured or a maturity guarantee."""
+    p = proj()
+    return ops.total(ops.where(p.is_linked() & p.has_guarantee(), p.bel(0), 0.0)) if p.any_linked() else 0.0
+
+
+def premiums_last_year_linked() -> float:
+    """The premiums of the unit-linked policies that fell due in the year before the valuation date."""
+    p = proj()
+    paid = p.policy_count() * p.premium_pp(0) * p.premiums_paid_lately()
+    return ops.total(ops.where(p.is_linked(), paid, 0.0)) if p.any_linked() else 0.0
+
+
+def line_premiums(line: str) -> float:
+    """Today's value of the premiums of a line of business. Only a book with savings is split into lines."""
+    return ops.total(ops.where(proj().is_in_line(line), proj().pv_premiums(0), 0.0)) if Inputs.has_savings() else 0.0
+
+
+def line_expenses(line: str) -> float:
+    """Today's value of the expenses and commissions of a line of business."""
+    return ops.total(ops.where(proj().is_in_line(line), proj().pv_expenses(0), 0.0)) if Inputs.has_savings() else 0.0
+
+
+def line_surrender_value(line: str) -> float:
+    """The part of surrender_value that is in a line of business."""
+    paid = proj().policy_count() * proj().cash_value(0)
+    return ops.total(ops.where(proj().is_in_line(line), paid, 0.0)) if Inputs.has_savings() else 0.0
+
+
+def line_bel_with_cash_value(line: str) -> float:
+    """The part of bel_with_cash_value that is in a line of business."""
+    p = proj()
+    counts = p.is_in_line(line) & (p.cash_value(0) > 0)
+    return ops.total(ops.where(counts, p.bel(0), 0.0)) if Inputs.has_savings() else 0.0
+
+
+def line_loss(line: str, risk: int, shock: int) -> float:
+    """The part of today's book_loss that is in a line of business."""
+    p = proj()
+    return ops.total(ops.where(p.is_in_line(line), p.book_loss(0, risk, shock), 0.0)) if Inputs.has_savings() else 0.0
 
 
 def discretionary_benefits(t: int) -> float:

@@ -53,6 +53,8 @@ PRODUCTS = {
     ),
     "UL": Product("unit-linked", can_be_ceded=False, savings=("Fund", "FundValue", "MaturityGuarantee"), format=3),
 }
+LINES = ("with_profit", "unit_linked", "other")
+"""The lines of business. The cell ``is_in_line`` says which a policy is in."""
 SEXES = {"M": ("Male",), "F": ("Female",)}
 
 

@@ -193,14 +193,10 @@ class Valuation:
 
     policies: int
     regime: str
-    bel: Annotated[
-        float, Figure("Best-estimate liability", "bel", 30, _balance("R0670", "    Best estimate"), short="BEL")
-    ]
+    bel: Annotated[float, Figure("Best-estimate liability", "bel", 30, short="BEL")]
     scr: Scr
-    risk_margin: Annotated[float, Figure("Risk margin", "risk_margin", 40, _balance("R0680", "    Risk margin"))]
-    technical_provisions: Annotated[
-        float, Figure("Technical provisions", "technical_provisions", 50, _balance("R0650", "  Life"))
-    ]
+    risk_margin: Annotated[float, Figure("Risk margin", "risk_margin", 40)]
+    technical_provisions: Annotated[float, Figure("Technical provisions", "technical_provisions", 50)]
     assets: Annotated[float | None, Figure("Assets", "assets", 10, _balance("R0500", "Total assets", is_total=True))]
     own_funds: Annotated[float | None, Figure("Own funds", "own_funds", 70, is_total=True)]
     solvency_ratio: Annotated[

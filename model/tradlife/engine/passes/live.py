@@ -139,7 +139,7 @@ def _agrees(block: Any, found: RunTotals) -> bool:
         for (name, stress), values in found.values.items():
             cell = block._impl.interface.cells[name]
             for t in range(len(values) - 1, -1, -1):
-                arguments = stress if cell.parameters in ((), ("market",)) else (t, *stress)
+                arguments = (t, *stress) if cell.parameters[:1] in (("t",), ("step",)) else stress
                 if not abs(cell(*arguments) - values[t]) <= rounding:
                     return False
         return True

@@ -18,15 +18,16 @@ from tradlife.engine.passes.runner import Passes
 from tradlife.engine.recording.operations import SUM
 from tradlife.engine.recording.tape import Floats
 from tradlife.errors import ModelError
-from tradlife.inputs.economy import MARKET_SHOCKS, economy
+from tradlife.inputs.economy import economy
 from tradlife.models.plan import Formula, Plan
 
 _SPECIAL = ("proj", "proj_in", "horizon", "start", "steps", "joint_flow")
 _NEVER_OPEN = re.compile(r"Portfolio|Paths|path_set|_va\b|\bva\b|va_rates")
 _OPEN_TO_POLICIES = re.compile("Sensitivity|Economy|forward_rates")
-_VALUES_ON_PATHS, _CENTRAL = ("pv_net_cf", "pv_reins", "bel_linked", "discretionary_benefits"), ("linked_run_out",)
+_VALUES_ON_PATHS = ("pv_net_cf", "pv_reins", "bel_linked", "discretionary_benefits")
+_CENTRAL = ("linked_run_out", "line_loss", "line_premiums", "line_expenses")
 """The cells of Totals with t whose value at 0 is a mean over the paths, and those without t that are not."""
-_SIGNATURES = ((), ("t",), ("step",), ("market",), ("t", "risk", "shock"))
+_SIGNATURES = ((), ("t",), ("step",), ("market",), ("line",), ("t", "risk", "shock"), ("line", "risk", "shock"))
 
 
 @dataclass
@@ -146,7 +147,8 @@ def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:
         if name not in _SPECIAL:
             if formula.parameters not in cells:
                 raise ModelError(
-                    f"the cell Totals.{name} must take no argument, or t, step or market, or t, risk and shock"
+                    f"the cell Totals.{name} must take no argument, or t, step, market or line, "
+                    "or t or line with risk and shock"
                 )
             cells[formula.parameters].append(name)
     return cells
@@ -165,7 +167,7 @@ def _figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterato
         for name, stress in yearly:
             yield SUM, (name, stress, t), only_if(is_in_force, getattr(totals, name), t, *stress)
         policy.year_is_done()
-    yield from _timeless(cells[()], cells["market",], totals)
+    yield from _timeless(cells, policy)
 
 
 def _todays_figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
@@ -174,14 +176,16 @@ def _todays_figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> 
         yield SUM, (name, (), 0), getattr(policy.totals, name)(0)
     for stress, name in product(policy.projection.stresses(), cells["t", "risk", "shock"]):
         yield SUM, (name, stress, 0), getattr(policy.totals, name)(0, *stress)
-    yield from _timeless([name for name in cells[()] if name not in _CENTRAL], cells["market",], policy.totals)
+    yield from _timeless(cells, policy, _CENTRAL)
 
 
-def _timeless(plain: list[str], by_market: list[str], totals: Any) -> Iterator[tuple[int, Hashable, Any]]:
-    for name in plain:
-        yield SUM, (name, (), 0), getattr(totals, name)()
-    for market, name in product(MARKET_SHOCKS, by_market):
-        yield SUM, (name, (market,), 0), getattr(totals, name)(market)
+def _timeless(
+    cells: dict[tuple[str, ...], list[str]], policy: Policy, left_out: Sequence[str] = ()
+) -> Iterator[tuple[int, Hashable, Any]]:
+    for parameters, calls in whole_book.calls_without_time(policy.projection.stresses()).items():
+        for arguments, name in product(calls, cells[parameters]):
+            if name not in left_out:
+                yield SUM, (name, arguments, 0), getattr(policy.totals, name)(*arguments)
 
 
 def _joint_figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:

@@ -5,7 +5,7 @@ would be counted once for each row in Totals, and would be in no stress and no g
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from types import SimpleNamespace
 from typing import Any
@@ -19,6 +19,7 @@ from tradlife.engine.python_model.spaces import instantiate
 from tradlife.engine.recording.single_cells import forget_policies
 from tradlife.errors import ModelError
 from tradlife.inputs.economy import MARKET_SHOCKS
+from tradlife.inputs.products import LINES
 from tradlife.inputs.regime.schema import correlation_fault
 from tradlife.models.plan import Plan, release_of
 from tradlife.models.saved import releases
@@ -46,6 +47,16 @@ _NEXT_TO_NONE = 1e-30
 _WEIGHTS = (2.0**30, -(2.0**30))
 """Multiples of a policy's amounts that pass any cap and any floor on a total."""
 _close = partial(math.isclose, rel_tol=1e-9, abs_tol=1e-6)
+
+
+def calls_without_time(stresses: Sequence[tuple[int, int]]) -> dict[tuple[str, ...], list[tuple[Any, ...]]]:
+    """By their parameters, the arguments that a run gives to the cells of Totals that take no time."""
+    return {
+        (): [()],
+        ("market",): [(market,) for market in MARKET_SHOCKS],
+        ("line",): [(line,) for line in LINES],
+        ("line", "risk", "shock"): [(line, *stress) for line in LINES for stress in stresses],
+    }
 
 
 def cells_that_do_not_add_up(passes: Passes, cells: list[str]) -> dict[str, str]:
@@ -136,9 +147,8 @@ class _Trial:
         """Those of the cells that are edited, each with all the arguments that a run gives it."""
         for t in range(self.totals[1.0].horizon() + 1):
             arguments: dict[tuple[str, ...], list[tuple[Any, ...]]] = {
-                (): [] if t else [()],
+                **{key: [] if t else calls for key, calls in calls_without_time(self.projection.stresses()).items()},
                 ("t",): [(t,)],
-                ("market",): [] if t else [(market,) for market in MARKET_SHOCKS],
                 ("step",): [(step,) for step in range(t * self._steps, (t + 1) * self._steps)],
                 ("t", "risk", "shock"): [(t, *stress) for stress in self.projection.stresses()],
             }

@@ -21,6 +21,7 @@ def fill_templates(portfolio: Any, stresses: Stresses, largest_names: Sequence[s
     return [
         *([balance.balance_sheet(portfolio)] if has_assets else []),
         balance.technical_provisions(portfolio),
+        *([balance.adjustment(portfolio)] if portfolio.has_va() else []),
         *([balance.own_funds(portfolio)] if has_assets else []),
         capital.overall(portfolio),
         capital.market(portfolio),

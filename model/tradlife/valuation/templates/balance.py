@@ -4,10 +4,38 @@ from functools import partial
 from typing import Any
 
 from tradlife.inputs.layout import TIERS
+from tradlife.valuation.result import FIGURES
 from tradlife.valuation.templates.parts import Row, Section, Template, held_in_rows, template
 
 _OF_THE_MCR = ("R0510", "R0550", "R0600", "R0640")
 """The rows of S.23.01 that a regime without an MCR does not have."""
+_LINE_COLUMNS = {"with_profit": ("C0020", "C0020"), "unit_linked": ("C0030", "C0040"), "other": ("C0060", "C0070")}
+"""By line of business, its column of S.12.01, and the one that has its rows above R0100."""
+_COLUMNS = {"C0020": "With-profit", "C0030": "Unit-linked", "C0040": "Unit-linked, without guarantees"}
+_COLUMNS |= {"C0050": "Unit-linked, with guarantees", "C0060": "Other life insurance"}
+_COLUMNS |= {"C0070": "Without options or guarantees", "C0150": "Total"}
+_ROWS = {
+    "R0030": "Gross best estimate",
+    "R0040": "Recoverables before the adjustment for default",
+    "R0050": "  From ordinary reinsurance",
+    "R0080": "Recoverables after it",
+    "R0090": "Net best estimate",
+    "R0100": "Risk margin",
+    "R0200": "Technical provisions",
+    "R0210": "Net of recoverables",
+    "R0220": "Best estimate of policies with a surrender value",
+    "R0230": "Value of future benefits",
+    "R0240": "  Guaranteed",
+    "R0250": "  Discretionary",
+    "R0260": "Value of future expenses",
+    "R0270": "Value of future premiums",
+    "R0300": "Surrender value",
+    "R0330": "Best estimate under the volatility adjustment",
+    "R0340": "Technical provisions without it",
+}
+WITH_AND_WITHOUT = {"R0010": "technical_provisions", "R0020": "own_funds", "R0050": "eligible_scr"}
+WITH_AND_WITHOUT |= {"R0090": "total", "R0100": "eligible_mcr", "R0110": "mcr"}
+"""By row of S.22.01, its figure."""
 
 
 def balance_sheet(portfolio: Any) -> Template:
@@ -30,7 +58,7 @@ def balance_sheet(portfolio: Any) -> Template:
         Row("R0380", "Trade receivables (RECEIVABLE)", held("R0380")),
         Row("R0410", "Cash", held("R0410")),
         Row("R0420", "Other assets (OtherAssets)", constant("OtherAssets")),
-        Row("R0600", "Technical provisions: life and similar health", portfolio.technical_provisions()),
+        *_provisions(portfolio),
         Row("R0780", "Deferred tax liabilities", constant("DeferredTaxLiability")),
         Row("R0850", "Subordinated liabilities", subordinated),
         Row("R0870", "  In basic own funds", subordinated),
@@ -44,34 +72,114 @@ def balance_sheet(portfolio: Any) -> Template:
     return template(portfolio, "S.02.01", "Balance sheet", note, Section({"C0010": "Solvency II value"}, rows))
 
 
-def technical_provisions(portfolio: Any) -> Template:
-    """S.12.01: the best estimate, the recoverables and the risk margin."""
-
-    def whole(code: str, label: str, value: Any, is_total: bool = False) -> Row:
-        return Row(code, label, value, None, value, is_total=is_total)
-
-    def part(code: str, label: str, value: Any) -> Row:
-        return Row(code, label, None, value, value)
-
-    totals = portfolio.totals()
-    rows = [
-        part("R0030", "Gross best estimate", portfolio.bel(0)),
-        part("R0040", "Recoverables before the adjustment for default", portfolio.pv_reins(0)),
-        part("R0050", "  From ordinary reinsurance", portfolio.pv_reins(0)),
-        part("R0080", "Recoverables after it", portfolio.recoverables()),
-        part("R0090", "Net best estimate", portfolio.bel_net()),
-        whole("R0100", "Risk margin", portfolio.risk_margin(0)),
-        whole("R0200", "Technical provisions", portfolio.technical_provisions(), is_total=True),
-        whole("R0210", "Net of recoverables", portfolio.provisions_net(), is_total=True),
-        whole("R0220", "Best estimate of policies with a surrender value", totals.bel_with_cash_value()),
-        whole("R0230", "Value of future benefits", portfolio.pv_benefits()),
-        whole("R0260", "Value of future expenses", portfolio.pv_expenses()),
-        whole("R0270", "Value of future premiums", portfolio.pv_premiums()),
-        whole("R0300", "Surrender value", totals.surrender_value()),
+def _provisions(portfolio: Any) -> list[Row]:
+    """The technical provisions in the balance sheet, where unit-linked ones stand apart."""
+    whole = [portfolio.technical_provisions(), portfolio.bel(0), portfolio.risk_margin(0)]
+    rows = []
+    if portfolio.Inputs.is_given("Units"):
+        cells = portfolio.line_provisions, portfolio.line_bel, portfolio.line_margin
+        whole = [cell("with_profit") + cell("other") for cell in cells]
+        rows = [
+            Row("R0220", "Assets held for unit-linked policies", portfolio.linked_assets()),
+            Row("R0690", "Technical provisions: unit-linked", portfolio.line_provisions("unit_linked")),
+            Row("R0710", "  Best estimate", portfolio.line_bel("unit_linked")),
+            Row("R0720", "  Risk margin", portfolio.line_margin("unit_linked")),
+        ]
+    return [
+        Row("R0600", "Technical provisions: life and similar health", whole[0]),
+        Row("R0650", "  Life", whole[0]),
+        Row("R0670", "    Best estimate", whole[1]),
+        Row("R0680", "    Risk margin", whole[2]),
+        *rows,
     ]
-    columns = {"C0060": "Other life insurance", "C0070": "Without options or guarantees", "C0150": "Total"}
+
+
+def technical_provisions(portfolio: Any) -> Template:
+    """S.12.01: the best estimate, the recoverables and the risk margin, by line of business."""
+    has_lines, total = portfolio.Inputs.has_savings(), _of_book(portfolio)
+    given = {"with_profit": portfolio.Inputs.is_given("WithProfit"), "unit_linked": portfolio.Inputs.is_given("Units")}
+    lines = [line for line in _LINE_COLUMNS if given.get(line, True)]
+    cells = {(row, "C0150"): value for row, value in total.items()}
+    for line in lines:
+        whole, part = _LINE_COLUMNS[line]
+        values = _of_line(portfolio, line) if has_lines else total
+        cells |= {(row, part if row < "R0100" else whole): value for row, value in values.items()}
+    if "with_profit" in lines:
+        bonuses = portfolio.discretionary_benefits(0)
+        cells |= {("R0240", "C0020"): cells["R0230", "C0020"] - bonuses, ("R0250", "C0020"): bonuses}
+    if "unit_linked" in lines:
+        guaranteed = portfolio.totals().bel_linked_guaranteed()
+        for row in ("R0030", "R0090"):
+            cells |= {(row, "C0040"): cells[row, "C0040"] - guaranteed, (row, "C0050"): guaranteed}
+    columns = {code: heading for code, heading in _COLUMNS.items() if any(code == column for _, column in cells)}
+    rows = [
+        Row(code, label, *(cells.get((code, column)) for column in columns), is_total=code in ("R0200", "R0210"))
+        for code, label in _ROWS.items()
+        if any(code == row for row, _ in cells)
+    ]
     note = "The model values no options or guarantees, so all is in C0070. Move what belongs in C0080."
+    if has_lines:
+        note = (
+            "The risk margin is split in proportion to each line's own life SCR today. Other life has the overheads "
+            "and the adjustment for default, and is all in C0070: move what belongs in C0080."
+        )
     return template(portfolio, "S.12.01", "Life technical provisions", note, Section(columns, rows))
+
+
+def _of_book(portfolio: Any) -> dict[str, Any]:
+    """By row of S.12.01, the figure of the whole book."""
+    totals = portfolio.totals()
+    rows = {
+        "R0030": portfolio.bel(0),
+        **dict.fromkeys(["R0040", "R0050"], portfolio.pv_reins(0)),
+        "R0080": portfolio.recoverables(),
+        "R0090": portfolio.bel_net(),
+        "R0100": portfolio.risk_margin(0),
+        "R0200": portfolio.technical_provisions(),
+        "R0210": portfolio.provisions_net(),
+        "R0220": totals.bel_with_cash_value(),
+        "R0230": portfolio.pv_benefits(),
+        "R0260": portfolio.pv_expenses(),
+        "R0270": portfolio.pv_premiums(),
+        "R0300": totals.surrender_value(),
+    }
+    if portfolio.has_va():
+        rows |= {"R0330": portfolio.bel(0), "R0340": portfolio.without_va().technical_provisions()}
+    return rows
+
+
+def _of_line(portfolio: Any, line: str) -> dict[str, Any]:
+    """By row of S.12.01, the figure of one line of business."""
+    totals, bel, ceded = portfolio.totals(), portfolio.line_bel(line), portfolio.line_recoverables(line)
+    rows = {
+        "R0030": bel,
+        **dict.fromkeys(["R0040", "R0050"], portfolio.line_treaty(line)),
+        "R0080": ceded,
+        "R0090": bel - ceded,
+        "R0100": portfolio.line_margin(line),
+        "R0200": portfolio.line_provisions(line),
+        "R0210": portfolio.line_provisions(line) - ceded,
+        "R0220": totals.line_bel_with_cash_value(line),
+        "R0230": portfolio.line_benefits(line),
+        "R0260": portfolio.line_expenses(line),
+        "R0270": totals.line_premiums(line),
+        "R0300": totals.line_surrender_value(line),
+    }
+    if portfolio.has_va():
+        rows |= {"R0330": bel, "R0340": portfolio.without_va().line_provisions(line)}
+    return rows
+
+
+def adjustment(portfolio: Any) -> Template:
+    """S.22.01: the position with and without the volatility adjustment."""
+    rows = []
+    for code, name in WITH_AND_WITHOUT.items():
+        with_va, without = (FIGURES[name].read(view) for view in (portfolio, portfolio.without_va()))
+        if with_va is not None:
+            rows.append(Row(code, FIGURES[name].label, with_va, without, without - with_va))
+    columns = {"C0010": "With the VA", "C0060": "Without it", "C0070": "Effect of setting it to zero"}
+    note = "The model has no transitional measure or matching adjustment. Deferred tax is the same in both columns."
+    return template(portfolio, "S.22.01", "Effect of the volatility adjustment", note, Section(columns, rows))
 
 
 def own_funds(portfolio: Any) -> Template:

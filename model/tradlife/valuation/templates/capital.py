@@ -9,6 +9,7 @@ from tradlife.valuation.result import SCR_PARTS
 from tradlife.valuation.templates.parts import Row, Section, Template, held_in_rows, template
 
 _SAME = "No policy shares in profits, so net and gross of their loss absorption are the same."
+_BOTH = "Net capital lets future bonuses absorb the loss, and gross capital holds their value as it was."
 _SCENARIO = {"C0020": "Assets before", "C0030": "Liabilities before", "C0040": "Assets after"}
 _SCENARIO |= {"C0050": "Liabilities after, net", "C0060": "Net capital"}
 _SCENARIO |= {"C0070": "Liabilities after, gross", "C0080": "Gross capital"}
@@ -17,40 +18,49 @@ _AMOUNT = "Amount"
 
 def overall(portfolio: Any) -> Template:
     """S.25.01: the SCR from its modules."""
-    diversified, tax = portfolio.diversified_basic(), portfolio.scr_deferred_tax(0)
+    diversified, tax = [view.diversified_basic() for view in _views(portfolio)], portfolio.scr_deferred_tax(0)
+    whole = [Row("R0200", "SCR before any add-on", portfolio.scr(0))]
+    if portfolio.is_gross():
+        whole.append(Row("R0460", "Future discretionary benefits", portfolio.discretionary_benefits(0)))
     liability = portfolio.Inputs.constant("DeferredTaxLiability"), portfolio.deferred_tax_after()
     relief = [Row("R0640", "Loss absorbed by deferred tax", tax), Row("R0650", "  By reversing liabilities", tax)]
     sections = [
-        Section({"C0030": "Net", "C0040": "Gross"}, [Row("R0060", "Diversification", diversified, diversified)]),
-        Section({"C0100": _AMOUNT}, [Row("R0200", "SCR before any add-on", portfolio.scr(0))]),
+        Section({"C0030": "Net", "C0040": "Gross"}, [Row("R0060", "Diversification", *diversified)]),
+        Section({"C0100": _AMOUNT}, whole),
         Section(
             {"C0110": "Before the shock", "C0120": "After the shock"},
             [Row("R0630", "Deferred tax liabilities", *liability)],
         ),
         Section({"C0130": _AMOUNT}, relief),
     ]
-    return template(portfolio, "S.25.01", "Solvency capital requirement", _SAME, *sections)
+    return template(portfolio, "S.25.01", "Solvency capital requirement", _net_note(portfolio), *sections)
 
 
 def market(portfolio: Any) -> Template:
     """S.26.01: the market sub-risks, with the assets and the liabilities before and after each shock."""
-    foreign = portfolio.foreign_value()
+    views, has_funds, foreign = _views(portfolio), portfolio.Inputs.is_given("Funds"), portfolio.foreign_value()
 
     def held(charge: str) -> Any:
         return sum(map(portfolio.held, charged(charge)))
 
     def rates(name: str, shock: int) -> Row:
-        before, after = ((portfolio.assets_on_curve(s), portfolio.bel_on_curve(s)) for s in (0, shock))
+        before = portfolio.assets_on_curve(0), portfolio.bel_on_curve(0)
+        after = portfolio.assets_on_curve(shock), *(view.bel_on_curve(shock) for view in views)
         return _scenario(_row_of(name), "", before, after)
 
-    def on_assets(code: str, label: str, before: Any, after: Any, charge: Any = None) -> Row:
-        return _scenario(code, label, (before, 0.0), (after, 0.0), charge)
+    def fall(code: str, label: str, market: str, before: Any, after: Any, charges: Sequence[Any] = ()) -> Row:
+        """The row of a shock to some holdings. Only through a fund does it reach the liabilities."""
+        bel, *bel_after = [portfolio.bel(0), *(v.bel_after_market(market) for v in views)] if has_funds else [0.0] * 3
+        return _scenario(code, label, (before, bel), (after, *bel_after), *charges)
 
     def equities(code: str, label: str, kind: str) -> Row:
-        return on_assets(code, label, held(kind), portfolio.equity_after(kind), portfolio.equity_charge(kind))
+        charges = [view.equity_loss(kind) if has_funds else view.equity_charge(kind) for view in views]
+        return fall(code, label, kind.lower(), held(kind), portfolio.equity_after(kind), charges)
 
-    exposed = portfolio.investments() - held("INTEREST")
-    bonds = held("SPREAD"), portfolio.held_after("spread", charged("SPREAD")), portfolio.risk_spread(0)
+    exposed = portfolio.concentration_base() - sum(map(portfolio.held_at_risk, charged("INTEREST")))
+    bonds = held("SPREAD"), portfolio.held_after("spread", charged("SPREAD")), [view.risk_spread(0) for view in views]
+    buildings = held("PROPERTY"), portfolio.held_after("property", charged("PROPERTY"))
+    currencies = foreign, portfolio.foreign_after(-1), [view.risk_currency(0) for view in views]
     rows = [
         rates("interest_down", portfolio.InterestShockID.DOWN),
         rates("interest_up", portfolio.InterestShockID.UP),
@@ -58,16 +68,19 @@ def market(portfolio: Any) -> Template:
         equities("R0221", "    Ordinary", "EQUITY1"),
         equities("R0250", "  Type 2", "EQUITY2"),
         equities("R0261", "    Ordinary", "EQUITY2"),
-        on_assets(_row_of("property"), "", held("PROPERTY"), portfolio.held_after("property", charged("PROPERTY"))),
-        on_assets("R0410", "  Bonds and loans", *bonds),
-        on_assets("R0412", "    Not infrastructure", *bonds),
+        fall(_row_of("property"), "", "property", *buildings),
+        fall("R0410", "  Bonds and loans", "spread", *bonds),
+        fall("R0412", "    Not infrastructure", "spread", *bonds),
         Row(_row_of("concentration"), "", exposed),
-        on_assets("R0610", "  Other currencies rise", foreign, portfolio.foreign_after(1), 0.0),
-        on_assets("R0620", "  Other currencies fall", foreign, portfolio.foreign_after(-1), portfolio.risk_currency(0)),
-        _diversification("R0700", portfolio.diversified_market()),
+        fall("R0620", "  Other currencies fall", "currency", *currencies),
+        _diversification("R0700", *(view.diversified_market() for view in views)),
     ]
-    note = f"Liabilities are the BEL. Under interest shocks, assets include the treaty before default. {_SAME}"
-    return template(portfolio, "S.26.01", "Market risk", note, Section(_SCENARIO, rows))
+    note = "Liabilities are the BEL. Under interest shocks, assets include the treaty before default."
+    if has_funds:
+        note += " Policies are not projected after a rise in other currencies, so R0610 is left to you."
+    else:
+        rows.append(fall("R0610", "  Other currencies rise", "", foreign, portfolio.foreign_after(1), (0.0, 0.0)))
+    return template(portfolio, "S.26.01", "Market risk", f"{note} {_net_note(portfolio)}", Section(_SCENARIO, rows))
 
 
 def default(portfolio: Any, largest_names: Sequence[str | None]) -> Template:
@@ -94,21 +107,18 @@ def default(portfolio: Any, largest_names: Sequence[str | None]) -> Template:
 
 def life(portfolio: Any, stresses: Stresses) -> Template:
     """S.26.03: the life sub-risks, with the treaty and the BEL before and after each stress."""
-    before, rows = (portfolio.pv_reins(0), portfolio.bel(0)), [_diversification("R0800", portfolio.diversified_life())]
+    views, before = _views(portfolio), (portfolio.pv_reins(0), portfolio.bel(0))
+
+    def after(risk: int, shock: int) -> list[Any]:
+        return [portfolio.reins_after(risk, shock), *(view.bel_after(risk, shock) for view in views)]
+
+    rows = [_diversification("R0800", *(view.diversified_life() for view in views))]
     for stress in portfolio.stresses():
-        for entry in stresses[stress].entries if stress in stresses else ():
-            rows.append(
-                _scenario(entry.row, "", before, (portfolio.reins_after(*stress), portfolio.bel_after(*stress)))
-            )
-    note = f"Assets are the treaty before default, and liabilities the BEL, of the whole book. {_SAME}"
+        entries = stresses[stress].entries if stress in stresses else ()
+        rows += [_scenario(entry.row, "", before, after(*stress)) for entry in entries]
+    note = f"Assets are the treaty before default, and liabilities the BEL, of the whole book. {_net_note(portfolio)}"
     own = [
-        _scenario(
-            figure.name,
-            f"{figure.label} (your own sub-risk)",
-            before,
-            (portfolio.reins_after(risk, 0), portfolio.bel_after(risk, 0)),
-            figure.read(portfolio),
-        )
+        _scenario(figure.name, f"{figure.label} (your own sub-risk)", before, after(risk, 0), *map(figure.read, views))
         for risk, figure in own_risks(stresses).items()
     ]
     if own:
@@ -121,18 +131,26 @@ def life(portfolio: Any, stresses: Stresses) -> Template:
 def operational(portfolio: Any) -> Template:
     """S.26.06: operational risk, from its two charges and its cap."""
     prior = portfolio.Inputs.constant("PriorPremiums") if portfolio.Inputs.has_constant("PriorPremiums") else None
+    has_units, bel = portfolio.Inputs.is_given("Units"), portfolio.bel(0)
     rows = [
-        Row("R0100", "Gross life best estimate", portfolio.bel(0)),
+        Row("R0100", "Gross life best estimate", bel - portfolio.bel_linked(0) if has_units else bel),
         Row("R0130", "Charge on technical provisions", portfolio.op_on_provisions(0)),
         Row("R0200", "Life premiums earned in the last twelve months", portfolio.earned_premiums(0)),
         Row("R0230", "Those of the twelve months before" + (": to be supplied" if prior is None else ""), prior),
         Row("R0260", "Charge on premiums", portfolio.op_on_premiums(0)),
         Row("R0300", "Charge before the cap", portfolio.op_uncapped(0)),
         Row("R0310", "The cap", portfolio.op_limit()),
-        Row("R0320", "Charge after the cap", portfolio.scr_operational(0)),
+        Row("R0320", "Charge after the cap", portfolio.op_capped()),
         Row("R0340", "Operational risk", portfolio.scr_operational(0), is_total=True),
     ]
     note = "There is no unit-linked business."
+    if has_units:
+        note = "R0100, R0200 and R0230 are without unit-linked business. R0210 is the model's estimate."
+        rows += [
+            Row("R0110", "Unit-linked best estimate", portfolio.bel_linked(0)),
+            Row("R0210", "Unit-linked premiums of those months", portfolio.totals().premiums_last_year_linked()),
+            Row("R0330", "Expenses of unit-linked business", portfolio.linked_expenses(0)),
+        ]
     if prior is None:
         note = f"R0230 must be supplied, as PriorPremiums in ConstParams, or EIOPA's rule BV652 fails. {note}"
     return template(portfolio, "S.26.06", "Operational risk", note, Section({"C0020": _AMOUNT}, rows))
@@ -144,6 +162,14 @@ def minimum(portfolio: Any) -> Template:
         Row("R0240", "Other life obligations", portfolio.mcr_provisions()),
         Row("R0250", "Capital at risk", None, portfolio.totals().capital_at_risk()),
     ]
+    note = "All obligations are other life."
+    if portfolio.Inputs.has_savings():
+        note = "Other life has the overheads, and all the adjustment for the reinsurer's default."
+        bases += [
+            Row("R0210", "With-profit: guaranteed benefits", portfolio.mcr_guaranteed()),
+            Row("R0220", "With-profit: discretionary benefits", portfolio.mcr_discretionary()),
+            Row("R0230", "Unit-linked obligations", portfolio.mcr_linked()),
+        ]
     rows = [
         Row("R0300", "Linear MCR", portfolio.mcr_linear()),
         Row("R0310", "SCR", portfolio.scr(0)),
@@ -157,7 +183,7 @@ def minimum(portfolio: Any) -> Template:
         Section({"C0050": "Net best estimate", "C0060": "Net capital at risk"}, bases),
         Section({"C0070": _AMOUNT}, rows),
     ]
-    return template(portfolio, "S.28.01", "Minimum capital requirement", "All obligations are other life.", *sections)
+    return template(portfolio, "S.28.01", "Minimum capital requirement", note, *sections)
 
 
 def _row_of(name: str) -> str:
@@ -165,10 +191,23 @@ def _row_of(name: str) -> str:
     return SCR_PARTS[name].entries[0].row
 
 
-def _scenario(code: str, label: str, before: tuple[Any, Any], after: tuple[Any, Any], charge: Any = None) -> Row:
-    """The row of a shock. ``before`` and ``after`` are each the assets and the liabilities."""
-    return Row(code, label, *before, *after, charge, after[1], charge)
+def _views(portfolio: Any) -> tuple[Any, Any]:
+    """The book net of what bonuses absorb, and gross: the order of the templates' columns."""
+    return portfolio.net(), portfolio
 
 
-def _diversification(code: str, amount: Any) -> Row:
-    return Row(code, "Diversification", None, None, None, None, amount, None, amount)
+def _net_note(portfolio: Any) -> str:
+    return _BOTH if portfolio.is_gross() else _SAME
+
+
+def _scenario(code: str, label: str, before: Sequence[Any], after: Sequence[Any], *capital: Any) -> Row:
+    """The row of a shock. ``before`` has the assets and the liabilities.
+
+    ``after`` has the assets, and the liabilities net and gross. Any ``capital`` is net and gross too.
+    """
+    net, gross = capital or (None, None)
+    return Row(code, label, *before, after[0], after[1], net, after[2], gross)
+
+
+def _diversification(code: str, net: Any, gross: Any) -> Row:
+    return Row(code, "Diversification", None, None, None, None, net, None, gross)

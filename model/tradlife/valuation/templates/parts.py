@@ -8,6 +8,8 @@ from tradlife.valuation.result import FIGURES
 
 Key = tuple[str, str, str]
 """A template, a row and a column."""
+NET = {"S.25.01": "C0030", "S.26.01": "C0060", "S.26.02": "C0070", "S.26.03": "C0060"}
+"""By template, the column of the capital that is net of what bonuses absorb."""
 
 
 class Row:
@@ -64,12 +66,13 @@ def _with_figures(portfolio: Any, code: str, section: Section) -> Section:
             if entry.template == code and set(entry.columns.split()) <= set(section.columns):
                 given = rows[entry.row].values if entry.row in rows else ()
                 values = dict(zip(section.columns, given, strict=False))
-                values |= dict.fromkeys(entry.columns.split(), figure.read(portfolio))
+                for column in entry.columns.split():
+                    values[column] = figure.read(portfolio.net() if column == NET.get(code) else portfolio)
                 look = {"is_total": entry.is_total, "is_rate": figure.unit == "ratio"}
                 rows[entry.row] = Row(entry.row, entry.label, *map(values.get, section.columns), **look)
     return Section(section.columns, [rows[row] for row in sorted(rows)])
 
 
 def held_in_rows(portfolio: Any, *rows: str) -> Any:
-    """The value of the types of holding that the balance sheet has in those rows."""
-    return sum(portfolio.held(kind) for kind, traits in TYPES.items() if traits.row in rows)
+    """The value of the types of holding that the balance sheet has in those rows, outside unit-linked funds."""
+    return sum(portfolio.held_at_risk(kind) for kind, traits in TYPES.items() if traits.row in rows)
