@@ -8,7 +8,7 @@
 Here t counts years, even in a monthly book: start(t) and steps(t) give the steps of Projection.
 
 A book run adds up every cell here over the policies, each up to its own horizon. So a cell that you add must
-give an amount of one policy, inside ops.total( ), and take no argument, or t, step, market or line,
+give an amount of one policy, inside ops.total( ), and take no argument, or t, step, market, fund or line,
 or t or line with risk and shock. An amount of the whole firm would be counted once for each row, so it stops the run.
 """
 
@@ -221,6 +221,14 @@ def linked_run_out() -> float:
     """The number of unit-linked policies whose units run out while they still have cover."""
     p = proj()
     return ops.total(ops.where(p.is_linked() & p.units_run_out(0), p.policy_count(), 0.0)) if p.any_linked() else 0.0
+
+
+def fund_reserves(fund: str) -> float:
+    """V(today) of the with-profit policies of a fund. A run stops if it is well above the fund's book value."""
+    p = proj()
+    if Inputs.book().fund(fund, "IsLinked") or not ops.any(p.has_fund()):
+        return 0.0
+    return ops.total(ops.where(p.field("Fund") == fund, p.policy_count() * p.reserve_today(), 0.0))
 
 
 def bel_with_profit() -> float:

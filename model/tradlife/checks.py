@@ -9,6 +9,7 @@ from tradlife import ops
 from tradlife.errors import Notice
 from tradlife.errors import ShortcutError as ShortcutError  # formulas raise it by this module's name
 from tradlife.inputs.economy import economy
+from tradlife.inputs.projected_doubts import check_reserves
 from tradlife.models.live.policy_edits import has_policy_edits
 
 
@@ -61,6 +62,7 @@ def totals(space: Any, rows: range, scen_id: int | str = 1) -> Any:
         found = live.totals(space.model, passes, block)
     found = ops.OneSpace(block) if found is block else found
     if is_whole_book:
+        check_reserves(space.model.spaces["Inputs"].book(), found)
         vars(found)["pv_net_cf"] = live.WatchedValue(space.model, scen_id, found.pv_net_cf)
     return found
 

@@ -119,3 +119,44 @@ def test_book_with_holdings_and_a_treaty_in_the_live_model(live):
     book, figures = live(path).Portfolio, expected["book"]["solvency2"]
     assert [book.risk_market(0), book.risk_default(0)] == agrees([figures["scr"]["market"], figures["scr"]["default"]])
     assert [book.recoverables(), book.solvency_ratio()] == agrees([figures["recoverables"], figures["solvency_ratio"]])
+
+
+@pytest.mark.parametrize(
+    ("name", "regimes", "method"),
+    [
+        ("adjusted", REGIMES[:3], "recursive"),
+        ("savings", REGIMES[:1], "recursive"),
+        *(
+            pytest.param(*run, marks=pytest.mark.slow)
+            for run in [
+                ("adjusted", REGIMES[:3], "nested"),
+                ("savings", REGIMES[1:3], "recursive"),
+                ("savings", REGIMES[:3], "nested"),
+                ("monthly_savings", REGIMES[:3], "recursive"),
+                ("monthly_savings", REGIMES[:1], "nested"),
+            ]
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "+".join(value),
+)
+def test_every_figure_of_a_book_of_format_3(name, regimes, method):
+    path, expected = case(name)
+    results = compare(prepare(Subject(path, regime=regimes[0]), method), regimes[1:], Valuer())
+    for regime, result in zip(regimes, results, strict=True):
+        assert result.record["method"] == method
+        assert_book_agrees(result.to_dict(), expected["book"][regime])
+
+
+@pytest.mark.parametrize("method", ["recursive", *slow("nested")])
+@pytest.mark.parametrize("name", ["savings", *slow("monthly_savings")])
+def test_every_savings_policy_on_its_own_and_on_the_guaranteed_basis(name, method):
+    path, expected = case(name)
+    model = prepare(Subject(path)).plain_model()
+    model.Inputs.method = method
+    with formulas_running():
+        for figures in expected["policies_solvency2"]:
+            policy, guaranteed = (model.Projection[figures["idx"], economy] for economy in (1, "1+guaranteed"))
+            found = {risk: policy.risk_life_sub(0, code) for code, risk in enumerate(RISKS, 1)}
+            found |= {"pv_net_cf": policy.pv_net_cf(0), "pv_net_cf_guaranteed": guaranteed.pv_net_cf(0)}
+            assert found | {"idx": figures["idx"], "risk_life": policy.risk_life(0)} == agrees(figures)
+            model.Projection._forget_items()

@@ -73,17 +73,19 @@ def sensitivity(job: Job, valuer: Valuer, own: Mapping[str, dict[str, float]] | 
     """A full valuation for each change. The contract is priced on its own basis, so it stays as it is.
 
     In an edited model, an own sensitivity may switch on anything, even what breaks the shortcut. So there each is
-    projected and checked by itself. All others share one recording.
+    projected and checked by itself. All others share one recording. A change in the assets' values needs no
+    projection, unless policies can see it: through their funds, or through an edit.
     """
     own = dict(own or {})
     jobs = {name: replace(job, changes=changes) for name, changes in (SENSITIVITIES | _further(job) | own).items()}
     apart = [] if job.model.is_shipped else list(own)
-    shared, base = [name for name in jobs if name not in (*_OF_ASSETS, *apart)], valuer.earlier(job)
+    unseen = () if job.book.is_given("Funds") or not job.model.is_shipped else _OF_ASSETS
+    shared, base = [name for name in jobs if name not in (*unseen, *apart)], valuer.earlier(job)
     found = valuer.project(job, valuer.passes(job), [jobs[name].sensitivity() for name in shared], is_checked=not base)
     projected = dict(zip(shared, found, strict=True)) | ({"base": base} if base else {})
     projected |= {name: valuer.projected(jobs[name]) for name in apart}
     results = {name: valuation_of(each, projected.get(name, projected["base"]), {}) for name, each in jobs.items()}
-    first, shipped = results["base"], [name for name in shared[1:] if name not in own]
+    first, shipped = results["base"], [name for name in shared[1:] if name not in (*own, *_OF_ASSETS)]
     idle = [name for name in shipped if math.isclose(results[name].bel, first.bel, rel_tol=1e-12)]
     said = [_IDLE.format(names.first_few(idle, 4))] if idle and job.model.difference.edits else []
     for name in own:

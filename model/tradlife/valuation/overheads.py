@@ -8,6 +8,8 @@ from tradlife.valuation.columns import with_overheads
 from tradlife.valuation.position import yearly_overheads
 
 LABEL = "(overheads)"
+_ALONE = ("life_standalone", "risk_margin_standalone")
+"""The columns that are left blank, because overheads cannot stand without the policies."""
 
 
 def with_overheads_rows(model: Any, tables: dict[str, Any]) -> dict[str, Any]:
@@ -17,7 +19,8 @@ def with_overheads_rows(model: Any, tables: dict[str, Any]) -> dict[str, Any]:
     figures |= {"life_share": shares.life_share(0), "risk_margin_share": shares.risk_margin_share(0)}
     for name in ("groups", "per_policy"):
         if (table := tables.get(name)) is not None:
-            row = pd.DataFrame([figures], _index(table, [()]), table.columns).fillna(0)
+            cells = {column: None if column in _ALONE else figures.get(column, 0) for column in table.columns}
+            row = pd.DataFrame([cells], _index(table, [()]))
             tables[name] = pd.concat([table, row.astype(table.dtypes)])
     if (flows := tables.get("group_cash_flows")) is not None:
         years = range(portfolio.horizon() + 1)

@@ -14,7 +14,7 @@ from tradlife.engine.passes.workers import Workers
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import watched, worked_out
 from tradlife.errors import ShortcutError
-from tradlife.inputs import notices
+from tradlife.inputs import notices, projected_doubts
 from tradlife.inputs.subject import Subject
 from tradlife.models.saved.edits import timing_only
 from tradlife.support.memory import collection_paused
@@ -185,6 +185,7 @@ def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valu
     """A job's valuation from its totals, with any ``tables`` of the second pass."""
     job = replace(job, method=projected.method)
     totals, stresses = projected.totals, job.life_stresses()
+    projected_doubts.check_reserves(job.book, totals)
     with formulas_running(), collection_paused():
         portfolio = job.plain_model(totals).Portfolio
         position = read_position(portfolio, job.book, list(sub_risks(stresses).values()))
@@ -193,7 +194,7 @@ def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valu
         failed = check_templates(templates, portfolio, stresses) if templates else []
         past = past_last_rate(job, portfolio)
         curves = read_curves(portfolio, job.rates.adjustment() is not None, job.model.is_shipped)
-    found = [*projected.notices, *curve_notices(job, past), *failed]
+    found = [*projected.notices, *projected_doubts.doubts(job.book, totals), *curve_notices(job, past), *failed]
     found += notices.tiers_exceed_own_funds(job.book, position["eligible_tiers"])
     if not job.changes:  # a sensitivity's base has said it
         sources.announce(found)

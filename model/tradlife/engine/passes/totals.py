@@ -25,9 +25,12 @@ _SPECIAL = ("proj", "proj_in", "horizon", "start", "steps", "joint_flow")
 _NEVER_OPEN = re.compile(r"Portfolio|Paths|path_set|_va\b|\bva\b|va_rates")
 _OPEN_TO_POLICIES = re.compile("Sensitivity|Economy|forward_rates")
 _VALUES_ON_PATHS = ("pv_net_cf", "pv_reins", "bel_linked", "discretionary_benefits")
-_CENTRAL = ("linked_run_out", "line_loss", "line_premiums", "line_expenses")
+_CENTRAL = ("linked_run_out", "line_loss", "line_premiums", "line_expenses", "fund_reserves")
 """The cells of Totals with t whose value at 0 is a mean over the paths, and those without t that are not."""
-_SIGNATURES = ((), ("t",), ("step",), ("market",), ("line",), ("t", "risk", "shock"), ("line", "risk", "shock"))
+_SIGNATURES = (
+    *((), ("t",), ("step",), ("market",), ("fund",), ("line",)),
+    *(("t", "risk", "shock"), ("line", "risk", "shock")),
+)
 
 
 @dataclass
@@ -147,7 +150,7 @@ def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:
         if name not in _SPECIAL:
             if formula.parameters not in cells:
                 raise ModelError(
-                    f"the cell Totals.{name} must take no argument, or t, step, market or line, "
+                    f"the cell Totals.{name} must take no argument, or t, step, market, fund or line, "
                     "or t or line with risk and shock"
                 )
             cells[formula.parameters].append(name)
@@ -182,7 +185,8 @@ def _todays_figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> 
 def _timeless(
     cells: dict[tuple[str, ...], list[str]], policy: Policy, left_out: Sequence[str] = ()
 ) -> Iterator[tuple[int, Hashable, Any]]:
-    for parameters, calls in whole_book.calls_without_time(policy.projection.stresses()).items():
+    funds = policy.model.Inputs.book().fund_names()
+    for parameters, calls in whole_book.calls_without_time(policy.projection.stresses(), funds).items():
         for arguments, name in product(calls, cells[parameters]):
             if name not in left_out:
                 yield SUM, (name, arguments, 0), getattr(policy.totals, name)(*arguments)

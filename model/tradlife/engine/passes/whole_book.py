@@ -49,11 +49,12 @@ _WEIGHTS = (2.0**30, -(2.0**30))
 _close = partial(math.isclose, rel_tol=1e-9, abs_tol=1e-6)
 
 
-def calls_without_time(stresses: Sequence[tuple[int, int]]) -> dict[tuple[str, ...], list[tuple[Any, ...]]]:
+def calls_without_time(stresses: Sequence[tuple[int, int]], funds: Sequence[str]) -> dict[tuple[str, ...], list[tuple[Any, ...]]]:
     """By their parameters, the arguments that a run gives to the cells of Totals that take no time."""
     return {
         (): [()],
         ("market",): [(market,) for market in MARKET_SHOCKS],
+        ("fund",): [(fund,) for fund in funds],
         ("line",): [(line,) for line in LINES],
         ("line", "risk", "shock"): [(line, *stress) for line in LINES for stress in stresses],
     }
@@ -141,13 +142,14 @@ class _Trial:
         self._empty = {weight: _weighted(other_model, row, scenario, weight) for weight in (0.0, 1.0)}
         self._has_fixed_flows = not _close(empty.pv_net_cf(0), 0)
         self._plan, self._formulas = model._plan, model._plan.children["Totals"].cells
-        self._steps = model.Inputs.book().steps_per_year()
+        self._steps, self._funds = model.Inputs.book().steps_per_year(), model.Inputs.book().fund_names()
 
     def calls(self, cells: list[str]) -> Iterator[tuple[str, tuple[Any, ...]]]:
         """Those of the cells that are edited, each with all the arguments that a run gives it."""
+        timeless = calls_without_time(self.projection.stresses(), self._funds)
         for t in range(self.totals[1.0].horizon() + 1):
             arguments: dict[tuple[str, ...], list[tuple[Any, ...]]] = {
-                **{key: [] if t else calls for key, calls in calls_without_time(self.projection.stresses()).items()},
+                **{key: [] if t else calls for key, calls in timeless.items()},
                 ("t",): [(t,)],
                 ("step",): [(step,) for step in range(t * self._steps, (t + 1) * self._steps)],
                 ("t", "risk", "shock"): [(t, *stress) for stress in self.projection.stresses()],

@@ -18,6 +18,15 @@ _FIRST_KEYS = (
     *("other_liabilities", "eligible_scr", "eligible_mcr", "mcr_ratio", "life_gross"),
 )
 """The keys that 0.2.0 put first in an entry, in its order. Other figures follow them."""
+_DETAILS = ("bel_by_line", "scr_net", "without_va")
+"""The groups of figures that an entry has too, with no differences."""
+
+
+class _WithoutVa(Figure):
+    """The line of a figure on the basic curve."""
+
+    def of(self, valuation: Any) -> Any:
+        return valuation.without_va[self.flat_name]
 
 
 def comparison_document(valuations: list[Valuation]) -> dict[str, Any]:
@@ -73,7 +82,11 @@ def show_sensitivity(valuations: dict[str, Valuation]) -> None:
 
 def compared_lines(valuations: list[Valuation]) -> list[Figure]:
     """The lines of a comparison: the position, with the SCR's parts in their place but not their single shocks."""
-    return [line for line in all_lines(valuations) if not (line.depth == 2 and line.is_yearly)]
+    lines = [line for line in all_lines(valuations) if not (line.depth == 2 and line.is_yearly)]
+    if all(valuation.without_va for valuation in valuations):
+        ratio = _WithoutVa("without the VA", "", None, unit="ratio", depth=1, name="solvency_ratio")
+        lines.insert([line.name for line in lines].index(ratio.name) + 1, ratio)
+    return lines
 
 
 def compared_headers(valuations: list[Valuation]) -> list[str]:
@@ -109,4 +122,5 @@ def _entry(valuation: Valuation, first: Valuation) -> dict[str, Any]:
     parts, before = valuation.scr_parts(), first.scr_parts()
     scr = {name: part - before.get(name, 0.0) for name, part in parts.items()}
     entry = {name: figures[name] for name in _FIRST_KEYS} | {"scr": parts, "status": valuation.status}
-    return entry | figures | {"difference": {name: moves[name] for name in _FIRST_KEYS} | {"scr": scr} | moves}
+    entry |= figures | {"difference": {name: moves[name] for name in _FIRST_KEYS} | {"scr": scr} | moves}
+    return entry | {name: getattr(valuation, name) for name in _DETAILS}

@@ -121,12 +121,13 @@ def _show_groups(valuation: Valuation) -> None:
     if (groups := valuation.groups) is None:
         return
     columns = ["policies", "bel", "life_share", "risk_margin_share"]
-    shown = groups[columns].head(_MOST_GROUPS)
+    count = int((groups["policies"] > 0).sum())  # any row after those is the overheads'
+    shown = groups[columns].iloc[[*range(min(count, _MOST_GROUPS)), *range(count, len(groups))]]
     labels = (", ".join(map(str, key)) for key in shown.index.to_frame().itertuples(index=False))
     rows = [[label, *map(money, row)] for label, row in zip(labels, shown.itertuples(index=False), strict=True)]
     show_table(
         [", ".join(map(str, groups.index.names)), *(COLUMN_LABELS[name] for name in columns)],
         [*rows, Bold(["Total", *map(money, groups[columns].sum())])],
     )
-    if len(groups) > _MOST_GROUPS:
-        print(f"These are the first {_MOST_GROUPS} of {len(groups):,} groups. --out and --json have them all.")
+    if count > _MOST_GROUPS:
+        print(f"These are the first {_MOST_GROUPS} of {count:,} groups. --out and --json have them all.")
