@@ -24,9 +24,10 @@ Copy = Annotated[Path, typer.Argument(metavar="COPY", help="A working copy, its 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make it in.")],
     sample: Annotated[
-        Literal["simple", "insurer"],
+        Literal["simple", "insurer", "savings"],
         typer.Option(
-            help="simple is a yearly book. insurer is monthly, with extracts and holdings for two quarter-ends."
+            help="simple is a yearly book. insurer is monthly, with extracts and holdings for two quarter-ends. "
+            "savings is the same for unit-linked and with-profit policies."
         ),
     ] = "simple",
 ) -> None:

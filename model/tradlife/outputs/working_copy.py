@@ -28,17 +28,25 @@ _MEANINGS = {
 }
 """What each file of a working copy is, by the start of its name."""
 _TO_EDIT = {"book": BOOK_NAME, "regime": OWN_NAME, "model": paths.MODEL.name}
-_RUNS = {
-    "simple": {run_file.NAME: {"entity": "Synthetic sample", **_TO_EDIT}},
-    "insurer": {
-        name: {"entity": "Synthetic Life", "policies": f"extract_{date}.csv", "assets": f"holdings_{date}.csv", **own}
+
+
+def _quarter_ends(entity: str, **opening: str) -> dict[str, dict[str, str]]:
+    """A sample's two runs. They share no file, so that an edit shows as a step between them."""
+    return {
+        name: {"entity": entity, "policies": f"extract_{date}.csv", "assets": f"holdings_{date}.csv", **own}
         for name, date, own in (
             (run_file.NAME, "2026-09-30", _TO_EDIT),
-            (OPENING_NAME, "2026-06-30", {"book": OPENING_BOOK, "curve": "curve_2026-06-30.csv", "regime": DEFAULT}),
+            (OPENING_NAME, "2026-06-30", {"book": OPENING_BOOK, **opening, "regime": DEFAULT}),
         )
-    },
+    }
+
+
+_RUNS = {
+    "simple": {run_file.NAME: {"entity": "Synthetic sample", **_TO_EDIT}},
+    "insurer": _quarter_ends("Synthetic Life", curve="curve_2026-06-30.csv"),
+    "savings": _quarter_ends("Synthetic Savings"),
 }
-"""The opening run shares no file with the closing one, so that an edit shows as a step between them."""
+_FOLDERS = {"insurer": paths.INSURER, "savings": paths.SAVINGS}
 _REFERENCES = {"book": "book_file", "policies": "policy_file", "assets": "asset_file"}
 _KEYS = {
     "entity": '"Its name"',
@@ -69,9 +77,9 @@ base = "solvency2"
 
 def make_working_copy(folder: Path, sample: str = "simple") -> dict[str, str]:
     """Write a working copy, and return the name and the meaning of each part. Nothing that is there is replaced."""
-    data = {BOOK_NAME: paths.SAMPLE_BOOK.read_bytes()} if sample == "simple" else files_in(paths.INSURER)
+    data = {BOOK_NAME: paths.SAMPLE_BOOK.read_bytes()} if sample == "simple" else files_in(_FOLDERS[sample])
     runs = _RUNS[sample]
-    data |= {keys["book"]: data[BOOK_NAME] for keys in runs.values()}
+    data |= {keys["book"]: data[BOOK_NAME] for keys in runs.values() if keys["book"] not in data}
     data |= {name: run_text(keys).encode() for name, keys in runs.items()} | {OWN_NAME: _regime().encode()}
     refuse_existing(folder, [paths.MODEL.name, *data])
     model, inputs = files_in(paths.MODEL), "Inputs/__init__.py"

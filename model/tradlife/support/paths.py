@@ -11,6 +11,7 @@ REGIMES = _ROOT / "data" / "regimes"
 TPT_MAPPING = _ROOT / "data" / "mappings" / "tpt.csv"
 RELEASES = _ROOT / "data" / "releases"
 INSURER = _ROOT / "data" / "insurer"
+SAVINGS = _ROOT / "data" / "savings"
 
 
 def saved_model(folder: Path) -> Path | None:
