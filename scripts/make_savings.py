@@ -26,13 +26,13 @@ INTRODUCTION = (
     "Scenario 1 is the basic curve, and scenario 2 has a volatility adjustment of 0.14%. Rates are decimals.",
 )
 MIXES = {
-    "Profit": {"GOV": 0.56, "BOND": 0.27, "COVERED": 0.04, "EQUITY1": 0.06, "EQUITY2": 0.04, "CASH": 0.03},
+    "Profit": {"GOV": 0.58, "BOND": 0.25, "COVERED": 0.04, "EQUITY1": 0.085, "EQUITY2": 0.015, "CASH": 0.03},
     "Balanced": {"GOV": 0.35, "BOND": 0.25, "EQUITY1": 0.37, "CASH": 0.03},
     "Growth": {"BOND": 0.15, "EQUITY1": 0.83, "CASH": 0.02},
     "": {"GOV": 0.72, "PROPERTY": 0.08, "CASH": 0.17, "RECEIVABLE": 0.03},
 }
 """Each fund's holdings by type, and last the firm's own."""
-GUARANTEED, CREDITED, FUND_CHARGE, VA = {1: 0.015, 2: 0.0025}, 0.018, 0.011, 0.0014
+GUARANTEED, CREDITED, FUND_CHARGE, VA = {1: 0.02, 2: 0.0025}, 0.021, 0.011, 0.0014
 LOAD, COMMISSION, PER_SALE, PER_YEAR, OVERHEADS = 0.02, 0.015, 150, 70, 1_200_000
 OWN_ASSETS, GAIN, LAPSES = 52_000_000, 0.01, 0.07
 Point = dict[str, Any]
@@ -44,7 +44,7 @@ def sell(rng: random.Random) -> Point:
     years = rng.choice([10, 12, 15] if fund else [5, 10])
     start = days_before(SEPTEMBER, rng.triangular(0, years + 0.2, 0))
     born, premium = days_before(start, rng.uniform(*((42, 70) if fund else (28, 55)))), amount(rng, 40_000, 1000)
-    point = {"Product": {"Profit": "ENDW", None: "TERM"}.get(fund, "UL"), "Gen": 1 + (start.year > 2017)}
+    point = {"Product": {"Profit": "ENDW", None: "TERM"}.get(fund, "UL"), "Gen": 1 + (start.year > 2019)}
     point |= {"Fund": fund, "Sex": rng.choice("MF"), "BirthDate": born, "IssueDate": start}
     point |= {"MaturityDate": start.replace(year=start.year + years), "PolicyCount": COUNT}
     point |= {"PremFreq": "single" if fund else "annual", "AnnualPremium": premium if fund else premium // 100}

@@ -55,9 +55,14 @@ def fund_holdings() -> dict:
     return found
 
 
+def fund_set_aside(fund: str) -> "Amount":
+    """A fund's UNCHARGED holdings less its overdrafts. They are part of its value, and no shock moves them."""
+    return Inputs.book().fund(fund, "SetAside")
+
+
 def fund_market_value(fund: str) -> "Amount":
     """The market value of a fund's holdings, as it was given."""
-    return sum(market_value(asset) for asset in fund_holdings()[fund])
+    return sum(market_value(asset) for asset in fund_holdings()[fund]) + fund_set_aside(fund)
 
 
 def fund_book_value(fund: str) -> "Amount":
@@ -68,7 +73,7 @@ def fund_book_value(fund: str) -> "Amount":
 
 def fund_value(fund: str) -> "Amount":
     """The value of a fund's holdings: their market value, unless the space Sensitivity moves it."""
-    return sum(holding_value(asset) for asset in fund_holdings()[fund])
+    return sum(holding_value(asset) for asset in fund_holdings()[fund]) + fund_set_aside(fund)
 
 
 def fund_loss(fund: str, market: str) -> "Amount":

@@ -1,13 +1,18 @@
 """Format 3: units, bonuses, funds and overheads are read, or refused with their table and row."""
 
 import json
+import subprocess
+import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from books import ASSUMPTIONS, CASES, PRICING, TERM, TREATY, insurer, rows, save
+import tradlife
+from books import ASSUMPTIONS, CASES, PRICING, ROOT, TERM, TREATY, agrees, insurer, load, rows, save
 from tradlife import InputError
 from tradlife.inputs.read_book import read_book
+from tradlife.support import paths
 
 LIFE = {"Sex": "F", "IssueAge": 55, "Duration": 3, "PolicyTerm": 10, "PolicyCount": 2}
 LINKED = LIFE | {"Policy": "U1", "Product": "UL", "SumAssured": 0, "Fund": "Growth", "FundValue": 5000}
@@ -206,3 +211,34 @@ def test_other_steps_and_other_bases_leave_a_book_in_format_3():
     found = read_book(CASES / "savings.xlsx", steps_per_year=12, bases_file=CASES / "monthly_savings.xlsx")
     assert (found.settings.format, found.steps_per_year()) == (3, 12)
     assert set(found.fund_names()) == {"Profit", "Growth", "Balanced"} and found.select(1)["FundValue"] == 97_000
+
+
+@pytest.mark.parametrize("aside", [{"Type": "UNCHARGED", "MarketValue": 4000}, {"Type": "CASH", "MarketValue": -4000}])
+def test_units_fall_by_just_what_their_fund_loses_whatever_it_has_set_aside(tmp_path, aside):
+    holdings = [SHARES | {"MarketValue": 10_000 - aside["MarketValue"]}, aside | {"Asset": "X", "Fund": "Growth"}]
+    free = {"ProductSpecTable": rows({"Product": "UL"}), "AssumptionTable": rows({"BaseMort": 1}), "Funds": None}
+    found = tradlife.value(book(tmp_path, [LINKED], holdings, **free))
+    assert (found.bel, found.scr.equity) == (agrees(10_000), agrees(0))
+
+
+def test_run_of_format_2_says_that_a_column_fund_is_not_used(tmp_path, cli):
+    outcome = cli("run", book(tmp_path, [SHARING], settings={"Format": 2}, ProductSpecTable=rows(PRICING), Funds=None))
+    assert "PolicyData: the model does not use the columns Fund and Bonus" in outcome.err
+
+
+def test_third_sample_is_what_its_script_makes(tmp_path):
+    subprocess.run([sys.executable, ROOT / "scripts" / "make_savings.py", tmp_path], check=True)
+    assert len(files := sorted(paths.SAVINGS.iterdir())) == 6
+    for file in files:
+        content = load if file.suffix == ".xlsx" else Path.read_text
+        assert content(file) == content(tmp_path / file.name)
+
+
+@pytest.mark.parametrize(("run", "date"), [("opening.toml", "2026-06-30"), ("run.toml", "2026-09-30")])
+def test_init_gives_the_third_sample_whose_units_tie_with_no_notice(tmp_path, cli, run, date):
+    assert cli("init", tmp_path, "--sample", "savings").code == 0
+    checked = cli("check", tmp_path / run, "--json").json
+    extract = pd.read_csv(tmp_path / f"extract_{date}.csv").query("Status == 'in force' and Fund == 'Growth'")
+    assert (checked["valuation_date"], checked["notices"]) == (date, [])
+    assert checked["funds"]["Growth"]["units"] == agrees(50 * extract["FundValue"].sum())
+    assert abs(checked["funds"]["Growth"]["surplus_over_units"]) < 50  # each holding is in whole euros

@@ -25,15 +25,18 @@ _PART_PREMIUM = re.compile("instal|modal|regular|periodic")
 _MONTHS = re.compile("month|mth|(duration|term|period)m$")
 _COUNT = re.compile("policies|lives|weight|contracts")
 _TIMES_A_YEAR = {"month": 12, "mth": 12, "quarter": 4, "half": 2, "semi": 2, "week": 52}
-_FORMAT_2_SPACES = ("Timing", "Benefits", "Lives", "Reinsurance")
-"""These spaces ask for columns that in format 1 are the user's own, but they do so only in format 2."""
 _IN_YEARS = ("IssueAge", "Duration", "PolicyTerm", "PremTerm", "DeferPeriod")
 
 
 def columns_read(model: Path) -> set[str]:
-    """The columns and tables that a model's saved formulas ask for, and any other text that its user has quoted."""
-    own, shipped = _formulas(model), _formulas(paths.MODEL)
-    quoted = set() if own == shipped else set(QUOTED.findall(own)) - set(QUOTED.findall(shipped))
+    """The columns and tables that a user's saved formulas ask for, and any other text that they quote.
+
+    The shipped lines do not count: they ask for a name such as Fund only in a format where it is not the user's own.
+    """
+    shipped = _formulas(paths.MODEL)
+    shipped_lines = set(shipped.splitlines())
+    own = "\n".join(line for line in _formulas(model).splitlines() if line not in shipped_lines)
+    quoted = set(QUOTED.findall(own)) - set(QUOTED.findall(shipped))
     return {*_ASKED_FOR.findall(own), *quoted, *(TABLE + name for name in _TABLE_ASKED_FOR.findall(own))}
 
 
@@ -95,7 +98,5 @@ def _other_name(name: str, absent: Collection[str]) -> str | None:
 
 def _formulas(model: Path) -> str:
     folder = paths.saved_model(model)
-    files = (
-        file for file in (folder.rglob("__init__.py") if folder else ()) if file.parent.name not in _FORMAT_2_SPACES
-    )
+    files = folder.rglob("__init__.py") if folder else ()
     return "\n".join(file.read_text(encoding="utf-8", errors="replace") for file in files)
