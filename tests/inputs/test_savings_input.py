@@ -228,7 +228,8 @@ def test_run_of_format_2_says_that_a_column_fund_is_not_used(tmp_path, cli):
 
 def test_third_sample_is_what_its_script_makes(tmp_path):
     subprocess.run([sys.executable, ROOT / "scripts" / "make_savings.py", tmp_path], check=True)
-    assert len(files := sorted(paths.SAVINGS.iterdir())) == 6
+    files = sorted(paths.SAVINGS.iterdir())
+    assert len(files) == 6
     for file in files:
         content = load if file.suffix == ".xlsx" else Path.read_text
         assert content(file) == content(tmp_path / file.name)

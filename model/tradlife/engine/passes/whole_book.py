@@ -49,7 +49,9 @@ _WEIGHTS = (2.0**30, -(2.0**30))
 _close = partial(math.isclose, rel_tol=1e-9, abs_tol=1e-6)
 
 
-def calls_without_time(stresses: Sequence[tuple[int, int]], funds: Sequence[str]) -> dict[tuple[str, ...], list[tuple[Any, ...]]]:
+def calls_without_time(
+    stresses: Sequence[tuple[int, int]], funds: Sequence[str]
+) -> dict[tuple[str, ...], list[tuple[Any, ...]]]:
     """By their parameters, the arguments that a run gives to the cells of Totals that take no time."""
     return {
         (): [()],
