@@ -76,6 +76,19 @@ def fund_value(fund: str) -> "Amount":
     return sum(holding_value(asset) for asset in fund_holdings()[fund]) + fund_set_aside(fund)
 
 
+def fund_bond_term() -> float:
+    """The term of the bond index of generated paths: the funds' mean bond duration, by value, and at least 1."""
+    owned = [asset for asset in bonds() if holding_fund(asset)] if Inputs.is_given("Funds") else []
+    timed = sum(market_value(asset) * market_duration(asset) for asset in owned)
+    return max(timed / sum(market_value(asset) for asset in owned), 1.0) if timed else 1.0
+
+
+def market_duration(asset: str) -> float:
+    """A bond's duration at its market value, before any what-if: ModDuration, or else the mean time of its payments."""
+    given = Inputs.book().holding(asset, "ModDuration")
+    return trial_duration(asset, 10) if given is None else given
+
+
 def fund_loss(fund: str, market: str) -> "Amount":
     """The loss on a fund's holdings under a market shock."""
     return sum(holding_loss(asset, market) for asset in fund_holdings()[fund])

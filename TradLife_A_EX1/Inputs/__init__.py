@@ -86,12 +86,15 @@ def va_rates(scenario: int) -> "YearlyRates":
 
 def has_paths() -> bool:
     """Whether the book is valued on paths."""
-    return paths is not None
+    return paths is not None and not (isinstance(paths, int) and paths == 0)
 
 
 def path_set() -> "PathSet":
     """The checked paths, before they are fitted to a curve."""
-    return sources.path_set(sources.locate(paths, _model.path))
+    if isinstance(paths, sources.PathSet):
+        return paths
+    curves = [forward_rates(Portfolio.scen_id), *([va_rates(Portfolio.scen_id)] if has_va() else [])]
+    return sources.path_set(sources.locate(paths, _model.path), seed, book(), curves, Portfolio.fund_bond_term())
 
 
 def steps_per_year() -> int:
@@ -206,6 +209,8 @@ method = "nested"
 book_method = "recursive"
 
 release = "0.3.0.dev2"
+
+Portfolio = ("Interface", ("..", "Portfolio"), "absolute")
 
 Economy = ("Interface", ("..", "Economy"), "absolute")
 

@@ -4,7 +4,7 @@ Each function also takes what it would have read, which is how a book run hands 
 """
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,8 +18,8 @@ from tradlife.inputs.data.adjustment import Adjustment, Va, checked_va
 from tradlife.inputs.data.curve import Curve, check_extension, read_curve
 from tradlife.inputs.economy import economy as economy  # formulas call it by this module's name
 from tradlife.inputs.holding_types import FIRST_TYPES, TYPES
-from tradlife.inputs.paths.path_set import PathSet
-from tradlife.inputs.paths.read_paths import read_paths
+from tradlife.inputs.paths.for_book import paths_for
+from tradlife.inputs.paths.path_set import PathSet as PathSet
 from tradlife.inputs.policies.own_columns import columns_read
 from tradlife.inputs.rates import Rates, check_va_has_curve
 from tradlife.inputs.read_book import read_book
@@ -134,15 +134,17 @@ def adjustment(found: Book, rules: Regime, rates: Curve | None, scenario: int, v
     raise InputError("no volatility adjustment is given: set Inputs.va, or VAScenario in ConstParams")
 
 
-def path_set(given: Any) -> PathSet:
-    """The checked paths."""
-    if isinstance(given, PathSet):
-        return given
-    if given is None:
-        raise InputError("no paths are given: set Inputs.paths to a file, or to a number of paths to generate")
-    found = read_paths(given)
+def path_set(given: Any, seed: int | None, of_book: Book, curves: Sequence[YearlyRates], bond_term: float) -> PathSet:
+    """The checked paths: those of a file, or a number of them, generated on the first of the curves."""
+    found = paths_for(of_book, given, seed, curves, bond_term)
     announce(found.notices)
     return found
+
+
+def check_takes_paths(release: str) -> None:
+    """Refuse paths for a model that has no cells for them."""
+    if not releases.takes_paths(release):
+        raise lacks_rates("the run has paths", release)
 
 
 def read(subject: Subject) -> tuple[Book, Regime, Curve | None]:
@@ -186,6 +188,8 @@ def with_subject(found: Book, rules: Regime, subject: Subject) -> Book:
     said, workbook = [*entity.notices], found.sources["book"].path
     if subject.va is not None and (named := settings.va_scenario) is not None:
         said.append(f"{found.name}, ConstParams: VAScenario {named} is not used, because va is {subject.va or 0}")
+    if subject.seed is not None and not isinstance(subject.paths, int):
+        said.append(f"seed {subject.seed} is not used, because no paths are generated")
     if not subject.is_opening:
         said += [*unused_model(workbook, model_folder(subject.model)), *notices.unused_regime(workbook, rules)]
     announce(said)
@@ -270,7 +274,7 @@ def check_rates(rates: Rates, release: str) -> None:
 
 
 def lacks_rates(what: str, release: str) -> InputError:
-    """The error for an older model that is given a VA, or market rates with weights."""
+    """The error for an older model that is given a VA, market rates with weights, or paths."""
     return InputError(
         f"{what}, and this model has no cells for that: it was saved by tradlife {release}. Carry your edits onto a "
         "new one with tradlife upgrade"

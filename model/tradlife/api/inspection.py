@@ -30,6 +30,8 @@ def open_model(
     ufr: float | None = None,
     alpha: float | None = None,
     va: str | float | None = None,
+    paths: PathLike | pd.DataFrame | int | None = None,
+    seed: int | None = None,
     model: PathLike | None = None,
 ) -> Any:
     """Open a live modelx model on a book, with its inputs already checked.
@@ -38,6 +40,7 @@ def open_model(
     of ``tradlife.value``.
     """
     rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha, "va": va}
+    rates |= {"paths": paths, "seed": seed}
     live = open_subject(subject_of(book, policies=policies, assets=assets, regime=regime, model=model, **rates), method)
     sources.announce(notices.of_position(live.Inputs.book(), live.Inputs.regime(), None))
     return live

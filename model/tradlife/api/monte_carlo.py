@@ -53,11 +53,12 @@ def simulate(
 ) -> "Simulation":
     """Simulate a book's one-year loss. ``drivers`` is a file that changes the drivers or their dependence.
 
-    ``options`` are ``assets``, ``scenario``, ``curve``, ``country``, ``ufr``, ``alpha``, ``va`` and ``model``.
+    ``options`` are ``assets``, ``scenario``, ``curve``, ``country``, ``ufr``, ``alpha``, ``va``, ``paths``
+    and ``model``. ``seed`` is also that of generated paths.
     All the other arguments are as in ``value`` and ``aggregate``.
     """
     from tradlife.studies.internal_model import aggregation, internal_model
 
-    job = prepare(subject_of(book, policies=policies, regime=regime, method=method, **options))
+    job = prepare(subject_of(book, policies=policies, regime=regime, method=method, **options).seeded(seed))
     request = aggregation.Request(simulations, seed, sampling, backtest, quantile)
     return internal_model.simulate(job, drivers, request, Workers(workers, scheduler))

@@ -30,6 +30,7 @@ from tradlife.version import __version__
 
 _SAVED = {"book": "book_file", "policies": "policy_file", "assets": "asset_file", "regime": "regime_name"}
 _SAVED |= {"curve": "curve_file", "country": "curve_country", "ufr": "curve_ufr", "alpha": "curve_alpha", "va": "va"}
+_SAVED |= {"paths": "paths", "seed": "seed"}
 _FIGURES = ("bel", "risk_margin", "assets")
 
 
@@ -171,7 +172,7 @@ def _run_file(subject: Subject, folder: Path) -> str:
     keys: dict[str, Any] = {"entity": entity.name, "date": entity.date, "currency": entity.currency}
     for name in _SAVED:
         value = getattr(subject, name)
-        is_file = name in run_file.PATHS and value and Path(value).exists()
+        is_file = name in run_file.PATHS and isinstance(value, str | Path) and Path(value).exists()
         keys[name] = _relative(Path(value), folder) if is_file else value
     keys |= {"scenario": None if subject.scenario == 1 else subject.scenario, "model": paths.MODEL.name}
     keys |= {"method": subject.method, "cells": subject.cells or None}

@@ -72,6 +72,8 @@ def change(
     reported: PathLike | None = None,
     regime: PathLike | None = None,
     model: PathLike | None = None,
+    paths: PathLike | pd.DataFrame | int | None = None,
+    seed: int | None = None,
     method: str = USUAL_METHOD,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -79,7 +81,8 @@ def change(
     """Show why the position moved between two valuations, each a workbook, a run file or its folder.
 
     ``reported`` is the results.json of the opening date, or its folder, to which the opening is tied.
-    ``regime`` and ``model`` override both. They and the other arguments are those of ``value``.
+    ``regime``, ``model``, ``paths`` and ``seed`` override both. They and the other arguments are those of ``value``.
     """
-    first, last = (subject_of(book, regime=regime, model=model, method=method) for book in (opening, closing))
+    shared = {"regime": regime, "model": model, "method": method, "paths": paths, "seed": seed}
+    first, last = (subject_of(book, **shared) for book in (opening, closing))
     return Bridge(first, prepare(last), Valuer(Workers(workers, scheduler)), reported).change()

@@ -9,11 +9,12 @@ from tradlife.cli.delivery import announce_stale
 from tradlife.outputs.charts import run_charts, study_charts
 from tradlife.outputs.excel.report import report_bytes
 from tradlife.outputs.excel.study_sheets import Studies, study_bytes
-from tradlife.outputs.files import csv_bytes, json_bytes, write_files
+from tradlife.outputs.files import csv_bytes, json_bytes, numbers_csv_bytes, write_files
 from tradlife.outputs.terminal.change import change_tables
 from tradlife.outputs.terminal.studies import comparison_document, sensitivity_document, study_table
 from tradlife.studies.change.result import FIGURES
 from tradlife.valuation.job import Job
+from tradlife.valuation.record import input_paths
 from tradlife.valuation.result import Valuation, cell_table
 
 FILE_NAMES = (
@@ -32,6 +33,7 @@ FILE_NAMES = (
     "report.xlsx",
     *run_charts.CHARTS,
 )
+PATHS_NAME = "generated_paths.csv"
 STUDY_NAMES = {
     "change": (
         *("change.json", "change.csv", "change_in_force.csv", "change_policies.csv"),
@@ -41,7 +43,7 @@ STUDY_NAMES = {
     "sensitivity": ("sensitivity.json", "sensitivity.csv", "sensitivity.png"),
     "compare": ("compare.json", "compare.csv", "compare.png"),
 }
-ALL_NAMES = (*FILE_NAMES, *(name for study, own in STUDY_NAMES.items() for name in (f"{study}.xlsx", *own)))
+ALL_NAMES = (*FILE_NAMES, PATHS_NAME, *(name for study, own in STUDY_NAMES.items() for name in (f"{study}.xlsx", *own)))
 
 
 def folder_files(
@@ -65,9 +67,12 @@ def folder_files(
     files = {"results.json": json_bytes(document)} | study_files(studies)
     files |= {name: csv_bytes(table) for name, table in tables.items() if table is not None}
     files |= {name: run_charts.render(valuation, draw) for name, draw in run_charts.CHARTS.items()}
+    if job.paths and job.paths.generator:
+        files[PATHS_NAME] = numbers_csv_bytes(job.paths.table())
+    in_use = [per_policy, *(folder / path.name for path in input_paths(job) if path.parent == folder.resolve())]
     # This comes before the report is made, so that its cover has the notice.
     announce_stale(
-        folder / name for name in ALL_NAMES if name not in (*files, "report.xlsx") and folder / name != per_policy
+        folder / name for name in ALL_NAMES if name not in (*files, "report.xlsx") and folder / name not in in_use
     )
     files["report.xlsx"] = report_bytes(job, valuation, studies)
     return {folder / name: content for name, content in files.items()}

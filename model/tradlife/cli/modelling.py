@@ -51,7 +51,7 @@ def aggregate(
     )
 
 
-@options.with_subject()
+@options.with_subject("seed")
 def simulate(
     subject: Subject,
     drivers: Annotated[
@@ -72,7 +72,7 @@ def simulate(
     from tradlife.outputs.terminal.distributions import show_simulation
     from tradlife.studies.internal_model import aggregation, internal_model
 
-    job = prepare(subject, method)
+    job = prepare(subject.seeded(seed), method)
     request = aggregation.Request(simulations, seed, sampling, backtest, quantile)
     with progress_bar() as progress:
         result = internal_model.simulate(job, drivers, request, Workers(workers, scheduler), progress)

@@ -61,6 +61,14 @@ Va = Annotated[
         help="The volatility adjustment: that of EIOPA's workbook, or a rate, such as 0.0014 for 14 bp. 0 for none.",
     ),
 ]
+Paths = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE|N",
+        help="Value guarantees on risk-neutral paths: a file, or N to generate. 0 for none.",
+    ),
+]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="The seed of generated paths. 1 if not given.")]
 Model = Annotated[
     Path | None, typer.Option(metavar="DIR", help="An edited copy of the model. It is code: trust it first.")
 ]
@@ -93,6 +101,8 @@ _SUBJECT = {
     "ufr": Ufr,
     "alpha": Alpha,
     "va": Va,
+    "paths": Paths,
+    "seed": Seed,
     "model": Model,
 }
 

@@ -80,6 +80,8 @@ def change(
     regime: Annotated[str | None, typer.Option(metavar="NAME|FILE", help="The regime of both.")] = None,
     model: Annotated[Path | None, typer.Option(metavar="DIR", help="The model of both.")] = None,
     reported: options.Reported = None,
+    paths: options.Paths = None,
+    seed: options.Seed = None,
     method: options.Method = options.MethodName.recursive,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
@@ -87,7 +89,8 @@ def change(
     as_json: options.Json = False,
 ) -> None:
     """Show why the position moved between two valuations, step by step."""
-    first, last = (subject_of(book, regime=regime, model=model, method=method) for book in (opening, closing))
+    shared = {"regime": regime, "model": model, "method": method, "paths": paths, "seed": seed}
+    first, last = (subject_of(book, **shared) for book in (opening, closing))
     with progress_bar() as progress:
         bridge = Bridge(first, prepare(last), Valuer(Workers(workers, scheduler), progress), reported)
         write = _writer("change", out, bridge.inputs)

@@ -23,7 +23,9 @@ from tradlife.outputs.terminal.tables import progress_bar
 from tradlife.studies import what_ifs
 from tradlife.studies.change.bridge import Bridge
 from tradlife.valuation import valuation
+from tradlife.valuation.job import Job
 from tradlife.valuation.record import input_paths
+from tradlife.valuation.saved_model import load_model
 
 
 @options.with_subject()
@@ -70,6 +72,7 @@ def run(
         asked = {"change": with_change, "sensitivity": with_sensitivity, "compare": with_regime}
         studied = (name for study, given in asked.items() if given for name in folder.STUDY_NAMES[study])
         targets += [out / name for name in (*folder.FILE_NAMES, *studied)]
+        targets += [out / folder.PATHS_NAME] * isinstance(subject.paths, int)
     elif with_change or with_sensitivity or with_regime:
         raise InputError("--with-change, --with-sensitivity and --with-regime add to the report, so give --out too")
     if reported and not with_change:
@@ -103,5 +106,9 @@ def check(subject: Subject, as_json: options.Json = False) -> None:
     checked, regime, curve = sources.read(subject)
     sources.announce(ending := notices.curve_ends_early(checked, curve))
     said = [*notices.of_reading(checked, regime, curve), *notices.of_position(checked, regime, curve), *ending]
-    document = profile_document(checked, said)
+    paths = None
+    if subject.paths is not None:  # with the shipped model, so that a check runs none of a user's code
+        job = Job(load_model(None), checked, regime, curve, subject.scenario, "recursive", va=subject.va)
+        paths = job.on_paths(subject.paths, subject.seed).paths
+    document = profile_document(checked, said, paths)
     print_result(document, lambda: show_profile(checked, document), as_json)

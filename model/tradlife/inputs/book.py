@@ -16,6 +16,7 @@ from tradlife.inputs import holding_types
 from tradlife.inputs.actuals import Actual
 from tradlife.inputs.bases.mortality import AgeTable, Mortality, Scale
 from tradlife.inputs.bounds import SIGNED_AMOUNT
+from tradlife.inputs.extracts.mapping import Mapping
 from tradlife.inputs.holdings.funds import Fund
 from tradlife.inputs.holdings.holdings import Holdings
 from tradlife.inputs.layout import CONSTANTS, POLICY_DATA, TIERS
@@ -117,6 +118,8 @@ class Book:
     actuals: dict[str, Actual]
     left_out: "pd.Series[Any]"
     """By id, the Status of each row that is not valued."""
+    paths_mapping: Mapping
+    """How to read a file of paths."""
     own: OwnInputs
     """What only the user's own formulas read."""
     _own: dict[str, tuple[Any, bool]] = field(default_factory=dict)

@@ -61,5 +61,7 @@ def charged(*charges: str) -> tuple[str, ...]:
 
 
 BOND_TYPES = charged(*OF_BONDS)
+CLASSES = {"equity": charged("EQUITY1", "EQUITY2"), "property": charged("PROPERTY"), "bond": BOND_TYPES}
+"""The classes of asset that have an index on paths, with their types. All else earns as cash does."""
 FIRST_TYPES = ("GOV", "GOV_OTHER", "BOND", "COVERED", "EQUITY1", "EQUITY2", "PROPERTY", "CASH", "RECEIVABLE", "OVERDUE")
 """A model saved by release 0.2.0 knows these types by heart, and would leave out any other."""

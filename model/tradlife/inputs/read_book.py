@@ -172,6 +172,7 @@ def read_book(
         overheads_by_year=overheads,
         actuals=actuals,
         left_out=policies.left_out,
+        paths_mapping=mappings.paths,
         own=replace(own, basis_columns=_own_basis_columns(keyed, bases, mortality), durations=durations.own_columns()),
     )
 

@@ -11,6 +11,7 @@ from typing import Any, Literal
 from tradlife.errors import InputError
 from tradlife.inputs.data.adjustment import checked_va
 from tradlife.inputs.layout.kinds import currency_code
+from tradlife.inputs.paths.for_book import checked_choice
 from tradlife.inputs.regime.read_regime import shipped_regimes
 from tradlife.inputs.subject import Entity, Subject
 from tradlife.support.disk import user_path
@@ -19,7 +20,7 @@ from tradlife.tabular.files import PathLike
 from tradlife.tabular.toml_file import SLASHES, Section, notepad_advice, read_toml, unseen_character, validated
 
 NAME = "run.toml"
-PATHS = ("book", "policies", "assets", "curve", "regime", "model")
+PATHS = ("book", "policies", "assets", "curve", "regime", "model", "paths")
 _ENDINGS = (".toml", ".toml.txt")
 """A run file's name ends in one of these. Notepad gives it the second."""
 
@@ -50,6 +51,8 @@ class _RunFile(Section):
     ufr: float | None = None
     alpha: float | None = None
     va: Any = None
+    paths: Any = None
+    seed: int | None = None
     scenario: int | None = None
     regime: str | None = None
     model: str | None = None
@@ -101,7 +104,11 @@ def read_run_file(path: Path, overridden: Collection[str] = ()) -> Subject:
             raise InputError(f"{source.name}: date is {text!r}; write it as 2026-12-31") from None
     values = validated(_RunFile, document, source.name).model_dump(exclude_none=True)
     problems = []
-    for name in (name for name in PATHS if name in values and name not in overridden):
+    try:
+        values["paths"], _ = checked_choice(values.pop("paths", None), values.get("seed"))
+    except InputError as error:
+        problems.append(f"{source.name}: {error}")
+    for name in (name for name in PATHS if isinstance(values.get(name), str) and name not in overridden):
         if name != "regime" or values[name].lower() not in shipped_regimes():
             typed, values[name] = values[name], path.parent / user_path(values[name].replace("\\", "/"))
             if fault := _path_fault(name, typed, values[name], path):

@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from tradlife.inputs.data.adjustment import Va, checked_va
+from tradlife.inputs.paths.for_book import Paths, checked_choice
 from tradlife.tabular.files import PathLike, Source
 
 
@@ -44,8 +45,14 @@ class Subject:
     is_opening: bool = False
     """The earlier run of a change, which rightly leaves later edits unused."""
     va: Va = None
-    paths: PathLike | pd.DataFrame | int | None = None
+    paths: Paths = None
     seed: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "va", checked_va(self.va))
+        for name, value in zip(("paths", "seed"), checked_choice(self.paths, self.seed), strict=True):
+            object.__setattr__(self, name, value)
+
+    def seeded(self, seed: int | None) -> "Subject":
+        """The subject with a simulation's seed for its paths too, if they are generated."""
+        return replace(self, seed=seed) if seed is not None and isinstance(self.paths, int) else self

@@ -91,6 +91,16 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
 
 
+def numbers_csv_bytes(table: pd.DataFrame) -> bytes:
+    """A large table of numbers and its index as CSV, quickly. Each number reads back to the last bit."""
+    import pyarrow as pa
+    from pyarrow import csv
+
+    buffer = io.BytesIO()
+    csv.write_csv(pa.Table.from_pandas(table.reset_index(), preserve_index=False, nthreads=1), buffer)
+    return buffer.getvalue()
+
+
 def table_bytes(table: pd.DataFrame, target: Path) -> bytes:
     """A table as CSV or Parquet, as the target's name says."""
     if check_table_name(target) == ".csv":

@@ -57,6 +57,7 @@ _KEYS = {
     "assets": '"holdings.csv"  # in place of the table Assets',
     "curve": '"EIOPA.xlsx"  # in place of Scenarios',
     "va": '"published"  # the volatility adjustment of that file, or a rate such as 0.0014',
+    "paths": '1000  # to value guarantees: a number of paths to generate, or a file such as "paths.csv"',
     "regime": '"solvency2"',
     "model": f'"{paths.MODEL.name}"',
     "method": '"nested"  # without it, recursive unless an edit needs nested',

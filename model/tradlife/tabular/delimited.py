@@ -4,8 +4,11 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Collection, Generator, Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import BinaryIO, TextIO
+
+import numpy as np
 
 from tradlife.errors import InputError
 from tradlife.tabular.files import open_text
@@ -36,6 +39,34 @@ def delimited_batches(
             if not (batch := list(islice(rows, size))):
                 return
             grid = Grid(name, header + batch, findings, table.decimal_mark, ragged_is_fault=True)
+
+
+def only_numbers(file: BinaryIO, name: str, findings: Findings) -> Table | None:
+    """The file as one table, read quickly, if it is a line of headers above nothing but plain numbers.
+
+    For any other file it gives None, and leaves the file at its start for ``delimited_batches``, which names faults.
+    """
+    import pyarrow as pa
+    from pyarrow import csv as arrow
+
+    line = file.readline(10_000).decode("utf-8-sig", "replace").strip()
+    delimiter = max(_DELIMITERS, key=line.count)
+    headers = [header.strip('" ') for header in line.split(delimiter)]
+    is_plain = all(header.isascii() and header.isprintable() and header for header in headers)
+    for mark in ".,".replace(delimiter, "") if is_plain and len(set(headers)) == len(headers) else "":
+        file.seek(0)
+        as_floats = dict.fromkeys(headers, pa.float64())
+        with suppress(pa.ArrowInvalid):
+            frame = arrow.read_csv(
+                file,
+                arrow.ReadOptions(column_names=headers, skip_rows=1, use_threads=False),
+                arrow.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+                arrow.ConvertOptions(column_types=as_floats, null_values=[], decimal_point=mark),
+            ).to_pandas()
+            if np.isfinite(frame.to_numpy()).all():
+                return Table(name, dict(frame.items()), np.arange(2, len(frame) + 2), findings)
+    file.seek(0)
+    return None
 
 
 def _rows(text: TextIO, name: str) -> tuple[Iterator[Row], str | None]:

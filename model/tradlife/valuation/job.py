@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import pandas as pd
+
 from tradlife import sources
 from tradlife.engine.older_models import add_reactions, completed
 from tradlife.engine.passes.runner import Passes, Progress
@@ -13,11 +15,13 @@ from tradlife.engine.python_model.spaces import instantiate
 from tradlife.inputs.book import Book
 from tradlife.inputs.data.adjustment import Va
 from tradlife.inputs.data.curve import Curve
+from tradlife.inputs.paths.for_book import Paths
 from tradlife.inputs.paths.path_set import PathSet
 from tradlife.inputs.rates import Rates
 from tradlife.inputs.regime.regime import Regime
 from tradlife.models.plan import Plan
 from tradlife.models.saved import releases
+from tradlife.support.disk import user_path
 from tradlife.valuation.life_risks import Stresses, life_stresses
 from tradlife.valuation.saved_model import SavedModel
 
@@ -74,6 +78,21 @@ class Job:
         book = replace(self.book, scenarios=other.book.scenarios, settings=settings)
         return replace(self, book=book, curve=other.curve, scenario=other.scenario, va=other.va)
 
+    @property
+    def paths_notices(self) -> tuple[str, ...]:
+        """The notices that the paths gave as they were read or generated."""
+        return self.paths.notices if self.paths else ()
+
+    def on_paths(self, paths: Paths, seed: int | None) -> "Job":
+        """This job on the paths of a file, or on a number of generated ones. With None it is this very job."""
+        if paths is None:
+            return self
+        sources.check_takes_paths(self.release)
+        file = paths if isinstance(paths, int | pd.DataFrame | PathSet) else user_path(paths).resolve()
+        with formulas_running():
+            found = instantiate(self.plan().with_references("Inputs", paths=file, seed=seed)).Inputs.path_set()
+        return replace(self, paths=found)
+
     def sensitivity(self) -> dict[str, float]:
         """The references of the space Sensitivity that the changes move, with their new values."""
         before = self.model.plan.children["Sensitivity"].references
@@ -86,6 +105,8 @@ class Job:
         sources.check_rates(self.rates, self.release)
         inputs: dict[str, Any] = {"book_file": self.book, "regime_name": self.regime, "curve_file": self.curve}
         inputs |= {"va": self.va} if releases.takes_va(self.release) else {}
+        if self.paths:
+            sources.check_takes_paths(self.release)
         inputs |= {"paths": self.paths, "seed": None} if releases.takes_paths(self.release) else {}
         return {
             "Inputs": inputs | {"method": self.method, "book_method": self.method},

@@ -34,6 +34,7 @@ def open_subject(subject: Subject, method: str) -> Any:
             live.Inputs.va = subject.va
         elif subject.va:
             raise sources.lacks_rates("the run has a VA", _release(live))
+        _set_paths(live, subject)
         live.Inputs.method = method
         live.Inputs.book_method = subject.method or live.Inputs.book_method
         live.Portfolio.scen_id = subject.scenario
@@ -42,6 +43,8 @@ def open_subject(subject: Subject, method: str) -> Any:
             sources.with_subject(live.Inputs.book(), live.Inputs.regime(), subject)
             _check_va(live, subject)
             live.Inputs.forward_rates(subject.scenario)
+            if subject.paths is not None:
+                live.Inputs.path_set()
     except BaseException:
         live.close()
         raise
@@ -51,6 +54,15 @@ def open_subject(subject: Subject, method: str) -> Any:
 
 def _release(live: Any) -> str:
     return str(live.Inputs.refs.get(releases.MARK.name, releases.unmarked("Timing" in live.spaces)))
+
+
+def _set_paths(live: Any, subject: Subject) -> None:
+    given = subject.paths
+    if given is not None:
+        sources.check_takes_paths(_release(live))
+    if releases.takes_paths(_release(live)):
+        live.Inputs.paths = given if isinstance(given, int | sources.PathSet) else _table_input(given)
+        live.Inputs.seed = subject.seed
 
 
 def _check_va(live: Any, subject: Subject) -> None:
@@ -89,7 +101,7 @@ def announce_saved_inputs(saved_inputs: Mapping[str, Any], subject: Subject) -> 
     given: dict[str, Any] = {"book_file": subject.book, "policy_file": subject.policies}
     given |= {"asset_file": subject.assets, "regime_name": subject.regime, "curve_file": subject.curve}
     if releases.takes_va(saved_inputs.get(releases.MARK.name, releases.FIRST)):
-        given["va"] = subject.va
+        given |= {"va": subject.va, "paths": subject.paths}
     for name, value in given.items():
         if value is None and isinstance(saved := saved_inputs.get(name), str | float | int):
             instead = "the sample" if name == "book_file" else "none"

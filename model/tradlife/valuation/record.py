@@ -18,7 +18,8 @@ _SENSITIVITIES = dict.fromkeys(FACTORS, 1) | dict.fromkeys(ADDED, 0)
 def input_sources(job: Job) -> dict[str, Source]:
     """Every file that the run read, by its role."""
     curve = {"curve": job.curve.source} if job.curve else {}
-    return job.book.sources | job.regime.sources | curve | job.model.files.sources
+    paths = {"paths": job.paths.source} if job.paths and job.paths.source else {}
+    return job.book.sources | job.regime.sources | curve | paths | job.model.files.sources
 
 
 def input_paths(job: Job) -> list[Path]:
@@ -37,6 +38,7 @@ def run_record(job: Job, policies_valued: int, reconciliation: dict[str, Any] | 
         "model": {"sha256": model.sha256, "edited": not model.is_shipped, "release": model.release, "edits": edits},
         "method": job.method,
         **job.rates.described(),
+        "paths": job.paths.described() if job.paths else None,
         **job.book.settings.described(),
         "policies_read": job.book.rows["read"]["rows"],
         "policies_valued": policies_valued,
@@ -57,7 +59,8 @@ def _parameters(job: Job) -> dict[str, tuple[Any, str]]:
     constants = {
         name: (book.constant(name), _source_of(book, name))
         for name, column in CONSTANTS.items()
-        if (column.format <= book.settings.format or name in book.constants) and name != "CoCRate"  # it is the regime's
+        if (name in book.constants or (column.format <= book.settings.format and "generator" not in column.tags))
+        and name != "CoCRate"  # it is the regime's
     }
     settings = {"Currency": book.settings.currency, "ReinsurerCQS": book.settings.reinsurer_step}
     given = {name: (value, f"{book.name}, ConstParams") for name, value in settings.items() if value is not None}

@@ -57,7 +57,7 @@ def prepare(subject: Subject, method: str | None = None) -> Job:
     model = load_model(subject.model)
     announce_saved_inputs(model.plan.children["Inputs"].references, subject)
     job = Job(model, book, regime, curve, subject.scenario, method, may_nest=asked is None, va=subject.va)
-    return job if subject.paths is None else replace(job, paths=sources.path_set(subject.paths))
+    return job.on_paths(subject.paths, subject.seed)
 
 
 def run(
@@ -205,7 +205,7 @@ def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valu
         **position,
         record=run_record(job, totals.policies, projected.reconciliation) | {"past_last_rate": past},
         _totals=totals,
-        notices=(*notices.of_reading(*inputs), *notices.of_position(*inputs), *found),
+        notices=(*notices.of_reading(*inputs), *notices.of_position(*inputs), *job.paths_notices, *found),
         **tables,
         templates=as_table(templates) if templates else None,
         curves=curves,

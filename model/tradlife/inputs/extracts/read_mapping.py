@@ -9,7 +9,7 @@ import pandas as pd
 
 from tradlife.inputs.extracts.mapping import Mapping
 from tradlife.inputs.extracts.rules import Rule
-from tradlife.inputs.layout import ASSETS, MAPPING, POLICY_DATA
+from tradlife.inputs.layout import ASSETS, MAPPING, PATHS, POLICY_DATA
 from tradlife.tabular import names
 from tradlife.tabular.findings import Findings
 from tradlife.tabular.grid import Grid
@@ -21,10 +21,11 @@ _CELLS = ("Source", "Code", "Column", "Value")
 
 @dataclass
 class Mappings:
-    """The rows for the policies, and those for the holdings. One that could be for either is in both."""
+    """The rows for the policies, the holdings and the paths. One that could be for the first two is in both."""
 
     policies: Mapping
     holdings: Mapping
+    paths: Mapping
 
     def targets(self) -> tuple[set[str], set[str], set[str]]:
         """The folded names of our columns: those of both tables, those of the holdings alone, and all of them."""
@@ -64,19 +65,20 @@ class Mappings:
 def read_mapping(grid: Grid | None, has_holdings: bool, format: int) -> Mappings:
     """The checked rows of Mapping. Without the table, neither mapping changes anything."""
     format = max(format, 2)  # a file of holdings can be given with a workbook of format 1
-    mappings = Mappings(Mapping(POLICY_DATA.up_to(format)), Mapping(ASSETS.up_to(format)))
+    mappings = Mappings(Mapping(POLICY_DATA.up_to(format)), Mapping(ASSETS.up_to(format)), Mapping(PATHS))
     in_both, of_assets, ours = mappings.targets()
     if grid is None or not grid.rows or (table := MAPPING.filled_table(grid)) is None:
         return mappings
     homes = MAPPING["Table"].read(table)
     rows = list(zip(*(table.columns.get(name, [None] * len(table)) for name in _CELLS), strict=True))
     has_holdings |= "Assets" in homes.categories or any(fold(row[2]) == "marketvalue" for row in rows)
+    by_table = {"PolicyData": mappings.policies, "Assets": mappings.holdings, "Paths": mappings.paths}
     for position, (cells, home) in enumerate(zip(rows, homes, strict=True)):
         try:
             if (rule := _rule(cells)) is None:
                 continue
             if not pd.isna(home):
-                _add(mappings.holdings if home == "Assets" else mappings.policies, rule)
+                _add(by_table[home], rule)
             elif has_holdings and rule.source and (rule.target in in_both or rule.target not in ours):
                 _add(mappings.policies, replace(rule, is_optional=True))
                 _add(mappings.holdings, replace(rule, is_optional=True))

@@ -14,7 +14,7 @@ from tradlife.inputs.layout import expected_columns
 from tradlife.support.disk import user_path
 from tradlife.support.memory import collection_paused
 from tradlife.tabular import limits
-from tradlife.tabular.delimited import delimited_batches
+from tradlife.tabular.delimited import delimited_batches, only_numbers
 from tradlife.tabular.files import PathLike, Source, open_file
 from tradlife.tabular.findings import Findings
 from tradlife.tabular.frames import frame_hash, frame_table, with_named_index
@@ -35,6 +35,8 @@ class Wanted:
     """What its rows are, in the plural."""
     headers: list[str]
     most_rows: int
+    is_numeric: bool = False
+    """Whether its files are mostly nothing but numbers, which can be read much faster."""
 
     def check_count(self, count: int, where: str) -> None:
         """Refuse a file that says it has more rows than can be read."""
@@ -59,6 +61,8 @@ def read_table_file(
         if start == MAGIC:
             return read(parquet_batches(file, source.name, findings, _BATCH_ROWS, wanted.check_count)), source
         if not is_workbook(start):
+            if wanted.is_numeric and (table := only_numbers(file, source.name, findings)):
+                return read([table]), source
             with closing(delimited_batches(file, source.name, wanted.headers, findings, _BATCH_ROWS)) as batches:
                 return read(batches), source
         workbook = Workbook(file.read(limits.FILE_BYTES), source.name, findings, expected_columns(1))

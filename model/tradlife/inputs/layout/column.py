@@ -20,6 +20,7 @@ TAGS = {
     "names-scale": "its cells may name a scale of improvement",
     "setting": "it says how the workbook is read, and is no amount for Inputs.constant",
     "basis": "it is a constant that changes with the bases, in an analysis of change",
+    "generator": "it is a constant from which paths are generated",
     "treaty": "it is a term of the treaty",
     "tier": "it is a tier of own funds",
     "bond": "it is a number that only a bond has",

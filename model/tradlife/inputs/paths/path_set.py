@@ -3,9 +3,16 @@
 import builtins
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
+from tradlife.errors import InputError
 from tradlife.tabular.files import Source
 from tradlife.tabular.table import Floats
+
+if TYPE_CHECKING:
+    from tradlife.inputs.paths.generator import Generator
 
 CLASSES = ("equity", "property", "bond")
 """The classes of asset that have an index."""
@@ -22,7 +29,7 @@ def section_edges(count: int) -> list[int]:
     """
     if count < 4:
         return [0, count // 2, count]
-    parts = max(2, min(SECTIONS, count // 4))
+    parts = max(2, min(16 if count.bit_count() == 1 else SECTIONS, count // 4))  # Sobol points are best in powers of 2
     return [2 * (count // 2 * n // parts) for n in range(parts)] + [count]
 
 
@@ -42,6 +49,8 @@ class PathSet:
     notices: tuple[str, ...] = ()
     classes: tuple[str, ...] = CLASSES
     """Those of CLASSES whose index was given."""
+    generator: "Generator | None" = None
+    """What made the paths, or None if they were read."""
 
     def __len__(self) -> int:
         return len(self.deflator)
@@ -54,10 +63,29 @@ class PathSet:
         """The last year that the paths have."""
         return int(self.deflator.shape[1]) - 1
 
+    def described(self) -> dict[str, Any]:
+        """What the record of a run says of the paths. A file has no seed, constants or bond_term."""
+        made = {name: getattr(self.generator, name, None) for name in ("seed", "constants", "bond_term")}
+        return {"name": self.name, "count": len(self), "years": self.years, **made}
+
+    def table(self) -> pd.DataFrame:
+        """The paths as a file has them, with a row for each path and year from 1."""
+        rows = pd.MultiIndex.from_product([range(1, len(self) + 1), range(1, self.years + 1)], names=["Path", "Year"])
+        columns = {name.title(): getattr(self, name)[:, 1:].ravel() for name in ("deflator", *self.classes)}
+        return pd.DataFrame(columns, rows)
+
     def take(self, rows: slice) -> "PathSet":
         """Some of the paths, as a set of their own."""
-        return replace(self, notices=(), **{name: getattr(self, name)[rows] for name in ("deflator", *CLASSES)})
+        return replace(
+            self, notices=(), generator=None, **{name: getattr(self, name)[rows] for name in ("deflator", *CLASSES)}
+        )
 
     def sections(self) -> list["PathSet"]:
         """The set cut into consecutive parts. The spread of their values gives a standard error."""
         return [self.take(slice(start, end)) for start, end in pairwise(section_edges(len(self)))]
+
+    def with_volatilities(self, equity: float = 1.0, property: float = 1.0, rates: float = 1.0) -> "PathSet":
+        """The paths from the same draws, with each volatility multiplied by a factor. Only generated paths can."""
+        if self.generator is None:
+            raise InputError(f"{self.name}: the volatilities of paths from a file cannot be moved")
+        return self.generator.scaled(EquityVolatility=equity, PropertyVolatility=property, RateVolatility=rates).paths()

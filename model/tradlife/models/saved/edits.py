@@ -15,13 +15,14 @@ from tradlife.tabular import names
 from tradlife.version import __version__
 
 FILES = [Key("Inputs", name) for name in ("book_file", "policy_file", "asset_file", "regime_name", "curve_file")]
+FILES += [Key("Inputs", "paths")]
 YEARLY = Key("Inputs", "yearly_formulas")
 """The reference in which an upgrade lists the formulas that were written for yearly steps."""
 _INPUTS = {
     *FILES,
     YEARLY,
     *(Key("Inputs", name) for name in ("curve_country", "curve_ufr", "curve_alpha", "va", "method", "book_method")),
-    *(Key("Inputs", name) for name in ("paths", "seed")),
+    Key("Inputs", "seed"),
     *(Key("Portfolio", name) for name in ("scen_id", "run_totals")),
 }
 

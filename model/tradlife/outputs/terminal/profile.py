@@ -8,6 +8,7 @@ from tradlife.inputs.bases import savings
 from tradlife.inputs.book import Book
 from tradlife.inputs.holding_types import BOND_TYPES, charged
 from tradlife.inputs.holdings.funds import Fund
+from tradlife.inputs.paths.path_set import PathSet
 from tradlife.inputs.products import PRODUCTS
 from tradlife.outputs.labels import money
 from tradlife.outputs.terminal.summary import show_rows
@@ -26,7 +27,7 @@ _CLASSES = {
 }
 
 
-def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
+def profile_document(book: Book, notices: list[str], paths: PathSet | None = None) -> dict[str, Any]:
     """What ``tradlife check --json`` prints."""
     p = book.policies.columns
     groups = {product: np.asarray(p["Product"] == product) for product in PRODUCTS}
@@ -71,7 +72,8 @@ def profile_document(book: Book, notices: list[str]) -> dict[str, Any]:
         "va_scenario": book.settings.va_scenario,
         "has_treaty": book.is_given("Treaty"),
         "constants": book.constants,
-        "notices": notices,
+        "paths": paths.described() if paths else None,
+        "notices": [*notices, *(paths.notices if paths else ())],
     }
 
 
@@ -147,6 +149,9 @@ def show_profile(book: Book, document: dict[str, Any]) -> None:
         print(f"Overheads: {money(document['overheads'])} in {len(book.overheads_by_year)} years")
     if document["va_scenario"] is not None:
         print(printable(f"Scenario with the volatility adjustment: {document['va_scenario']}"))
+    if paths := document["paths"]:
+        size = f"{paths['count']:,} of " * (paths["seed"] is None) + f"{paths['years']} years"
+        print(printable(f"Paths: {paths['name']}, {size}"))
     if document["has_treaty"]:
         covered = int(book.basis_columns["HasTreaty"][book.policies.basis_choice].sum())
         print(f"Treaty: over {covered:,} of the rows, with a reinsurer of step {book.reinsurer_step()}")

@@ -57,6 +57,8 @@ def heading(valuation: Valuation, with_regime: bool = True) -> str:
     how = [record["interest_rates"], f"{record['method']} method"]
     if with_regime:
         how.insert(0, name if name.startswith("regime") else f"regime {name}")
+    if record["paths"]:
+        how.append(record["paths"]["name"])
     if record["valuation_date"]:
         how.append(f"at {record['valuation_date']}")
     if record["steps_per_year"] > 1:
