@@ -24,6 +24,7 @@ INTRODUCTION = (
     f"Each row of an extract stands for {COUNT} like policies. The endowments share the income of the fund Profit, "
     "and Gen 1 has the older, higher guarantee. The unit-linked policies are in Balanced or Growth.",
     "Scenario 1 is the basic curve, and scenario 2 has a volatility adjustment of 0.14%. Rates are decimals.",
+    "The volatilities are for the time value of the guarantees:  tradlife run run.toml --paths 1000",
 )
 MIXES = {
     "Profit": {"GOV": 0.58, "BOND": 0.25, "COVERED": 0.04, "EQUITY1": 0.085, "EQUITY2": 0.015, "CASH": 0.03},
@@ -132,6 +133,7 @@ def tables(date: datetime.date, book_value: float) -> dict[str, Rows]:
     constants |= {"InflRate": 0.02, "SymmetricAdjustment": 0.025, "MCRFloor": 4_000_000, "TaxRate": 0.25}
     constants |= {"OtherLiabilities": 6_000_000, "DeferredTaxLiability": 9_000_000, "Tier2": 10_000_000}
     constants |= {"EarnedPremiums": 80_000_000, "PriorPremiums": 75_000_000}
+    constants |= {"MeanReversion": 0.05, "RateVolatility": 0.007, "EquityVolatility": 0.18}
     return {
         "ConstParams": [list(pair) for pair in constants.items()],
         "Funds": [["Fund", "BookValue", "Release"], ["Profit", round(book_value), 0.2]],
