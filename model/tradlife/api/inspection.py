@@ -15,6 +15,8 @@ from tradlife.tabular.files import PathLike
 from tradlife.valuation.live import open_subject
 
 _NEED_A_RESERVE = ("reserve_", "change_rsrv", "invst_income", "profit_", "cash_value_")
+_NEED_A_FEATURE = {"Units": "any_linked", "Bonuses": "any_bonus"}
+"""The spaces whose cells apply only to some policies, each with the cell that says whether they do."""
 
 
 def open_model(
@@ -56,7 +58,7 @@ def to_frame(space: Any, *cells: str) -> pd.DataFrame:
     """Cells of a ``Projection``, an ``InnerProj`` or ``Portfolio`` as a table, with a row for each t.
 
     Without names, it has every cell of t alone, except the capital, which can take long to work out, and
-    reserves and profit where they do not apply.
+    reserves, profit, units and bonuses where they do not apply.
     """
     by_t = [name for name, cell in space.cells.items() if cell.parameters == ("t",)]
     for name in cells:
@@ -70,17 +72,24 @@ def to_frame(space: Any, *cells: str) -> pd.DataFrame:
         years = range(space.refs.get("t0", 0), (space.policy if is_inner else space).horizon() + 1)
         has_profit = "any_unpriced" not in space.cells or not space.any_unpriced()
         left_out = ("risk_", "margin_", *(() if has_profit else _NEED_A_RESERVE))
-        chosen = cells or [name for name in by_t if not name.startswith(left_out)]
+        unused = {name for home in _homes_not_in_use(space) for name in home.cells}
+        chosen = cells or [name for name in by_t if not name.startswith(left_out) and name not in unused]
         columns = {name: [space.cells[name](t) for t in years] for name in chosen}
     return pd.DataFrame(columns, index=pd.Index(years, name="t"))
 
 
-def export(model: Any, policy: object, path: PathLike, anchor: int = 0) -> Path:
+def _homes_not_in_use(space: Any) -> list[Any]:
+    homes = ((space.model.spaces.get(home), cell) for home, cell in _NEED_A_FEATURE.items() if cell in space.cells)
+    return [home for home, cell in homes if home is not None and not space.cells[cell]()]
+
+
+def export(model: Any, policy: object, path: PathLike, anchor: int = 0, *, economy: str | None = None) -> Path:
     """Write a policy's review workbook from a live model as it stands, with any unsaved edits.
 
     ``policy`` is its id, and ``anchor`` the time at which the nested projections are shown. The scenario is
-    ``model.Portfolio.scen_id``.
+    ``model.Portfolio.scen_id``. ``economy`` is "basic", or words such as "va+equity1". Without it the policy is on
+    the liability curve, as in the results of a run.
     """
     from tradlife.outputs.excel.review import write_review  # so that importing tradlife stays quick
 
-    return write_review(model, policy, Path(path), anchor)
+    return write_review(model, policy, Path(path), anchor, economy)

@@ -21,7 +21,7 @@ _NIL |= dict.fromkeys(["risk_default", "bond_flow", "step_reins_premiums", "step
 _NIL |= dict.fromkeys(["eligible_restricted", "eligible_tier2", "eligible_tier3", "eligible_tier2_mcr"], 0.0)
 # No older model is given a volatility adjustment, overheads or savings. So it has one view, and these are nil too.
 _VIEWS = ("without_va", "net", "gross", "central", "runoff_basis")
-_NIL |= dict.fromkeys(["has_va", "has_paths", "has_savings", "is_linked", "any_linked", "is_gross"], False)
+_NIL |= dict.fromkeys(["has_va", "has_paths", "has_savings", "is_linked", "any_linked", "any_bonus", "is_gross"], False)
 _NIL |= dict.fromkeys(["overhead_flow", "pv_overheads", "held_linked"], 0.0)
 _SAME = {"risk_market": "risk_interest", "risk_life_gross": "risk_life"}
 _SAME |= {"eligible_scr": "own_funds", "tier1_unrestricted": "own_funds"}

@@ -30,10 +30,10 @@ def open_subject(subject: Subject, method: str) -> Any:
     try:
         announce_saved_inputs(live.Inputs.refs, subject)
         _set_inputs(live.Inputs, subject)
-        if releases.takes_va(_release(live)):
+        if releases.takes_va(release_of_live(live)):
             live.Inputs.va = subject.va
         elif subject.va:
-            raise sources.lacks_rates("the run has a VA", _release(live))
+            raise sources.lacks_rates("the run has a VA", release_of_live(live))
         _set_paths(live, subject)
         live.Inputs.method = method
         live.Inputs.book_method = subject.method or live.Inputs.book_method
@@ -52,22 +52,23 @@ def open_subject(subject: Subject, method: str) -> Any:
     return live
 
 
-def _release(live: Any) -> str:
+def release_of_live(live: Any) -> str:
+    """The release that a live model was made from."""
     return str(live.Inputs.refs.get(releases.MARK.name, releases.unmarked("Timing" in live.spaces)))
 
 
 def _set_paths(live: Any, subject: Subject) -> None:
     given = subject.paths
     if given is not None:
-        sources.check_takes_paths(_release(live))
-    if releases.takes_paths(_release(live)):
+        sources.check_takes_paths(release_of_live(live))
+    if releases.takes_paths(release_of_live(live)):
         live.Inputs.paths = given if isinstance(given, int | sources.PathSet) else _table_input(given)
         live.Inputs.seed = subject.seed
 
 
 def _check_va(live: Any, subject: Subject) -> None:
     """Refuse now a VA that the model would refuse when it first needs it, or that it would leave out."""
-    inputs, release = live.Inputs, _release(live)
+    inputs, release = live.Inputs, release_of_live(live)
     curve = inputs.curve() if subject.curve is not None and releases.takes_va(release) else None
     sources.check_rates(Rates(inputs.book(), inputs.regime(), curve, subject.scenario, subject.va), release)
 
@@ -113,7 +114,7 @@ def announce_saved_inputs(saved_inputs: Mapping[str, Any], subject: Subject) -> 
 def live_inputs(live: Any) -> tuple[Book, Regime, Curve | None]:
     """The book, the regime and any curve that a live model has read."""
     inputs, curve = live.Inputs, None
-    if inputs.curve_file is not None and releases.takes_va(_release(live)):
+    if inputs.curve_file is not None and releases.takes_va(release_of_live(live)):
         curve = inputs.curve()
     elif inputs.curve_file is not None:
         extension = inputs.refs.get("curve_ufr"), inputs.refs.get("curve_alpha")

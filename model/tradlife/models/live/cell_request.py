@@ -4,6 +4,7 @@ import ast
 from typing import Any
 
 from tradlife.errors import InputError, ModelError
+from tradlife.inputs.economy import MARKET_SHOCKS
 from tradlife.models.live.cells import TEXT_PARAMETERS, CellIndex, space_name
 from tradlife.models.live.model import own_errors
 from tradlife.tabular import names
@@ -19,9 +20,38 @@ def find_node(space: Any, text: str) -> Any:
         raise InputError(f"{text!r} is not a cell; {_FORM}") from None
     call = tree if isinstance(tree, ast.Call) else ast.Call(tree, [], [])
     cells = _member(space, call.func)
+    arguments = _called(cells, call, space)
+    return cells.node(*arguments)
+
+
+def _check_holding(cells: Any, arguments: tuple[Any, ...]) -> None:
+    """Refuse a cell of a bond, a name, a bank, a fund or a shock for anything else, as it would fail obscurely."""
+    book, first = cells.parent, cells.parameters[:1]
+    if first == ("issuer",) and arguments not in book.single_names():
+        typed = names.fold(arguments[0])
+        alike = [f'("{name}", {kind})' for name, kind in book.single_names() if names.fold(name) == typed]
+        advice = f"did you mean {names.listed(alike, 'or')}?" if alike else "cash and GOV have none"
+        raise InputError(f"concentration risk has no name {arguments[0]!r} of the kind {arguments[1]}; {advice}")
+    if "market" in cells.parameters and (market := arguments[cells.parameters.index("market")]) not in MARKET_SHOCKS:
+        raise InputError(f"{market!r} is no market shock; they are {names.listed(MARKET_SHOCKS)}")
+    if first == ("fund",) and arguments[0] != "":
+        book.model.Inputs.book().fund(arguments[0], "IsLinked")  # it names the funds that there are
+    if first == ("bank",) and arguments[0] not in book.bank_accounts():
+        raise InputError(f"there is no CASH whose Issuer is {arguments[0]!r}")
+    is_of_bonds = cells.name.startswith("spread_") or (first == ("asset",) and cells.name in book.model.Bonds.cells)
+    if first == ("asset",) and is_of_bonds and (kind := book.holding_type(arguments[0])) not in book.bond_types():
+        raise InputError(f"{cells.name} is for bonds, and {arguments[0]} is {kind}")
+
+
+def _called(cells: Any, call: ast.Call, space: Any) -> tuple[Any, ...]:
+    """Work a cell out for the arguments that were typed, and give those."""
+    text = ast.unparse(call)
     if type(cells).__name__ != "Cells" or call.keywords:
-        raise InputError(f"{text!r} is not a cell; {_FORM}")
+        raise InputError(f"{text.removesuffix('()')!r} is not a cell; {_FORM}")
     typed = [_argument(space, a) for a in call.args]
+    if "market" in cells.parameters[: len(typed)]:  # up and down are also the codes of other shocks
+        place = cells.parameters.index("market")
+        typed[place] = ast.unparse(call.args[place]).strip("'").lower()
     if typed and cells.parameters and cells.parameters[0] in TEXT_PARAMETERS:  # an id may look like a number or a code
         typed[0] = typed[0] if isinstance(typed[0], str) else ast.unparse(call.args[0])
     arguments = _bind(cells.name, cells.formula, typed)
@@ -31,25 +61,16 @@ def find_node(space: Any, text: str) -> Any:
             cells(*arguments)
     except ModelError as error:  # most often a time or a code that the cell does not take
         raise InputError(f"{text} cannot be worked out. {error}") from None
-    return cells.node(*arguments)
-
-
-def _check_holding(cells: Any, arguments: tuple[Any, ...]) -> None:
-    """Refuse a cell of a bond, a name or a bank for anything else, on which it would fail obscurely."""
-    book, first = cells.parent, cells.parameters[:1]
-    if first == ("issuer",) and arguments not in book.single_names():
-        typed = names.fold(arguments[0])
-        alike = [f'("{name}", {kind})' for name, kind in book.single_names() if names.fold(name) == typed]
-        advice = f"did you mean {names.listed(alike, 'or')}?" if alike else "cash and GOV have none"
-        raise InputError(f"concentration risk has no name {arguments[0]!r} of the kind {arguments[1]}; {advice}")
-    if first == ("bank",) and arguments[0] not in book.bank_accounts():
-        raise InputError(f"there is no CASH whose Issuer is {arguments[0]!r}")
-    is_of_bonds = cells.name.startswith("spread_") or (first == ("asset",) and cells.name in book.model.Bonds.cells)
-    if first == ("asset",) and is_of_bonds and (kind := book.holding_type(arguments[0])) not in book.bond_types():
-        raise InputError(f"{cells.name} is for bonds, and {arguments[0]} is {kind}")
+    return arguments
 
 
 def _member(space: Any, tree: ast.expr) -> Any:
+    if isinstance(tree, ast.Call):  # a cell that gives a space, such as net()
+        cells = _member(space, tree.func)
+        arguments = _called(cells, tree, space)
+        if not hasattr(found := getattr(cells(*arguments), "_space", None), "_impl"):
+            raise InputError(f"{ast.unparse(tree)} is not a space, so no cell can follow it; {_FORM}")
+        return found._impl.interface
     if isinstance(tree, ast.Subscript):
         parent = _member(space, tree.value)
         keys = tree.slice.elts if isinstance(tree.slice, ast.Tuple) else [tree.slice]
@@ -81,6 +102,8 @@ def _members(owner: Any) -> dict[str, Any]:
 
 def _argument(space: Any, tree: ast.expr) -> Any:
     """A typed argument: a number, a text, or a word, which is a code such as LAPSE or else a text without quotes."""
+    if isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Add):  # an economy, such as 1+va
+        return ast.unparse(tree).replace(" ", "")
     if isinstance(tree, ast.Name | ast.Attribute):
         word = tree.id if isinstance(tree, ast.Name) else tree.attr
         codes = {name: code for enum in CellIndex(space.model).codes.values() for name, code in enum.items()}

@@ -5,16 +5,19 @@ from typing import Any
 
 from tradlife.inputs.layout import TABLES
 
-TEXT_PARAMETERS = ("asset", "issuer", "bank")
+TEXT_PARAMETERS = ("asset", "issuer", "bank", "fund")
 TIME_PARAMETERS = ("t", "now", "when")
-_UNDER_INTEREST_SHOCKS: tuple[str, ...] = (
+_UNDER_INTEREST_SHOCKS = (
     "risk_interest_sub",
     "corr_market",
     "step_price",
+    "liability_step_price",
+    "behaviour_loss",
+    "forward_shocked",
     "assets_on_curve",
     "bel_on_curve",
+    "Extrapolation",
 )
-_UNDER_INTEREST_SHOCKS += ("Extrapolation",)
 _ENUMS = {"risk": "LifeRiskID", "part": "LifeRiskID", "shock": "LapseShockID", "basis": "RateBasisID"}
 
 

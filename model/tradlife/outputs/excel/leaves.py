@@ -20,6 +20,7 @@ from tradlife.outputs.excel.symbolic.lookups import Lookup
 _FIELD_GROUPS = {"PolicyData": "Policy", "ProductSpecTable": "Pricing basis", "AssumptionTable": "Best estimate"}
 GROUPS = (
     *_FIELD_GROUPS.values(),
+    "Fund",
     "Constants",
     "Own tables",
     "Regime",
@@ -162,6 +163,8 @@ class _Holder:
             return value
         if method == "holding":
             return self._holding(arguments[0], arguments[1], value)
+        if method == "fund" and arguments[1] == "Release":
+            return leaves.get("Fund", "Release", TABLES["Funds"]["Release"].meaning, value, True)
         if method == "reinsurer_step":
             return leaves.get("Constants", "ReinsurerCQS", CONST_PARAMS["ReinsurerCQS"].meaning, value, False)
         if method == "select_table":

@@ -15,6 +15,8 @@ from tradlife.engine.passes.replay import not_a_number
 from tradlife.engine.passes.shortcut import check_policy, may_skip
 from tradlife.errors import InputError, Notice
 from tradlife.inputs import notices
+from tradlife.inputs.data.adjustment import checked_va
+from tradlife.inputs.economy import economy
 from tradlife.inputs.rates import Rates
 from tradlife.models.live.cells import CellIndex
 from tradlife.models.live.edits import live_difference
@@ -33,6 +35,7 @@ from tradlife.outputs.excel.symbolic.expression import Expression, every_branch,
 from tradlife.outputs.excel.symbolic.translator import Cell, Node, Translator
 from tradlife.outputs.files import check_targets, write_files
 from tradlife.support.memory import collection_paused
+from tradlife.valuation import economies
 from tradlife.valuation.life_risks import Stresses, life_stresses, sub_risks
 from tradlife.valuation.live import live_inputs
 from tradlife.version import __version__
@@ -43,6 +46,9 @@ _SHOWN_FIELDS = ("SumAssured", "MortTablePrem", "MortTableVal", "BaseMort", "Mor
 _NESTED = (
     "Nested, as an edit breaks the recursive shortcut. The losses at the anchor and at t = 0 are formulas. "
     "The others are marked values, so the risk margin does not follow a change to an input."
+)
+_NET = (
+    "The losses are on the bonuses that this workbook projects. The book's gross charges are on those declared so far."
 )
 _CONTRACT = Page((2,), "Contract", "Premiums, reserves and cash values of one policy")
 _OUTER = Page((4,), "Projection", "The best-estimate projection")
@@ -57,7 +63,9 @@ _CAPITAL = Page(
 _PAGES = {
     "CommTable": Page((0,), "Commutation", "Commutation functions"),
     **dict.fromkeys(["Policy", "Timing", "Benefits", "Pricing", "Contract"], _CONTRACT),
-    **dict.fromkeys(["Lives", "Assumptions", "Rates", "Reinsurance"], _RATES),
+    **dict.fromkeys(["Lives", "Assumptions", "Inflation", "Rates", "Reinsurance"], _RATES),
+    "Units": Page((2, 1), "Units", "The account of one unit-linked policy"),
+    "Bonuses": Page((2, 1), "Bonuses", "The bonuses of one policy, and the income that pays for them"),
     **dict.fromkeys(["BaseProj", "PV", "Profit"], _OUTER),
     "MortScale": Page((3,), "Improvement", "Mortality by age and calendar year, as a share of the base year's"),
     "Stress": Page((5,), "Stresses", "Rates and expenses of one policy under each stress, where they differ"),
@@ -84,17 +92,19 @@ class _Review:
     roots: list[Any]
 
 
-def write_review(model: Any, policy: object, target: Path, anchor: int) -> Path:
+def write_review(model: Any, policy: object, target: Path, anchor: int, words: str | None = None) -> Path:
     """Translate a policy of a live model, and write its workbook."""
     if target.suffix.lower() != ".xlsx":
         raise InputError(f"{target}: the name of a workbook must end in .xlsx")
     edits = live_difference(model)
-    with own_errors(), collection_paused(), _method_that_holds(model, policy) as is_nested:
+    with own_errors():
+        scen_id = economies.chosen(model, words)
+    with own_errors(), collection_paused(), _method_that_holds(model, policy, scen_id) as is_nested:
         book, regime, curve = live_inputs(model)
         sources = book.sources | regime.sources | ({"curve": curve.source} if curve else {})
         sources |= own_files(plan_of(model), Path(model.path)).sources if edits.edits else {}
         check_targets([target], [Path(model.path), *(s.path for s in sources.values() if s.path)])
-        live = model.Projection[book.row_of(policy), model.Portfolio.scen_id]
+        live = model.Projection[book.row_of(policy), scen_id]
         if not 0 <= anchor <= live.proj_len():
             raise InputError(f"anchor {anchor} is outside the projection of policy {policy}, 0 to {live.proj_len()}")
         _refuse_silent_faults(model, live)
@@ -104,9 +114,12 @@ def write_review(model: Any, policy: object, target: Path, anchor: int) -> Path:
         facts |= {"Valuation date": str(book.settings.valuation_date)} if book.settings.valuation_date else {}
         facts |= {"Steps": "t counts months. Capital is struck every twelfth."} if book.steps_per_year() > 1 else {}
         facts |= {"Method": _NESTED} if is_nested else {}
-        facts["Interest rates"] = Rates(book, regime, curve, live.scen_id, 0).described()["interest_rates"]
-        if completed(model.Portfolio, "Portfolio", edits.release).has_va():
-            facts["Interest rates"] += ". This is the basic curve: the book's own figures are with the VA"
+        va = model.Inputs.va if "va" in economy(scen_id).words else 0
+        facts["Interest rates"] = Rates(book, regime, curve, model.Portfolio.scen_id, checked_va(va)).described()[
+            "interest_rates"
+        ]
+        facts |= {"Economy": text} if (text := economies.described(model, scen_id)) else {}
+        facts |= {"Bonuses": _NET} if book.is_given("WithProfit") and live.is_with_profit() else {}
         facts |= {f"File: {role}": f"{s.name} (SHA-256 {s.sha256[:16]})" for role, s in sources.items()}
         facts["Model"] = described(edits)
         facts["Made by"] = f"tradlife {__version__}"
@@ -125,13 +138,13 @@ def _refuse_silent_faults(model: Any, live: Any) -> None:
 
 
 @contextmanager
-def _method_that_holds(model: Any, policy: object) -> Iterator[bool]:
+def _method_that_holds(model: Any, policy: object, scen_id: Any) -> Iterator[bool]:
     """Give the model the method for the stored values, and say whether an edit forces the nested one.
 
     A monthly policy is valued by the recursive method where that holds: nesting would take minutes.
     """
     book, asked = model.Inputs.book(), model.Inputs.method
-    live = model.Projection[book.row_of(policy), model.Portfolio.scen_id]
+    live = model.Projection[book.row_of(policy), scen_id]
     is_nested = bool(shortcut_fault(live))
     is_quick = not is_nested and book.steps_per_year() > 1 and live.margin_takes_shortcut()
     if (method := "nested" if is_nested else "recursive" if is_quick else asked) == asked:
@@ -153,7 +166,8 @@ def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Dif
     translator, steps = Translator(leaves, {0, anchor} if is_nested else None), book.steps_per_year()
     stresses = life_stresses(live, model.Enums.LifeRiskID.refs)
     policy = completed(translator.space(live), "Projection", edits.release, every_branch)
-    review = _translate(policy, completed(live, "Projection", edits.release), stresses, anchor, steps, is_nested)
+    live = completed(live, "Projection", edits.release)
+    review = _translate(policy, live, stresses, anchor, steps, is_nested)
     review.roots += [policy.record()["Sex2"]] if book.is_given("Sex2") and live.has("Sex2") else []
     workbook = Workbook(f"Review of policy {live.policy_id()}")
     note = (
@@ -170,7 +184,7 @@ def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Dif
     layout.write(review.roots, lambda node: _PRICING if node.index is None else pages(node.cell))
     verdict, passed = write_checks(checks, layout, review.results, review.comparisons, anchor, is_nested)
     if yearly:
-        review_years.write_years(yearly, layout, policy, live.proj_len(), steps, "pv_reins" in review.results)
+        review_years.write_years(yearly, layout, policy, live)
     layout.write_sources()
     _write_summary(summary, layout, review, facts, verdict, passed)
     layout.announce_marked("the workbook")
@@ -190,6 +204,7 @@ def _translate(
     roots += [getattr(policy, name)(t) for t in steps[::-1] for name in values]
     roots += [getattr(policy, name)(t) for t in steps[::steps_per_year][::-1] for name in ("risk_life", "risk_margin")]
     roots += [policy.pv_reins(t) for t in steps[::-1] if has_treaty]
+    roots += [getattr(policy, name)(t) for t in steps for name in review_years.savings_of(live)]
     roots += [getattr(policy, name)() for name in _SHOWN_INPUTS]
     roots += [
         policy.Regime.shock_mortality(),

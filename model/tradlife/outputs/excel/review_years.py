@@ -15,16 +15,27 @@ NOTE = "Cash flows are sums of twelve months. The other columns are as at the st
 _VALUES = {"pv_net_cf": "Value of net cash flows", "risk_life": "Life SCR", "risk_margin": "Risk margin"}
 
 
-def write_years(
-    sheet: Sheet, layout: Layout, policy: Any, last_step: int, steps_per_year: int, has_treaty: bool
-) -> None:
-    """Fill the sheet Years. ``policy`` is the translated Projection, whose cells have been laid out."""
+def savings_of(live: Any) -> dict[str, str]:
+    """The cell that has a policy's units or its bonuses, with its label. A plain policy has neither."""
+    return (
+        {"units": "Units of one policy"}
+        if live.any_linked()
+        else {"bonus": "Bonuses of one policy"}
+        if live.any_bonus()
+        else {}
+    )
+
+
+def write_years(sheet: Sheet, layout: Layout, policy: Any, live: Any) -> None:
+    """Fill the sheet Years. ``policy`` is the ``live`` Projection as translated, whose cells have been laid out."""
+    last_step, steps_per_year, has_treaty = live.proj_len(), live.year_len(), live.any_has("Treaty")
+    at_start = savings_of(live) | _VALUES
     flows = {name: FLOWS[name].label for name in sorted(flow_names(has_treaty), key=lambda name: name == "net_cf")}
     values = pd.DataFrame(
         {name: [lift(getattr(policy, name)(t)).value for t in range(last_step + 1)] for name in flows}
     )
     other = [COLUMN_LABELS["other"]] if "other" in with_other_flows(values) else []
-    headers = ["Year", "From month t", "Age", "In force", *flows.values(), *other, *_VALUES.values()]
+    headers = ["Year", "From month t", "Age", "In force", *flows.values(), *other, *at_start.values()]
     sheet.widths(6, 9, 6, 12, *[16] * (len(headers) - 4))
     sheet.headers(HEADER_ROW, headers, figures=range(len(headers)))
     sheet.cells.set_row(HEADER_ROW, 32)
@@ -45,5 +56,5 @@ def write_years(
             for name, part in zip(flows, parts, strict=False):
                 net = net - part if FLOWS[name].sign > 0 else net + part
             layout.show(sheet, row, 4 + len(flows), net, AMOUNT)
-        for column, name in enumerate(_VALUES, 4 + len(flows) + len(other)):
+        for column, name in enumerate(at_start, 4 + len(flows) + len(other)):
             layout.show(sheet, row, column, getattr(policy, name)(start), AMOUNT)

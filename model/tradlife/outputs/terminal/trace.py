@@ -22,6 +22,8 @@ _STEERING |= {"lapse_size", "has_mass_lapse", "has_catastrophe", "has_extra_infl
 _STEERING |= {"year_len", "is_monthly", "is_given", "any_has", "any_priced", "any_unpriced", "margin_takes_shortcut"}
 _STEERING |= {"is_over", "is_edited", "shortcut_fault", "gains_offset", "has_constant", "steps_per_year"}
 _STEERING |= {"holding_type", "holding_issuer", "name_kind", "is_foreign", "is_extrapolated"}
+_STEERING |= {"has_va", "has_savings", "has_paths", "is_gross", "has_overheads_loss", "liability_id", "market_shock"}
+_STEERING |= {"any_bonus", "any_linked", "scenario", "moved", "start", "holding_fund"}
 """Cells that decide which formula applies, and would only clutter every level."""
 _ONE_OF_MANY = ("asset", "issuer", "bank")
 """The parameters that name one holding or one name. In a sum over one of them, the largest terms are shown first."""

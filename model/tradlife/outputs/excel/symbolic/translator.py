@@ -13,6 +13,7 @@ from types import FunctionType, ModuleType
 from typing import Any, Protocol
 
 from tradlife.models.live.cells import TIME_PARAMETERS, space_arguments, space_name
+from tradlife.models.saved.releases import has_shipped
 from tradlife.outputs.excel.symbolic.expression import (
     REFERENCE,
     Expression,
@@ -45,9 +46,13 @@ _SPELT_OUT = {
 So a yearly policy gets no columns for months, and a monthly one no column that counts years.
 """
 _ALWAYS_SPELT_OUT = (
-    *("year_len", "steps_per_year", "lives_insured"),
+    *("year_len", "steps_per_year", "lives_insured", "policy_reserve"),
     *("modules_combined", "tax_relief", "type1_charge", "common_shock"),  # these take amounts, and not times or codes
 )
+_SHAPING = {"Economy": ("scenario", "has", "market_shock", "moved"), "Bonuses": ("any_bonus",)}
+"""By space, the cells that only choose which formulas apply. Their shipped formulas give plain values."""
+_OF_THE_FUND = ("fund_level", "fund_cover")
+"""The cells of Economy that are inputs, because a policy's workbook has none of the holdings that they come from."""
 _MAY_PASS_ON = ("base_mort_rate",)
 _DEEPEST = 2500
 _SCALARS = (bool, int, float)
@@ -142,6 +147,8 @@ class Space:
             return lambda t: t > self.horizon()  # the rest of it only saves nested projections, and changes no figure
         if name in _ABOUT_THE_MODEL and name in live.cells:
             return live.cells[name]
+        if name in live.cells and _is_shaping(live.cells[name]):
+            return lambda *arguments: live.cells[name](*map(concrete, arguments))
         if name in live.cells:
             return Cell(self, live.cells[name])
         if name in live.named_spaces:
@@ -205,7 +212,10 @@ class Cell:
             bound = self.live.formula.signature.bind(*arguments, **named)
             bound.apply_defaults()
             arguments = bound.args
-        if self._is_spelt_out:
+        if self._is_spelt_out or (self.space._name, self.space._translator.leaves.asker[0]) == (
+            "Economy",
+            "first_rate",
+        ):
             return self._run(*arguments)
         if self.parameters == ("cqs",) and not lift(step := arguments[0]).fixed:  # a name's step follows its holdings
             return reduce(lambda worse, each: where(step <= each, self(each), worse), range(5, -1, -1), self(6))
@@ -221,6 +231,8 @@ class Cell:
             return self._typed_in(key, position, value)
         if (self.space._name == "Inputs" and self.name in _LOADERS) or self.name == "record":
             return translator.leaves.wrap(value)
+        if self._is_given():
+            return translator.leaves.get("Fund", self.name, self.docstring.partition(" It is")[0], value, True)
         arguments = list(key)
         if position is not None:
             arguments[position] = reference(ROW, key[position], True)
@@ -249,6 +261,12 @@ class Cell:
             return result
         return reference(Node(self, key, position, value, formula), value, formula.fixed)
 
+    def _is_given(self) -> bool:
+        """Whether the cell is a value of the economy that the workbook's other inputs do not lead to."""
+        if self.space._name != "Economy":
+            return False
+        return self.name in _OF_THE_FUND or (self.name == "first_rate" and self.space.market_shock() in ("up", "down"))
+
     def _only_passes_on(self, result: Any, position: int | None) -> bool:
         """Whether the cell is left out, as just another name for an input, another cell or a yes or no."""
         if not isinstance(result, Expression):
@@ -267,6 +285,11 @@ class Cell:
             return leaves.get("typed", name, meaning, value, True, key[position])
         group = "Regime" if self.space._name == "Regime" else "Set in the model"
         return leaves.get(group, name, meaning, value, isinstance(value, float) or group == "Regime")
+
+
+def _is_shaping(cell: Any) -> bool:
+    homes = (home for home, cells in _SHAPING.items() if cell.name in cells)
+    return any(has_shipped(home, cell.name, cell.formula.source) for home in homes)
 
 
 def _same(ours: Any, theirs: Any) -> bool:
