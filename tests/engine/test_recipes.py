@@ -12,6 +12,7 @@ from three_ways import assert_three_ways_agree, three_ways
 PAGE = (ROOT / "docs" / "formulas.md").read_text(encoding="utf-8")
 RECIPES = dict(re.findall(r"^### (.*?)\n+```python\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL))
 TOUCHED = {"Dynamic lapses": "E1", "A new lookup table": "W1"}
+ON_SAVINGS = "Dynamic lapses on savings"
 POLICIES = [
     policy | {"Channel": channel, "PolType": kind}
     for policy, channel, kind in zip(ONE_OF_EACH, ("Bank", "Agent", "Direct", "Bank"), (2, 1, 1, 1), strict=True)
@@ -70,8 +71,8 @@ BY_HAND = {
 """The recipe's flows by hand, its policy, the stress that they take, and whether it needs the nested method."""
 
 
-def test_manual_has_eight_recipes():
-    assert len(RECIPES) == 8 and {*TOUCHED, *BY_HAND} < set(RECIPES)
+def test_manual_has_nine_recipes():
+    assert len(RECIPES) == 9 and {*TOUCHED, *BY_HAND, ON_SAVINGS} < set(RECIPES)
 
 
 @pytest.mark.slow
@@ -98,7 +99,7 @@ def test_recipe_gives_the_figures_of_a_hand_calculation_in_all_three_ways(tmp_pa
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in RECIPES if name not in BY_HAND])
+@pytest.mark.parametrize("name", [name for name in RECIPES if name not in (*BY_HAND, ON_SAVINGS)])
 def test_recipe_changes_the_figures_alike_in_all_three_ways(tmp_path, live, name):
     book = save(tmp_path / "book.xlsx", small_book(*POLICIES))
     model, policy = live(book, method="recursive"), TOUCHED.get(name, "T1")
