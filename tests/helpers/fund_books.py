@@ -17,6 +17,7 @@ IN_FUNDS = (
 )
 CHARGES = {"Product": "UL", "FundCharge": 0.012, "PolicyFee": 30, "RiskCharge": 1.1, "SurrPenalty": 0.02}
 FUND = {"Fund": "Profit", "BookValue": 175_000, "Release": 0.25}
+VOLATILITIES = {"MeanReversion": 0.05, "RateVolatility": 0.008, "EquityVolatility": 0.2, "PropertyVolatility": 0.1}
 OVERHEADS = [["Year", "Amount"], *([year, 900 - 100 * year] for year in range(6))]
 
 

@@ -18,6 +18,7 @@ from distributed import Client
 
 import tradlife
 from books import CASES, ONE_OF_EACH, agrees, case, save, small_book
+from fund_books import LINKED, SHARING, VOLATILITIES, fund_book
 from tradlife.engine.passes import cluster
 from tradlife.engine.passes.workers import Workers
 from tradlife.inputs.subject import Subject
@@ -227,6 +228,16 @@ def test_cluster_needs_no_files_and_survives_a_killed_worker(dask, tmp_path, edi
     result = run(job, per_policy=True, workers=Workers(scheduler=dask.address), progress=kill_one)
     assert first.poll() is not None
     assert result.to_dict() == expected.to_dict() and result.per_policy.equals(expected.per_policy)
+
+
+@pytest.mark.slow
+def test_cluster_gives_the_same_bytes_on_generated_paths(dask, tmp_path):
+    dask.add_workers(1)
+    book = save(
+        tmp_path / "b.xlsx", fund_book(*(LINKED | {"Policy": n} for n in range(4, 9)), SHARING, settings=VOLATILITIES)
+    )
+    here, there = (tradlife.value(book, paths=12, by="Fund", scheduler=where) for where in (None, dask.address))
+    assert there.to_dict() == here.to_dict() and here.time_value > 0
 
 
 @pytest.mark.slow

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from tradlife.cli.delivery import announce_stale
-from tradlife.outputs.charts import run_charts, study_charts
+from tradlife.outputs.charts import path_charts, run_charts, study_charts
 from tradlife.outputs.excel.report import report_bytes
 from tradlife.outputs.excel.study_sheets import Studies, study_bytes
 from tradlife.outputs.files import csv_bytes, json_bytes, numbers_csv_bytes, write_files
@@ -34,6 +34,7 @@ FILE_NAMES = (
     *run_charts.CHARTS,
 )
 PATHS_NAME = "generated_paths.csv"
+EVIDENCE_NAMES = ("martingale_tests.csv", "convergence.csv", "fans.csv", *path_charts.CHART_NAMES)
 STUDY_NAMES = {
     "change": (
         *("change.json", "change.csv", "change_in_force.csv", "change_policies.csv"),
@@ -43,7 +44,10 @@ STUDY_NAMES = {
     "sensitivity": ("sensitivity.json", "sensitivity.csv", "sensitivity.png"),
     "compare": ("compare.json", "compare.csv", "compare.png"),
 }
-ALL_NAMES = (*FILE_NAMES, PATHS_NAME, *(name for study, own in STUDY_NAMES.items() for name in (f"{study}.xlsx", *own)))
+ALL_NAMES = (
+    *(*FILE_NAMES, PATHS_NAME, *EVIDENCE_NAMES),
+    *(name for study, own in STUDY_NAMES.items() for name in (f"{study}.xlsx", *own)),
+)
 
 
 def folder_files(
@@ -93,6 +97,14 @@ def study_files(studies: Studies) -> dict[str, bytes]:
         files["compare.json"] = json_bytes(document := comparison_document(studies.regimes))
         files["compare.csv"] = csv_bytes(study_table(document["regimes"], "regime"))
         files["compare.png"] = study_charts.regimes(studies.regimes)
+    if evidence := studies.paths:
+        fans = pd.concat({name: fan.table for name, fan in evidence.fans.items()}, names=["fan"])
+        tables = {
+            "martingale_tests.csv": evidence.martingale,
+            "convergence.csv": evidence.convergence,
+            "fans.csv": fans,
+        }
+        files |= {name: csv_bytes(table) for name, table in tables.items()} | path_charts.path_charts(evidence)
     return files
 
 

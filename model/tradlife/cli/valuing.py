@@ -22,6 +22,7 @@ from tradlife.outputs.terminal.summary import show_summary
 from tradlife.outputs.terminal.tables import progress_bar
 from tradlife.studies import what_ifs
 from tradlife.studies.change.bridge import Bridge
+from tradlife.studies.path_evidence import path_evidence
 from tradlife.valuation import valuation
 from tradlife.valuation.job import Job
 from tradlife.valuation.record import input_paths
@@ -73,6 +74,7 @@ def run(
         studied = (name for study, given in asked.items() if given for name in folder.STUDY_NAMES[study])
         targets += [out / name for name in (*folder.FILE_NAMES, *studied)]
         targets += [out / folder.PATHS_NAME] * isinstance(subject.paths, int)
+        targets += [out / name for name in folder.EVIDENCE_NAMES if subject.paths is not None]
     elif with_change or with_sensitivity or with_regime:
         raise InputError("--with-change, --with-sensitivity and --with-regime add to the report, so give --out too")
     if reported and not with_change:
@@ -89,7 +91,8 @@ def run(
         change = bridge.change() if bridge else None
         sensitivities = what_ifs.sensitivity(job, valuer, own) if with_sensitivity else None
         compared = what_ifs.compare(job, regimes, valuer) if regimes else None
-    studies = {"change": change, "sensitivities": sensitivities, "regimes": compared}
+        evidence = path_evidence(job, result, valuer) if out and job.paths else None
+    studies = {"change": change, "sensitivities": sensitivities, "regimes": compared, "paths": evidence}
     files = folder.folder_files(job, result, out, per_policy, **studies) if out else {}
     if per_policy and result.per_policy is not None:
         files[per_policy] = table_bytes(result.per_policy, per_policy)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from tradlife import sources
 from tradlife.inputs import notices
 from tradlife.inputs.holding_types import charged
+from tradlife.inputs.paths.for_book import classes_held
 from tradlife.inputs.products import rows_that
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
@@ -38,6 +39,12 @@ _OF_LIVES = {
     for name, label in (("assured_mortality", "assured lives'"), ("annuitant_mortality", "annuitants'"))
     for percent in (10, -10)
 }
+_OF_PATHS = {
+    f"{label} volatility {percent:+}%": (name, 1 + percent / 100)
+    for name, label in (("rates", "rate"), ("equity", "equity"), ("property", "property"))
+    for percent in (25, -25)
+}
+"""By label: the volatility of the paths, and the factor on it."""
 _IDLE = (
     "the BEL does not move under {}. If it should, an edited formula has lost its factor: Sensitivity.lapse, "
     "Sensitivity.expense or mort_sensitivity()"
@@ -66,7 +73,7 @@ def compare(job: Job, others: Sequence[PathLike | Regime], valuer: Valuer) -> li
 
 def own_sensitivities(subject: Subject, job: Job) -> dict[str, dict[str, float]]:
     """The sensitivities that a run file names, checked against the job's model."""
-    return checked_sensitivities(subject, job, [*SENSITIVITIES, *_OF_LIVES, *_OF_ASSETS])
+    return checked_sensitivities(subject, job, [*SENSITIVITIES, *_OF_LIVES, *_OF_ASSETS, *_OF_PATHS])
 
 
 def sensitivity(job: Job, valuer: Valuer, own: Mapping[str, dict[str, float]] | None = None) -> dict[str, Valuation]:
@@ -74,16 +81,20 @@ def sensitivity(job: Job, valuer: Valuer, own: Mapping[str, dict[str, float]] | 
 
     In an edited model, an own sensitivity may switch on anything, even what breaks the shortcut. So there each is
     projected and checked by itself. All others share one recording. A change in the assets' values needs no
-    projection, unless policies can see it: through their funds, or through an edit.
+    projection, unless policies can see it: through their funds, or through an edit. All are on the job's paths, and
+    those that move a volatility stretch the same paths.
     """
     own = dict(own or {})
-    jobs = {name: replace(job, changes=changes) for name, changes in (SENSITIVITIES | _further(job) | own).items()}
+    on_other_paths = _with_other_volatilities(job)
+    jobs = {name: replace(job, changes=changes) for name, changes in (SENSITIVITIES | _further(job)).items()}
+    jobs |= on_other_paths | {name: replace(job, changes=changes) for name, changes in own.items()}
     apart = [] if job.model.is_shipped else list(own)
     unseen = () if job.book.is_given("Funds") or not job.model.is_shipped else _OF_ASSETS
-    shared, base = [name for name in jobs if name not in (*unseen, *apart)], valuer.earlier(job)
+    shared, base = [name for name in jobs if name not in (*unseen, *apart, *on_other_paths)], valuer.earlier(job)
     found = valuer.project(job, valuer.passes(job), [jobs[name].sensitivity() for name in shared], is_checked=not base)
     projected = dict(zip(shared, found, strict=True)) | ({"base": base} if base else {})
     projected |= {name: valuer.projected(jobs[name]) for name in apart}
+    projected |= {name: valuer.projected(each, is_checked=False) for name, each in on_other_paths.items()}
     results = {name: valuation_of(each, projected.get(name, projected["base"]), {}) for name, each in jobs.items()}
     first, shipped = results["base"], [name for name in shared[1:] if name not in (*own, *_OF_ASSETS)]
     idle = [name for name in shipped if math.isclose(results[name].bel, first.bel, rel_tol=1e-12)]
@@ -106,6 +117,19 @@ def _doubts(job: Job, result: Valuation, base: Valuation) -> Iterator[str]:
             yield f"{name} moves nothing, because the book lists no such holdings"
     if all(math.isclose(figure.of(result) or 0, figure.of(base) or 0, rel_tol=1e-12) for figure in FIGURES.values()):
         yield "it moves no figure. If it should, check that a formula reads what it changes"
+
+
+def _with_other_volatilities(job: Job) -> dict[str, Job]:
+    """By label, the job with one volatility moved: each that the paths have, and that the book's policies can see."""
+    if not job.paths or (job.model.is_shipped and not job.book.funds):
+        return {}
+    seen = [name for name in classes_held(job.book) if job.paths.is_random(name)]
+    seen += ["rates"] * (job.paths.is_random("deflator") or "bond" in seen)
+    return {
+        label: replace(job, paths=job.paths.with_volatilities(**{name: factor}))
+        for label, (name, factor) in _OF_PATHS.items()
+        if name in seen
+    }
 
 
 def _further(job: Job) -> dict[str, dict[str, float]]:

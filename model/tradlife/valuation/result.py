@@ -292,8 +292,6 @@ class Valuation:
     """A row for each maturity: today's spot rates, as they are and shocked. Those with the VA are NaN without one."""
     _cells: tuple[Cell, ...] = field(default=(), repr=False)
     _sums: Sums = field(default_factory=Sums, repr=False)
-    _sections: pd.DataFrame | None = field(default=None, repr=False)
-    """A row for each section of the paths: how many ``paths`` it has, and the ``bel`` on those alone."""
     _own_risks: dict[str, float] = field(default_factory=dict, repr=False)
     _life_risks: tuple[Figure, ...] = field(default=(), repr=False)
 

@@ -4,7 +4,7 @@ The fit ties the paths together, so the spread of single paths' values says litt
 each section of the set is fitted and valued by itself, and the spread of the sections gives the error.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,10 +13,12 @@ import pandas as pd
 
 from tradlife.engine.passes.batches import Variant
 from tradlife.engine.passes.figures import Policy
+from tradlife.engine.passes.replay import Outcome
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.passes.totals import for_variants
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.recording.operations import GROUP, SUM
+from tradlife.inputs.paths.path_set import PathSet
 from tradlife.valuation.groups import Grouping
 from tradlife.valuation.result import LINES
 
@@ -27,14 +29,11 @@ def with_time_value(
     """The ``tables`` of the second pass, with the fields of a Valuation that only a run on paths has."""
     assert passes.paths is not None
     sections = passes.paths.sections()
-    variants, sizes = [Variant(paths=each, number=n) for n, each in enumerate(sections)], list(map(len, sections))
-    figures, groups = partial(_figures, grouping is not None), grouping.codes if grouping else None
-    outcomes = for_variants(passes.moved("paths"), figures, "Measuring the error", variants, groups)
+    outcomes, sizes = bels_on(passes, sections, "Measuring the error", grouping), list(map(len, sections))
     bels = pd.DataFrame([outcome.sums for outcome in outcomes])
     bels["other"] = bels["bel"] - bels["with_profit"] - bels["unit_linked"]
     with formulas_running():
         values = {name: line.read(portfolio) - line.read(portfolio.central()) for name, line in LINES.items()}
-        overheads = portfolio.pv_overheads(0)
     errors = {name: float(standard_error(bels[name].to_numpy(), sizes)) for name in bels}
     if grouping:
         by_group = standard_error(np.array([outcome.by_group["bel"] for outcome in outcomes]), sizes)
@@ -42,8 +41,14 @@ def with_time_value(
     return tables | {
         "time_value_error": errors["bel"],
         "time_value_by_line": {name: {"value": value, "error": errors[name]} for name, value in values.items()},
-        "_sections": pd.DataFrame({"paths": sizes, "bel": bels["bel"] + overheads}),
     }
+
+
+def bels_on(passes: Passes, sets: Sequence[PathSet], activity: str, grouping: Grouping | None = None) -> list[Outcome]:
+    """The policies' BEL on each of some sets of paths: in all, for the two lines of savings, and by any group."""
+    variants = [Variant(paths=each, number=number) for number, each in enumerate(sets)]
+    figures, groups = partial(_figures, grouping is not None), grouping.codes if grouping else None
+    return for_variants(passes.moved("paths"), figures, activity, variants, groups)
 
 
 def standard_error(means: Any, sizes: Any) -> Any:

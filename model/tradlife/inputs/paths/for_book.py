@@ -48,7 +48,7 @@ def paths_for(book: Book, given: Any, seed: Any, curves: Sequence[YearlyRates], 
     given, seed = checked_choice(given, seed)
     if given is None:
         raise InputError("no paths are given: set Inputs.paths to a file, or to a number of paths to generate")
-    held = _classes_held(book)
+    held = classes_held(book)
     if isinstance(given, int):
         years, constants = max(int(_years_left(book).max()), 1), checked_constants(book, held)
         seed = USUAL_SEED if seed is None else seed
@@ -74,7 +74,7 @@ def prices(curve: YearlyRates, years: int) -> tuple[float, ...]:
     return tuple(accumulate((1 + curve.rate(year) for year in range(years)), operator.truediv, initial=1.0))
 
 
-def _classes_held(book: Book) -> dict[str, str]:
+def classes_held(book: Book) -> dict[str, str]:
     """Each class of asset that a fund holds, with the name of one such fund."""
     funds = book.funds.items()
     return {held: name for held, kinds in CLASSES.items() for name, f in funds if any(map(f.by_type.get, kinds))}

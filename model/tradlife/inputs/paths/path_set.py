@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
-from tradlife.errors import InputError
 from tradlife.tabular.files import Source
 from tradlife.tabular.table import Floats
 
@@ -85,7 +85,30 @@ class PathSet:
         return [self.take(slice(start, end)) for start, end in pairwise(section_edges(len(self)))]
 
     def with_volatilities(self, equity: float = 1.0, property: float = 1.0, rates: float = 1.0) -> "PathSet":
-        """The paths from the same draws, with each volatility multiplied by a factor. Only generated paths can."""
-        if self.generator is None:
-            raise InputError(f"{self.name}: the volatilities of paths from a file cannot be moved")
-        return self.generator.scaled(EquityVolatility=equity, PropertyVolatility=property, RateVolatility=rates).paths()
+        """The same paths with each volatility multiplied by a factor.
+
+        Generated ones are made again from the same draws. Those of a file have their logs stretched and their means
+        kept, which comes to the same if they are lognormal with Gaussian rates.
+        """
+        if self.generator:
+            factors = {"EquityVolatility": equity, "PropertyVolatility": property, "RateVolatility": rates}
+            return self.generator.scaled(**factors).paths()
+        deflator, indices = _stretched(self.deflator, rates), {}
+        for name, factor in zip(CLASSES, (equity, property, rates), strict=True):
+            deflated = self.deflator * getattr(self, name)
+            growth = _stretched(deflated[:, 1:] / deflated[:, :-1], factor)
+            indices[name] = np.hstack([deflated[:, :1], growth.cumprod(axis=1)]) / deflator
+        return replace(
+            self, deflator=deflator, equity=indices["equity"], property=indices["property"], bond=indices["bond"]
+        )
+
+    def is_random(self, name: str) -> bool:
+        """Whether the "deflator", or a class's index over cash, differs between the paths by more than rounding."""
+        values = self.deflator if name == "deflator" else self.deflator * getattr(self, name)
+        return bool(np.log(values).std(axis=0).max() > 1e-4)
+
+
+def _stretched(values: Floats, factor: float) -> Floats:
+    """Values by path and year whose logs are ``factor`` times as far apart, with each year's mean as it was."""
+    powers = values**factor
+    return np.asarray(powers * (values.mean(axis=0) / powers.mean(axis=0)))

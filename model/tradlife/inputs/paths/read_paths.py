@@ -39,11 +39,11 @@ def _checked_rows(batches: Iterable[Table], mapping: Mapping, wanted: Wanted) ->
     parts, rows = [], 0
     for batch in batches:
         wanted.check_count(rows := rows + len(batch), batch.where)
-        table = mapping.apply(batch).table
+        table = (mapped := mapping.apply(batch)).table
         if (others := PATHS.recognise(table)) is None:
             table.findings.raise_problems()
-        if others:
-            table.notice(f"{names.listed(others)} is not used; the model reads {names.listed(PATHS.columns())}")
+        if unused := [name for name in others or () if name not in mapped.kept]:
+            table.notice(f"{names.listed(unused)} is not used; the model reads {names.listed(PATHS.columns())}")
         given = [name for name in PATHS.columns() if name in table.columns]
         for name in given:
             table.require(name)

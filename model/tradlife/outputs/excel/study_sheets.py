@@ -8,6 +8,7 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from tradlife.outputs.charts import study_charts
+from tradlife.outputs.excel.paths_sheet import write_paths
 from tradlife.outputs.excel.report_listings import write_record
 from tradlife.outputs.excel.sheets import HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook
 from tradlife.outputs.labels import RATIOS
@@ -15,6 +16,7 @@ from tradlife.outputs.terminal import change as words
 from tradlife.outputs.terminal.studies import compared_headers, compared_lines, sensitive_figures
 from tradlife.outputs.terminal.summary import heading
 from tradlife.studies.change.result import Change
+from tradlife.studies.path_evidence import PathEvidence
 from tradlife.valuation.result import Valuation
 
 _MOVE, _POINTS = "+#,##0;-#,##0;0", '+0.0" pp";-0.0" pp";0.0" pp"'
@@ -29,10 +31,13 @@ class Studies:
     change: Change | None = None
     sensitivities: dict[str, Valuation] | None = None
     regimes: list[Valuation] | None = None
+    paths: PathEvidence | None = None
 
 
 def write_studies(workbook: Workbook, studies: Studies) -> None:
     """Add a sheet for each of the studies that was run."""
+    if studies.paths:
+        write_paths(workbook, studies.paths)
     if studies.change:
         _write_change(workbook.sheet("Change", "Analysis of change", words.ORDER_NOTE), studies.change)
     if studies.sensitivities:

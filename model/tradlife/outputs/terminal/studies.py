@@ -96,10 +96,17 @@ def compared_headers(valuations: list[Valuation]) -> list[str]:
 
 
 def sensitive_figures(base: Valuation) -> list[Figure]:
-    """The columns of a table of sensitivities. A book with holdings has the assets and the market SCR too."""
+    """The columns of a table of sensitivities. A book with holdings has the assets and the market SCR too.
+
+    One on paths has the time value.
+    """
     names = SENSITIVE if base.holdings is None else ("assets", "bel", "market", *SENSITIVE)
     figures = FIGURES | {"solvency_ratio": replace(FIGURES["solvency_ratio"], short="Ratio")}
-    return [figures[name] for name in dict.fromkeys(names)]
+    figures["time_value"] = replace(FIGURES["time_value"], short="Time value")
+    columns = list(dict.fromkeys(names))
+    if base.time_value is not None:
+        columns.insert(columns.index("bel") + 1, "time_value")
+    return [figures[name] for name in columns]
 
 
 def study_table(entries: list[dict[str, Any]], key: str) -> pd.DataFrame:
