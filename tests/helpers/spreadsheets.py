@@ -86,3 +86,10 @@ def assert_same(recalculated, stored):
     words = {key: value for key, value in stored.items() if value in ("OK", "FAIL", "n/a", "comfortable", "adequate")}
     assert {key: recalculated[key] for key in words} == words
     assert not [value for value in recalculated.values() if isinstance(value, str) and value.startswith(("#", "Err:"))]
+
+
+def cover(found, letters):
+    """By label in the first column of the sheet Cover, what stands beside it in the columns with those letters."""
+    labels = {key[1][1:]: text for key, text in found.items() if key[0] == "Cover" and key[1][0] == "A"}
+    rows = {text: [found.get(("Cover", letter + row)) for letter in letters] for row, text in labels.items()}
+    return {text: [value for value in row if value is not None] for text, row in rows.items()}

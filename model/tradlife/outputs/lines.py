@@ -7,7 +7,11 @@ from pathlib import Path
 from tradlife.inputs.regime.read_regime import shipped_regimes
 from tradlife.outputs.labels import money, percent
 from tradlife.valuation.figures import Figure
-from tradlife.valuation.result import CAPITAL_LINES, FIGURES, Valuation
+from tradlife.valuation.result import CAPITAL_LINES, FIGURES, LINES, Valuation
+
+NET_NOTE = "Gross charges hold future bonuses as they were, and net ones let them absorb the loss."
+NET_ONLY = "life_gross"
+"""The one line of the SCR that is found only with bonuses that respond."""
 
 
 def written(valuation: Valuation, figure: Figure) -> str:
@@ -33,11 +37,50 @@ def scr_lines(valuations: Sequence[Valuation]) -> list[Figure]:
     return [*(figure for figure in all_lines(valuations) if figure.line in CAPITAL_LINES), FIGURES["total"]]
 
 
+def business_lines(valuation: Valuation) -> dict[str, Figure]:
+    """The lines of business that have a BEL. A book with neither savings nor paths has no need of their table."""
+    shown = {name: line for name, line in LINES.items() if valuation.bel_by_line[name]}
+    return shown if set(shown) - {"other"} or valuation.time_value is not None else {}
+
+
+def line_headers(valuation: Valuation) -> list[str]:
+    """The headers of the table of the lines of business."""
+    on_paths = [] if valuation.time_value is None else ["of which time value", "Standard error"]
+    return ["Line of business", "BEL", *on_paths]
+
+
+def line_label(valuation: Valuation, name: str) -> str:
+    """The label of a line of business."""
+    return LINES[name].label + " and overheads" * (name == "other" and "overheads" in valuation.cash_flows)
+
+
+def runoff_basis(valuation: Valuation) -> str:
+    """How the basis of the run-off and the risk margin differs from that of the position, or "" if it does not."""
+    differences = {"without the VA": valuation.without_va, "on the central path": valuation.time_value}
+    return " and ".join(words for words, figure in differences.items() if figure is not None)
+
+
 def regime_name(valuation: Valuation) -> str:
     """The name of a valuation's regime. One of the user's own goes by the whole name of its file."""
     file = str(valuation.record["inputs"]["regime"]["file"])
     return (
         file if Path(file).stem == valuation.regime and valuation.regime not in shipped_regimes() else valuation.regime
+    )
+
+
+def ratio_warnings(valuation: Valuation) -> list[str]:
+    """All that must be said beside the solvency ratio."""
+    return [warning for warning in (uncharged_warning(valuation), time_value_warning(valuation)) if warning]
+
+
+def time_value_warning(valuation: Valuation) -> str | None:
+    """What goes beside the ratio of a book with guarantees that is valued on the central path alone."""
+    if valuation.time_value is not None or not business_lines(valuation) or not valuation._totals.pols_guaranteed():
+        return None
+    figures = "The BEL leaves" if valuation.solvency_ratio is None else "The BEL and the ratio leave"
+    return (
+        f"{figures} out the time value of the guarantees. The book is valued on the central path alone: "
+        "--paths adds the time value."
     )
 
 

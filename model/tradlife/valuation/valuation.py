@@ -189,7 +189,7 @@ def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valu
     with formulas_running(), collection_paused():
         portfolio = job.plain_model(totals).Portfolio
         position = read_position(portfolio, job.book, list(sub_risks(stresses).values()))
-        sums = read_sums(portfolio, has_templates=not job.is_first_release)
+        sums = read_sums(portfolio, job.book, has_templates=not job.is_first_release)
         templates = None if job.is_first_release else fill_templates(portfolio, stresses, sums.largest_names)
         failed = check_templates(templates, portfolio, stresses) if templates else []
         past = past_last_rate(job, portfolio)

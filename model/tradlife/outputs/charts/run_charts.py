@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from tradlife.outputs.charts.palette import BLUE, GREEN, GREY, ORANGE, PINK, RED, RISK_COLOURS, SKY
 from tradlife.outputs.labels import percent
-from tradlife.outputs.lines import regime_name, scr_lines, uncharged_warning
+from tradlife.outputs.lines import ratio_warnings, regime_name, scr_lines
 from tradlife.support.text import printable
 from tradlife.valuation import figures
 from tradlife.valuation.curves import CURVES
@@ -155,8 +155,8 @@ def balance_sheet(axes: Axes, valuation: Valuation) -> str:
     axes.set_xticks(range(len(steps)), [step[0] for step in steps])
     axes.use_sticky_edges = False
     axes.margins(y=0.08)
-    if warning := uncharged_warning(valuation):
-        axes.set_xlabel(warning.partition(". ")[0], fontsize=9, color=GREY)
+    if warnings := ratio_warnings(valuation):
+        axes.set_xlabel("\n".join(warning.partition(". ")[0] for warning in warnings), fontsize=9, color=GREY)
     if valuation.assets is None:
         return "What the assets must cover (none were given)"
     return f"Assets against what they must cover: solvency ratio {percent(valuation.solvency_ratio)}"

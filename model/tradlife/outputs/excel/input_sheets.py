@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from tradlife.outputs.excel.leaves import GROUPS, Leaf
-from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, RATE, Sheet, Workbook, number_format
+from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, RATE, Sheet, Workbook, lines_needed, number_format
 
 _TABLES = {
     "age": ("By age", "Rates by age", "Age"),
@@ -15,7 +15,7 @@ _TABLES = {
     "total": ("Totals", "The book's totals by year, from the run", "t"),
     "holding": (
         "Holding inputs",
-        "The listed holdings. A bond's terms are not editable: interest risk would not follow",
+        "The listed holdings. Bonds and those in funds are not editable: the run's totals would not follow",
         "Asset",
     ),
     "lookup": ("Lookups", "Entries of the model's own tables", "Key"),
@@ -81,7 +81,7 @@ def _write_table(sheet: Sheet, index: str, leaves: list[Leaf], result: InputShee
     meanings = [leaf.meaning + ("" if leaf.editable or labels else " Not editable.") for leaf in examples]
     sheet.headers(HEADER_ROW + 1, ["", *meanings, "", *["As exported."] * count], style="docstring")
     sheet.cells.set_row(HEADER_ROW + 1, 48)
-    sheet.cells.set_row(HEADER_ROW, 30)
+    sheet.cells.set_row(HEADER_ROW, 15 * max(2, *(lines_needed(name, 17) for name in columns)))
     sheet.freeze(HEADER_ROW + 2, 1)
     for i, row in rows.items():
         sheet.value(row, 0, labels[i] if labels else i, "text", GENERAL)

@@ -45,11 +45,13 @@ class Layout:
         self.marked: dict[str, str] = {}
         """Each cell that has a value in place of a formula, and why."""
         self.inputs = InputSheets()
+        self.titles: dict[Any, str] = {}
+        """By translated space, in their order, headings in place of the names of ItemSpaces."""
         self._places: dict[Any, tuple[Sheet, int, int, str]] = {}
 
     def write(self, roots: Iterable[Any], page_of: Callable[[Node], Page]) -> None:
         """Add the sheets of inputs and calculations."""
-        nodes, used = _reachable(roots)
+        nodes, used = reachable(roots)
         leaves = [leaf for leaf in self._leaves.found.values() if leaf in used]
         self.inputs = write_inputs(self.workbook, sorted(leaves, key=self._leaf_order), list(self._leaves.holding_rows))
         pages: dict[Page, _Content] = defaultdict(_Content)
@@ -155,11 +157,11 @@ class Layout:
 
     def _table(self, sheet: Sheet, content: _Content, page: Page) -> dict[Node, str]:
         columns = sorted(_with_diagonals(content.columns).items(), key=lambda item: self._column_order(page, *item))
-        blocks = sorted(content.blocks, key=lambda space: [str(a) for a in space._arguments.values()])
-        stacked, rows, row = len(blocks) > 1, {}, _FIRST_ROW
+        blocks = sorted(content.blocks, key=self._block_order)
+        stacked, rows, row = len(blocks) > 1 or blocks[0] in self.titles, {}, _FIRST_ROW
         for space in blocks:
             if stacked:
-                label = self.index.label(space._name, space._arguments, "[]")
+                label = self.titles.get(space) or self.index.label(space._name, space._arguments, "[]")
                 sheet.headers(row, [label, *[""] * len(columns)], style="section")
                 row += 1
             used, before = sorted(content.blocks[space]), None
@@ -214,12 +216,21 @@ class Layout:
         sheet.headers(HEADER_ROW, ["Cell", "Value", "  Docstring"], figures=[1])
         sheet.freeze(HEADER_ROW + 1, 1)
         nodes = sorted(single, key=lambda node: (self._order(node.cell), str(node.arguments)))
-        for row, node in enumerate(nodes, HEADER_ROW + 1):
+        nodes.sort(key=lambda node: self._block_order(node.cell.space)[0])
+        row, title = HEADER_ROW, None
+        for node in nodes:
+            if title != (title := self.titles.get(node.cell.space)):
+                sheet.headers(row := row + 1, [title, "", ""], style="section")
+            row += 1
             arguments = dict(zip(node.cell.parameters, node.arguments, strict=True))
             sheet.value(row, 0, self.index.label(node.cell.name, arguments) if arguments else node.cell.name)
             sheet.value(row, 2, node.cell.docstring, "meaning")
             self._places[node] = sheet, row, 1, f"$B${row + 1}"
         return {node: number_format([node.value], node.cell.unit) for node in nodes}
+
+    def _block_order(self, space: Any) -> tuple[int, list[str]]:
+        place = list(self.titles).index(space) if space in self.titles else -1
+        return place, [str(argument) for argument in space._arguments.values()]
 
     def _order(self, cell: Cell) -> tuple[int, int]:
         return self.index.order(cell.live)
@@ -239,7 +250,8 @@ def _finish(sheet: Sheet, cells: list[Cell], has_arguments: bool, frozen: int) -
     sheet.freeze(_FIRST_ROW, frozen)
 
 
-def _reachable(roots: Iterable[Any]) -> tuple[list[Node], set[Leaf]]:
+def reachable(roots: Iterable[Any]) -> tuple[list[Node], set[Leaf]]:
+    """The cells and the inputs that some expressions depend on."""
     seen: dict[Any, None] = {}
     pending = [ref for root in roots if isinstance(root, Expression) for ref in root.targets()]
     while pending:

@@ -30,8 +30,10 @@ GROUPS = (
     "Set in the model",
 )
 _SHAPING: tuple[str, ...] = ("steps_per_year", "calendar_year", "is_given", "has_constant", "holding_ids", "currency")
-_SHAPING += ("types_charged", "type_trait")
+_SHAPING += ("types_charged", "type_trait", "fund_names")
 """Methods of a book that fix the shape of the workbook."""
+VIEW_WORDS = {"without_va": "without the VA", "central": "central path"}
+"""By the method of a run's totals that gives them in another view, what is added to their names."""
 _DERIVED = {
     "HasPaidUp": ("Policy", "Whether the Status is paid up."),
     "FullPremTerm": ("Policy", "Years of premiums, as they were before the policy was made paid up."),
@@ -153,13 +155,8 @@ class _Holder:
         if isinstance(holder, Regime):
             return self._regime(method, arguments, value)
         if isinstance(holder, RunTotals):
-            if not arguments:
-                meaning = "The last t with policies in force." if method == "horizon" else "Summed over the policies."
-                return leaves.get("Book totals", method, meaning, value, method != "horizon")
-            kind = method.removeprefix("book_").replace("_", ", ")
-            name = f"{kind} {stress_name(*arguments[1:])}" if arguments[1:] else method
-            return leaves.get("total", name, "Summed over the policies.", value, True, arguments[0])
-        if method in _SHAPING:
+            return self._total(method, arguments, value)
+        if method in _SHAPING or (method == "fund" and arguments[1] == "IsLinked"):
             return value
         if method == "holding":
             return self._holding(arguments[0], arguments[1], value)
@@ -188,15 +185,29 @@ class _Holder:
             return leaves.get("Constants", cell, docstring, value, isinstance(value, float))
         return leaves.wrap(value)
 
+    def _total(self, method: str, arguments: list[Any], value: Any) -> Any:
+        """One of a run's totals. The title says which view they are in."""
+        leaves, view, meaning = self._leaves, self._title, "Summed over the policies."
+        if method in VIEW_WORDS:
+            return leaves.wrap(value, f"{view}, {VIEW_WORDS[method]}")
+        if method == "horizon":
+            return leaves.get("Book totals", method, "The last t with policies in force.", value, False)
+        stress = [stress_name(*arguments[1:])] if arguments[1:] else []
+        if not arguments or isinstance(arguments[0], str):
+            return leaves.get("Book totals", " ".join([method, *arguments[:1], *stress]) + view, meaning, value, True)
+        name = " ".join([method.removeprefix("book_").replace("_", ", "), *stress]) if stress else method
+        return leaves.get("total", name + view, meaning, value, True, arguments[0])
+
     def _holding(self, asset: str, column: str, value: Any) -> Any:
-        """A bond's terms are not editable, because the interest charge is a total from the run."""
-        if value is None or column in ("Type", "Issuer", "Currency"):
+        """A bond's terms and a fund's holdings are not editable, because the run's totals would not follow them."""
+        if value is None or column in ("Type", "Issuer", "Currency", "Fund"):
             return value
         leaves, book = self._leaves, self._holder
         is_shaping = column in ("CQS", "Maturity") or (
             column == "ModDuration" and book.holding(asset, "Maturity") is None
         )
         editable = not is_shaping and (column == "ModDuration" or book.holding(asset, "Type") not in BOND_TYPES)
+        editable = editable and not (book.is_given("Funds") and book.holding(asset, "Fund"))
         meaning = ASSETS[column].meaning
         leaf = leaves.get("holding", column, meaning, value, editable, leaves.holding_rows[asset]).target
         leaf.is_followed = not is_shaping

@@ -1,9 +1,10 @@
 """report.xlsx: a book's results, with Portfolio's cells as live formulas over the run's totals."""
 
 import warnings
-from collections import defaultdict
 from dataclasses import replace
 from typing import Any
+
+import pandas as pd
 
 from tradlife.engine.older_models import completed
 from tradlife.engine.passes.shortcut import TOLERANCE
@@ -13,21 +14,21 @@ from tradlife.models.live.model import own_errors, scratch_model
 from tradlife.models.saved.edits import Difference
 from tradlife.outputs.excel import report_charts, report_front, report_listings, report_templates
 from tradlife.outputs.excel.edits_sheet import write_edits
-from tradlife.outputs.excel.layout import Layout
+from tradlife.outputs.excel.layout import Layout, reachable
 from tradlife.outputs.excel.leaves import Leaves
 from tradlife.outputs.excel.pages import MARGIN, Page
 from tradlife.outputs.excel.report_bel import BelSheet
 from tradlife.outputs.excel.report_cover import Check, add_cover, write_cover
 from tradlife.outputs.excel.report_holdings import ReportHoldings
+from tradlife.outputs.excel.report_views import ReportViews
 from tradlife.outputs.excel.sheets import Workbook
 from tradlife.outputs.excel.study_sheets import Studies, write_studies
-from tradlife.outputs.excel.symbolic.expression import concrete, every_branch
+from tradlife.outputs.excel.symbolic.expression import every_branch
 from tradlife.outputs.excel.symbolic.translator import Node, Translator
 from tradlife.support.memory import collection_paused
 from tradlife.support.notices import printed_notices
 from tradlife.valuation.job import Job
 from tradlife.valuation.result import SCR_PARTS, Valuation, has_treaty, parts_of
-from tradlife.valuation.sums import Values
 from tradlife.valuation.templates import fill_templates
 
 _TODAY = Page((0,), "Today", "The book's figures at the valuation date", "Each row is a cell of Portfolio.")
@@ -35,6 +36,7 @@ _BY_YEAR = Page((1,), "Capital", "The book's capital at every t", first=("bel",)
 _GROSS = Page((1, 1), "Gross life", "The life SCR at every t without the treaty")
 _MARKET = Page((1, 2), "Market and default", "Market and default risk at every t")
 _DISCOUNTING = Page((2,), "Discounting", "Discounting, and the value of the assets")
+_LIABILITY_CURVE = Page((2, 1), "Liability curve", "Discounting with the volatility adjustment")
 _FROZEN = {"IntRate", "Sensitivity_rates", "Sensitivity_spreads"}
 """The inputs that are not editable in the report, because the totals would not follow them."""
 
@@ -54,12 +56,15 @@ def _build(model: Any, job: Job, valuation: Valuation, studies: Studies, edits: 
     holdings = ReportHoldings(job.book, valuation)
     leaves = Leaves(frozen=_FROZEN, holding_rows=holdings.rows)
     translator = Translator(leaves)
-    portfolio = translator.space(model.Portfolio)
-    _take_from_run(portfolio, model.Portfolio, leaves, valuation._sums.over_steps | holdings.taken_from_run())
-    portfolio, templates = completed(portfolio, "Portfolio", job.release, every_branch), []
+    views = ReportViews(model, translator, leaves, job.release)
+    views.take_from_run(valuation._sums.over_steps, holdings.taken_from_run())
+    portfolio, templates = completed(views.spaces[()], "Portfolio", job.release, every_branch), []
     if not job.is_first_release:
-        _leave_out_idle(portfolio, valuation)
+        for view in views.spaces.values():
+            _leave_out_idle(view, valuation)
         templates = fill_templates(portfolio, job.life_stresses(), valuation._sums.largest_names)
+    if job.book.is_given("Funds"):
+        _freeze_market_shocks(portfolio)
 
     workbook = Workbook("Solvency report")
     cover = add_cover(workbook, valuation)
@@ -69,10 +74,11 @@ def _build(model: Any, job: Job, valuation: Valuation, studies: Studies, edits: 
     holdings.add_sheet(workbook)
     report_templates.add_sheets(workbook, templates)
     report_listings.write_tables(workbook, valuation)
-    bel = BelSheet(workbook, portfolio, valuation)
+    bel = BelSheet(workbook, portfolio, model.Portfolio, valuation)
     rows_add_up = report_listings.write_reconciliation(workbook, valuation)
     report_listings.write_assumptions(workbook, job.book, valuation)
     layout = Layout(workbook, translator, leaves, model)
+    layout.titles = views.titles
     roots = [
         *front.expressions(),
         *holdings.translate(portfolio),
@@ -98,7 +104,7 @@ def _build(model: Any, job: Job, valuation: Valuation, studies: Studies, edits: 
         warnings.warn(text, Notice, stacklevel=4)
     notices = dict.fromkeys([*valuation.notices, *printed_notices(), *said])
     shown = replace(valuation, notices=tuple(notices))
-    write_cover(cover, shown, edits, job.regime.own_keys(), checks, set(front.position), studies.change)
+    write_cover(cover, shown, edits, job.regime.own_keys(), checks, front.named, studies.change)
     return workbook.content()
 
 
@@ -110,33 +116,18 @@ def _shortcut_check(valuation: Valuation) -> list[Check]:
     return [Check(label, f'IF({gap:.1E}<={TOLERANCE:.0E},"OK","FAIL")', gap <= TOLERANCE)]
 
 
-def _take_from_run(portfolio: Any, live: Any, leaves: Leaves, values: Values) -> None:
-    """Make some cells inputs of the workbook. The live model is told their values, or it would work them out again."""
-    by_cell: dict[str, dict[tuple[Any, ...], float]] = defaultdict(dict)
-    for (name, arguments), value in values.items():
-        by_cell[name][arguments] = live.cells[name][arguments] = value
-
-    def as_input(name: str) -> Any:
-        def cell(*given: Any) -> Any:
-            arguments = tuple(map(concrete, given))
-            value, meaning = by_cell[name][arguments], live.cells[name].doc
-            if name == "risk_interest_sub":
-                label = f"loss interest_{'up' if arguments[1] == live.InterestShockID.UP else 'down'}"
-                return leaves.get("total", label, "On the policies and assets together.", value, True, arguments[0])
-            if name == "bond_spread":
-                return leaves.get("holding", "Spread", "From the run.", value, False, leaves.holding_rows[arguments[0]])
-            return leaves.get("Book totals", " ".join(map(str, [name, *arguments])), meaning, value, False)
-
-        return cell
-
-    for name in by_cell:
-        portfolio._names[name] = as_input(name)
+def _freeze_market_shocks(portfolio: Any) -> None:
+    """A market shock moves the liabilities of funds too. That loss is a total from the run, and would not follow."""
+    losses = [portfolio.equity_charge("EQUITY1"), portfolio.equity_charge("EQUITY2"), portfolio.property_charge()]
+    for leaf in reachable([*losses, portfolio.spread_today(), portfolio.Regime.shock_currency()])[1]:
+        leaf.editable = leaf.editable and leaf.group == "holding"
 
 
 def _leave_out_idle(portfolio: Any, valuation: Valuation) -> None:
     """A book without holdings or a treaty gets no columns for them, unless an edit has given it such a charge."""
     runoff, idle = valuation.runoff, []
     on_holdings = [part for part in (*parts_of("market"), SCR_PARTS["default_type2"]) if part.name != "interest"]
+    runoff = pd.concat([runoff, pd.DataFrame([valuation.scr_parts()])])  # today's figures may be on another basis
     if valuation.holdings is None and not runoff[[part.name for part in on_holdings]].any(axis=None):
         idle += [*(part.cell for part in on_holdings), "equity_charge", "foreign_value"]
         idle += ["held", "investments", "holdings_value"]
@@ -154,6 +145,8 @@ def _leave_out_idle(portfolio: Any, valuation: Valuation) -> None:
 def _page(layout: Layout, node: Node) -> Page:
     if node.index is None:
         return _TODAY
+    if node.cell.space._name == "Economy":
+        return _LIABILITY_CURVE
     if node.cell.space._name == "Gross":
         return _GROSS
     if node.cell.name in ("disc_rate", "disc_factor", "pv_asset_flows"):

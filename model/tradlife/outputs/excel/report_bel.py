@@ -8,16 +8,19 @@ from tradlife.outputs.excel.sheets import AMOUNT, GENERAL, HEADER_ROW, RATE, WHO
 from tradlife.valuation.result import Valuation
 
 _TOP = HEADER_ROW + 4
-_NOTE = "Before reinsurance. The flows are values from the run, and the rates are those of the sheet Discounting."
+_NOTE = "Before reinsurance. The flows are values from the run, and the rates are those of the sheet {}."
 
 
 class BelSheet:
-    """The sheet BEL. ``portfolio`` is Portfolio on symbols."""
+    """The sheet BEL. ``portfolio`` is Portfolio on symbols, and ``live`` is the model's own."""
 
-    def __init__(self, workbook: Workbook, portfolio: Any, valuation: Valuation) -> None:
+    def __init__(self, workbook: Workbook, portfolio: Any, live: Any, valuation: Valuation) -> None:
         self._valuation, self._steps = valuation, valuation.record["steps_per_year"]
-        self.rates = [portfolio.disc_rate(year) for year in valuation.runoff.index]
-        self._sheet = workbook.sheet("BEL", "The BEL from its cash flows", _NOTE)
+        self._live, self._has_overheads = live, "overheads" in valuation.cash_flows
+        curve, page = (portfolio.economy(), "Liability curve") if portfolio.has_va() else (portfolio, "Discounting")
+        self.rates = [curve.disc_rate(year) for year in valuation.runoff.index]
+        title = "The BEL from its cash flows" + ", on the central path" * (valuation.time_value is not None)
+        self._sheet = workbook.sheet("BEL", title, _NOTE.format(page))
 
     def write(self, layout: Layout) -> tuple[str, bool]:
         """Fill the sheet. Returns the address of its check, and whether that is passed."""
@@ -25,17 +28,19 @@ class BelSheet:
         benefits = "Benefits and other flows" if "other" in self._valuation.cash_flows else "Benefits"
         headers = ["Month" if k > 1 else "Year", "Starts at, in years", "Forward rate", "Discount to its start"]
         headers += ["Discount to its end", "Premiums, at the start", "Expenses, at the start"]
-        headers += [f"{benefits}, at the start", f"{benefits}, at the end", "Value of outgo less income"]
+        headers += [f"{benefits}, at the start", f"{benefits}, at the end"]
+        headers += [*["Overheads, at the start"] * self._has_overheads, "Value of outgo less income"]
+        last = len(headers) - 1
         sheet.headers(_TOP, headers, range(len(headers)))
         sheet.cells.set_row(_TOP, 46)
-        sheet.widths(8, *[11] * 4, *[14] * 5)
+        sheet.widths(8, *[11] * 4, *[14] * (last - 4))
         sheet.cells.freeze_panes(_TOP + 1, 1)
         sheet.cells.repeat_rows(_TOP)
         for step in range(k * len(self.rates)):
             row, n, rate = _TOP + 1 + step, _TOP + 2 + step, self.rates[step // k]
-            premiums, expenses, at_start, at_end = flows = self._flows(step)
+            premiums, expenses, at_start, at_end, *overheads = flows = self._flows(step)
             start, discount = discount, discount / (1 + rate.value) ** (1 / k)
-            total += (value := (expenses + at_start - premiums) * start + at_end * discount)
+            total += (value := (expenses + at_start + sum(overheads) - premiums) * start + at_end * discount)
             sheet.value(row, 0, step, "text", GENERAL)
             sheet.formula(row, 1, f"A{n}/{k}", step / k, number="0.00")
             layout.show(sheet, row, 2, rate, "0.000%")
@@ -43,14 +48,18 @@ class BelSheet:
             sheet.formula(row, 4, f"D{n}/(1+C{n})^(1/{k})" if k > 1 else f"D{n}/(1+C{n})", discount, number=RATE)
             for column, amount in enumerate(flows, 5):
                 sheet.value(row, column, amount, "model", WHOLE)
-            sheet.formula(row, 9, f"(G{n}+H{n}-F{n})*D{n}+I{n}*E{n}", value, number=WHOLE)
+            outgo = f"G{n}+H{n}+J{n}" if overheads else f"G{n}+H{n}"
+            sheet.formula(row, last, f"({outgo}-F{n})*D{n}+I{n}*E{n}", value, number=WHOLE)
         size = float(self._valuation.cash_flows[["premiums", "claims", "expenses"]].abs().to_numpy().sum())
         allowed, first = float(f"{1e-9 * size + 1e-6:.1g}"), HEADER_ROW + 1
-        passed = abs(total - self._valuation.bel) <= allowed
-        for offset, label in enumerate(["The BEL from these flows", "The BEL of the balance sheet", "They agree"]):
+        stated, formula, bel = "The BEL of the balance sheet", "bel", self._valuation.bel
+        if (time_value := self._valuation.time_value) is not None:
+            stated, formula, bel = f"{stated}, less its time value", "bel-time_value", bel - time_value
+        passed = abs(total - bel) <= allowed
+        for offset, label in enumerate(["The BEL from these flows", stated, "They agree"]):
             sheet.value(HEADER_ROW + offset, 0, label)
-        sheet.formula(HEADER_ROW, 5, f"SUM({sheet.range(_TOP + 1, 9, row, 9)})", total, "result", AMOUNT)
-        sheet.formula(HEADER_ROW + 1, 5, "bel", self._valuation.bel, number=AMOUNT)
+        sheet.formula(HEADER_ROW, 5, f"SUM({sheet.range(_TOP + 1, last, row, last)})", total, "result", AMOUNT)
+        sheet.formula(HEADER_ROW + 1, 5, formula, bel, number=AMOUNT)
         sheet.check(
             HEADER_ROW + 2, 5, f'IF(ABS(F{first}-F{first + 1})<={allowed:f},"OK","FAIL")', "OK" if passed else "FAIL"
         )
@@ -58,9 +67,10 @@ class BelSheet:
         return f"{sheet.prefix}$F${first + 2}", passed
 
     def _flows(self, step: int) -> list[float]:
-        """A step's premiums and expenses, and its benefits at the start and at the end."""
+        """A step's premiums and expenses, its benefits at the start and at the end, and any overheads."""
         totals = completed(self._valuation._totals, "Totals", self._valuation.record["model"]["release"])
         premiums, expenses = totals.step_premiums(step), totals.step_expenses(step)
         at_start = totals.step_beg(step) + totals.step_reins_premiums(step)
         at_end = totals.step_net(step) - totals.step_beg(step) - totals.step_recoveries(step)
-        return [premiums, expenses, premiums - expenses - at_start, 0.0 - at_end]
+        overheads = [self._live.overhead_flow(step)] if self._has_overheads else []
+        return [premiums, expenses, premiums - expenses - at_start, 0.0 - at_end, *overheads]

@@ -12,6 +12,7 @@ from tradlife.valuation.result import Valuation
 
 _NOT_CHARTED = ("default_type1", "default_type2", "basic")
 _COVER = ("assets", "bel", "risk_margin", "other_liabilities", "scr")
+_FLOWS = {"premiums": BLUE, "claims": ORANGE, "expenses": RED, "net_cf": "#000000", "overheads": SKY}
 _CHART_ROWS = 18
 _DATA_ROW = HEADER_ROW + 2 * _CHART_ROWS + 1
 
@@ -41,7 +42,7 @@ def write_charts(sheet: Sheet, layout: Layout, front: Front, valuation: Valuatio
             sheet.workbook.sheets["Cash flows"],
             "Best-estimate cash flows",
             len(valuation.cash_flows),
-            {1: BLUE, 2: ORANGE, 3: RED, 4: "#000000"},
+            {n: _FLOWS[name] for n, name in enumerate(valuation.cash_flows, 1) if name in _FLOWS},
             "line",
         ),
         _bars(sheet, layout, 3, "Assets against what they must cover", cover),

@@ -3,19 +3,23 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from tradlife.models.saved.edits import Difference
 from tradlife.outputs.excel.edits_sheet import described
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook
-from tradlife.outputs.lines import regime_name, uncharged_warning
+from tradlife.outputs.lines import business_lines, line_headers, line_label, ratio_warnings, regime_name
 from tradlife.outputs.terminal.change import restatement
 from tradlife.studies.change.result import Change
 from tradlife.tabular import names
-from tradlife.valuation.result import FIGURES, HEADLINES, Valuation
+from tradlife.valuation.result import FIGURES, HEADLINES, Valuation, has_with_profit
 from tradlife.version import __version__
 
 _LAST, _WIDTH = 3, 100
 _NOT_GIVEN = "not given: a run file can give it"
+_OF_BONUSES = {"discretionary_benefits": "Future discretionary benefits", "scr_basic": "Basic SCR, gross"}
+_OF_BONUSES |= {"scr_basic_net": "Basic SCR, net of bonuses", "scr_absorbed": FIGURES["absorbed"].label}
+"""By defined name, the labels of the figures that a with-profit book adds."""
 
 
 @dataclass(frozen=True)
@@ -40,13 +44,13 @@ def write_cover(
     edits: Difference,
     own_keys: list[str],
     checks: list[Check],
-    defined: set[str],
+    named: dict[str, Any],
     change: Change | None,
 ) -> None:
-    """Fill the cover. The user's regime files set ``own_keys``, and ``defined`` names the balance sheet's lines."""
+    """Fill the cover. The user's regime files set ``own_keys``, and ``named`` has the defined names' values."""
     record, row = valuation.record, HEADER_ROW
     sheet.cells.hide_gridlines(2)
-    sheet.widths(26, 24, 34, 16)
+    sheet.widths(28, 24, 32, 16)
     bases = [Path(file["file"]).stem for role, file in record["inputs"].items() if role.startswith("regime base")]
     regime = ", on ".join([regime_name(valuation), *bases])
     if regime_name(valuation).endswith(".toml"):
@@ -60,22 +64,13 @@ def write_cover(
         sheet.value(row, 0, label, "wrapped")
         sheet.paragraph(row, _LAST, text or _NOT_GIVEN, 72, "wrapped" if text else "remark", left=1)
         row += 1
-    row = _section(sheet, row + 1, "Position")
-    for figure in (FIGURES[name] for name in HEADLINES):
-        style, number = ("headline", PERCENT) if figure.unit == "ratio" else ("formula", WHOLE)
-        sheet.value(row, 0, figure.label, style)
-        if figure.flat_name in defined and (value := figure.of(valuation)) is not None:
-            sheet.formula(row, 1, figure.flat_name, value, style, number)
-        else:
-            sheet.value(row, 1, None, style, number)
-        row += 1
-    if valuation.status:
-        sheet.value(row, 0, "Status")
-        sheet.formula(row, 1, "status", valuation.status, number=GENERAL)
-        row += 1
-    if warning := uncharged_warning(valuation):
-        sheet.paragraph(row, _LAST, warning, _WIDTH, "warning")
-        row += 1
+    row = _write_position(sheet, row + 1, valuation, named)
+    if business_lines(valuation):
+        row = _write_lines(sheet, row + 1, valuation, named)
+    if has_with_profit(valuation):
+        row = _section(sheet, row + 1, "Bonuses")
+        for name, label in _OF_BONUSES.items():
+            row = _write_named(sheet, row, label, [name], named)
     if change:
         row = _write_change(sheet, row + 1, change)
     row = _section(sheet, row + 1, "Checks")
@@ -91,6 +86,54 @@ def write_cover(
     for offset, role in enumerate(("Prepared by", "Reviewed by", "Approved by"), 2):
         sheet.headers(row + offset, [role, "", "", ""], style="line")
         sheet.cells.set_row(row + offset, 32)
+
+
+def _write_position(sheet: Sheet, row: int, valuation: Valuation, named: dict[str, Any]) -> int:
+    """Write the headline figures, with and without any VA, and what must be said beside the ratio."""
+    has_va = valuation.without_va is not None
+    row = _section(sheet, row, "Position", *["With the VA", "Without the VA"] * has_va)
+    endings = ["", "_without_va"] if has_va else [""]
+    for figure in (FIGURES[name] for name in HEADLINES):
+        look = ("headline", PERCENT) if figure.unit == "ratio" else ("formula", WHOLE)
+        row = _write_named(sheet, row, figure.label, [figure.flat_name + end for end in endings], named, *look)
+    if valuation.status:
+        row = _write_named(sheet, row, "Status", [f"status{end}" for end in endings], named, number=GENERAL)
+    for warning in ratio_warnings(valuation):
+        sheet.paragraph(row, _LAST, warning, _WIDTH, "warning")
+        row += 1
+    return row
+
+
+def _write_lines(sheet: Sheet, row: int, valuation: Valuation, named: dict[str, Any]) -> int:
+    """Write the BEL by line of business, and with paths the time value and its standard error."""
+    row, errors = _section(sheet, row, *line_headers(valuation)), valuation.time_value_by_line
+    figures = ["bel", "time_value"] if errors else ["bel"]
+    for line in business_lines(valuation):
+        if errors:
+            sheet.value(row, 3, errors[line]["error"], "model", WHOLE)
+        row = _write_named(sheet, row, line_label(valuation, line), [f"{name}_of_{line}" for name in figures], named)
+    if errors:
+        sheet.value(row, 3, valuation.time_value_error, "result", WHOLE)
+    return _write_named(sheet, row, "Total", figures, named, "result")
+
+
+def _write_named(
+    sheet: Sheet,
+    row: int,
+    label: str,
+    shown: list[str],
+    named: dict[str, Any],
+    style: str = "formula",
+    number: str = WHOLE,
+) -> int:
+    """Write a label and some defined names in a row, and return the next row."""
+    sheet.value(row, 0, label, style)
+    for column, name in enumerate(shown, 1):
+        if named.get(name) is None:
+            sheet.value(row, column, None, style, number)
+        else:
+            sheet.formula(row, column, name, named[name], style, number)
+    return row + 1
 
 
 def _write_change(sheet: Sheet, row: int, change: Change) -> int:
@@ -111,6 +154,6 @@ def _write_change(sheet: Sheet, row: int, change: Change) -> int:
     return row + 1
 
 
-def _section(sheet: Sheet, row: int, title: str) -> int:
-    sheet.headers(row, [title, *[""] * _LAST])
+def _section(sheet: Sheet, row: int, title: str, *headers: str) -> int:
+    sheet.headers(row, [title, *headers, *[""] * (_LAST - len(headers))], figures=range(1, _LAST + 1))
     return row + 1

@@ -55,6 +55,8 @@ class ReportHoldings:
     def page(self, node: Node) -> Page | None:
         """The page of a cell which is about one holding, name, bank or step."""
         first, order = next(iter(node.cell.parameters), ""), self.rows.__getitem__
+        if node.cell.space._arguments:  # only an edit makes such a cell differ between views, and Today lists those
+            return None
         if first == "asset" and node.cell.name.startswith("trial_"):
             return Page((4,), "Spread search", "Finding each bond's spread", keys=("Asset",), row_order=order)
         if first == "asset":

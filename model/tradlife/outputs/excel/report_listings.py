@@ -13,7 +13,7 @@ from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Wor
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, row_lines
 from tradlife.tabular import names
 from tradlife.valuation.curves import CURVES
-from tradlife.valuation.result import Valuation, cell_table
+from tradlife.valuation.result import Valuation, cell_table, has_with_profit
 
 _MOST_ROWS = 100_000
 _CELLS_NOTE = (
@@ -27,6 +27,7 @@ def write_tables(workbook: Workbook, valuation: Valuation) -> None:
     numbers = {cell.column: number_format(np.ravel(valuation.cells[cell.asked]).tolist()) for cell in valuation._cells}
     if valuation.groups is not None:
         note = "Values from the run. Losses are the sums of the policies' own; shares are Euler's."
+        note += " Both are net of what bonuses absorb." * has_with_profit(valuation)
         if len(valuation.groups) > _MOST_ROWS:
             note += f" These are the first {_MOST_ROWS:,}: groups.csv has them all."
         sheet = workbook.sheet("Groups", f"By {names.listed(valuation.groups.index.names)}", note)
@@ -39,6 +40,7 @@ def write_tables(workbook: Workbook, valuation: Valuation) -> None:
         sheet = workbook.sheet("Group cash flows", "Best-estimate cash flows of each group", "Values from the run.")
         _write_frame(sheet, valuation.group_cash_flows, first_width=16)
     note = "Values from the run. Year t runs from time t to t + 1. The sheet BEL shows when in it each flow falls."
+    note += " They are those of the central path." * (valuation.time_value is not None)
     _write_frame(workbook.sheet("Cash flows", "Best-estimate cash flows", note), valuation.cash_flows, first_width=7)
     _write_curves(workbook, valuation)
     if (table := cell_table(valuation)) is not None:

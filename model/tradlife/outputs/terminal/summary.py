@@ -6,12 +6,24 @@ from typing import Any
 import numpy as np
 
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, money, percent, row_lines
-from tradlife.outputs.lines import position_lines, regime_name, scr_lines, uncharged_warning, written
+from tradlife.outputs.lines import (
+    NET_NOTE,
+    NET_ONLY,
+    business_lines,
+    line_headers,
+    line_label,
+    position_lines,
+    ratio_warnings,
+    regime_name,
+    runoff_basis,
+    scr_lines,
+    written,
+)
 from tradlife.outputs.terminal.tables import Bold, show_table
 from tradlife.support.text import printable
 from tradlife.valuation.curve_end import shares_in_words
 from tradlife.valuation.figures import Figure
-from tradlife.valuation.result import Valuation
+from tradlife.valuation.result import Valuation, has_with_profit
 
 _RUNOFF_YEARS = (0, 1, 2, 5, 10, 20, 30, 40, 60)
 _CELL_TIMES = (0, 1, 2, 5, 10)
@@ -22,6 +34,7 @@ def show_summary(valuation: Valuation) -> None:
     """Print the position, the SCR, the risk margins, the run-off and any groups and cells."""
     print(printable(heading(valuation)))
     _show_position(valuation)
+    _show_lines(valuation)
     show_rows(valuation.record["rows"])
     _show_scr(valuation)
     margins = valuation.simplified_risk_margins
@@ -40,6 +53,8 @@ def show_summary(valuation: Valuation) -> None:
             for t, row in runoff.iterrows()
         ),
     )
+    if basis := runoff_basis(valuation):
+        print(f"The run-off and the risk margin are {basis}.")
     past = valuation.record["past_last_rate"]
     if "curve" not in valuation.record["inputs"] and past["years"] > 1 and (shares := shares_in_words(past)):
         print(f"The scenario's last rate, of year {past['years'] - 1}, continues for {shares}.")
@@ -77,8 +92,8 @@ def show_rows(rows: dict[str, Any]) -> None:
 
 
 def show_uncharged(valuation: Valuation) -> None:
-    """Say so if the ratio rests on assets that carry no charge."""
-    if warning := uncharged_warning(valuation):
+    """Say so if the ratio rests on assets that carry no charge, or leaves out the time value of guarantees."""
+    for warning in ratio_warnings(valuation):
         print(textwrap.fill(warning, 100))
 
 
@@ -87,8 +102,14 @@ def _rows(valuation: Valuation, lines: list[Figure]) -> list[list[str]]:
 
 
 def _show_position(valuation: Valuation) -> None:
-    rows = [*_rows(valuation, position_lines([valuation])), ["Status", valuation.status or "n/a"]]
-    show_table(["Solvency position", "Amount"], rows)
+    lines, headers = position_lines([valuation]), ["Amount"]
+    rows = _rows(valuation, lines)
+    if (basic := valuation.without_va) is not None:
+        headers = ["With the VA", "Without the VA"]
+        for row, line in zip(rows, lines, strict=True):
+            if line.flat_name in basic:
+                row.append((percent if line.unit == "ratio" else money)(basic[line.flat_name]))
+    show_table(["Solvency position", *headers], [*rows, ["Status", valuation.status or "n/a"]])
     show_uncharged(valuation)
     if valuation.assets is None:
         print("There is no ratio without assets: list the holdings, or give OtherAssets or AssetCashFlows.")
@@ -96,8 +117,31 @@ def _show_position(valuation: Valuation) -> None:
         print("There is no ratio because the SCR is 0.")
 
 
+def _show_lines(valuation: Valuation) -> None:
+    """Print the BEL by line of business, and with paths its time value."""
+    if not (lines := business_lines(valuation)):
+        return
+    rows, total = {name: [valuation.bel_by_line[name]] for name in lines}, [valuation.bel]
+    if (by_line := valuation.time_value_by_line) is not None:
+        rows = {name: [*row, by_line[name]["value"], by_line[name]["error"]] for name, row in rows.items()}
+        total += [valuation.time_value or 0.0, valuation.time_value_error or 0.0]
+    shown = [[line_label(valuation, name), *map(money, row)] for name, row in rows.items()]
+    show_table(line_headers(valuation), [*shown, Bold(["Total", *map(money, total)])])
+
+
 def _show_scr(valuation: Valuation) -> None:
-    show_table(["Capital requirement", "Amount"], _rows(valuation, scr_lines([valuation])))
+    lines = scr_lines([valuation])
+    rows = _rows(valuation, lines)
+    if has_with_profit(valuation):
+        for row, line in zip(rows, lines, strict=True):
+            if line.name == NET_ONLY:
+                row.insert(1, "")
+            elif line.name in valuation.scr_net:
+                row.append(money(valuation.scr_net[line.name]))
+        show_table(["Capital requirement", "Gross", "Net"], rows)
+        print(NET_NOTE)
+    else:
+        show_table(["Capital requirement", "Amount"], rows)
     benefit = valuation.diversification
     print(f"Diversification saves {percent(benefit.life)} within life, and {percent(benefit.overall)} overall.")
 

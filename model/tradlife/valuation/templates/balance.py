@@ -123,6 +123,10 @@ def technical_provisions(portfolio: Any) -> Template:
             "The risk margin is split in proportion to each line's own life SCR today. Other life has the overheads "
             "and the adjustment for default, and is all in C0070: move what belongs in C0080."
         )
+        if portfolio.has_paths():
+            note += " R0260 and R0270 are on the central path, so R0230 has all the time value."
+        elif portfolio.Inputs.is_given("Funds"):
+            note += " The time value of any guarantees is left out, as the run had no paths."
     return template(portfolio, "S.12.01", "Life technical provisions", note, Section(columns, rows))
 
 

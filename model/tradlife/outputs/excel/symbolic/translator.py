@@ -32,9 +32,9 @@ ROW = object()
 """Stands for the cell that holds a row's own t or age."""
 
 _INDEXES = (*TIME_PARAMETERS, "x", "y")
-_CODES = ("t0", "risk", "shock", "scen_id")
+_CODES = ("t0", "risk", "shock", "scen_id", "with_va", "is_net", "on_paths")
 _LOADERS = ("book", "regime", "forward_rates")
-_ABOUT_THE_MODEL = ("is_edited", "shortcut_fault", "has_va", "is_extrapolated")
+_ABOUT_THE_MODEL = ("is_edited", "shortcut_fault", "has_va", "has_paths", "is_extrapolated")
 _LOSSES = ("stress_loss", "reins_loss")
 _INPUT_SPACES = ("Inputs", "Regime", "MortTable", "SelectTable", "DurationTable")
 _SPELT_OUT = {
@@ -48,6 +48,7 @@ So a yearly policy gets no columns for months, and a monthly one no column that 
 _ALWAYS_SPELT_OUT = (
     *("year_len", "steps_per_year", "lives_insured", "policy_reserve"),
     *("modules_combined", "tax_relief", "type1_charge", "common_shock"),  # these take amounts, and not times or codes
+    *("market_loss", "absorbed"),  # and so do these
 )
 _SHAPING = {"Economy": ("scenario", "has", "market_shock", "moved"), "Bonuses": ("any_bonus",)}
 """By space, the cells that only choose which formulas apply. Their shipped formulas give plain values."""
