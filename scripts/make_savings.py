@@ -7,6 +7,7 @@ import datetime
 import math
 import random
 import sys
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,7 @@ MIXES = {
 """Each fund's holdings by type, and last the firm's own."""
 GUARANTEED, CREDITED, FUND_CHARGE, VA = {1: 0.02, 2: 0.0025}, 0.021, 0.011, 0.0014
 LOAD, COMMISSION, PER_SALE, PER_YEAR, OVERHEADS = 0.02, 0.015, 150, 70, 1_200_000
-OWN_ASSETS, GAIN, LAPSES = 52_000_000, 0.01, 0.07
+OWN_ASSETS, GAIN, LAPSES, BOOK_YIELD, RETAINED = 52_000_000, 0.01, 0.07, 0.025, 0.01
 Point = dict[str, Any]
 
 
@@ -62,7 +63,9 @@ def worth(point: Point, date: datetime.date, returns: dict[str, float]) -> tuple
     start, fund = point["IssueDate"], point["Fund"]
     if fund == "Profit":
         rate, anniversaries = GUARANTEED[point["Gen"]], date.year - start.year - (f"{date:%m%d}" < f"{start:%m%d}")
-        benefit = point["SumAssured"] * ((1 + CREDITED) / (1 + rate)) ** anniversaries
+        latest = anniversaries > 0 and f"{JUNE:%m%d}" < f"{start:%m%d}" <= f"{date:%m%d}" and date > JUNE
+        benefit = point["SumAssured"] * ((1 + CREDITED) / (1 + rate)) ** (anniversaries - latest)
+        benefit *= max((1 + BOOK_YIELD - RETAINED) / (1 + rate), 1) ** latest
         reserve = benefit / (1 + rate) ** ((point["MaturityDate"] - date).days / 365.25)
         return reserve, {"Bonus": round(benefit - point["SumAssured"], 2)}
     if fund is None:
@@ -75,12 +78,15 @@ def worth(point: Point, date: datetime.date, returns: dict[str, float]) -> tuple
 def securities(date: datetime.date) -> dict[str, Point]:
     """Some of the second sample's holdings, with a bond's coupon in "paid" if it fell due since June."""
     headers, *rows = make_holdings.statement(SEED, date)
-    found = {}
+    found, june = {}, make_holdings.statement(SEED, JUNE)[1:]
+    on_deposit = (1 + make_sample.scenarios()[1][2]) ** ((date - JUNE).days / 365.25)
     for number, row in enumerate(rows):
         held = {make_holdings.RENAMED.get(name, "Type"): cell for name, cell in zip(headers, row, strict=True)}
         held |= {"Type": make_holdings.CLASSES[held["Type"]], "MarketValue": float(held["MarketValue"]), "paid": 0}
         if (due := held["MaturityDate"]) and f"{JUNE:%m%d}" < f"{due:%m%d}" <= f"{date:%m%d}":
             held["paid"] = held["Nominal"] * float(held["Coupon"].rstrip("%")) / 100
+        if held["Type"] in ("CASH", "RECEIVABLE"):  # the second sample's balances follow its own cash flows
+            held["MarketValue"] = float(june[number][-1]) * on_deposit
         if not due or (due.year < 2039 and (held["Type"] != "BOND" or number % 2)):
             found[held["Asset"]] = held
     return found
@@ -104,13 +110,15 @@ def holdings(date: datetime.date, values: dict[str, float]) -> list[Point]:
         for one in (one for one in held.values() if one["Type"] in mix):
             scale = values[fund] * mix[one["Type"]] / total(held, one["Type"])
             row = {"Fund": fund} | {name: cell for name, cell in one.items() if name != "paid"}
-            rows.append(row | {name: round(scale * row[name]) for name in ("MarketValue", "Nominal") if row[name]})
+            row |= {name: round(scale * row[name]) for name in ("MarketValue", "Nominal") if row[name]}
+            has_price = one["Type"] in ("EQUITY1", "EQUITY2", "PROPERTY") or one["Currency"] != "EUR"
+            rows.append(row | {"Quantity": round(1000 * scale, 2) if has_price else None})
     return rows
 
 
-def quarter_end(points: list[Point], date: datetime.date) -> tuple[list[Point], dict[str, float], float]:
-    """The extract, what each fund owes its policies, and the cash that the policies have brought since June."""
-    returns, rows, owed, cash = fund_returns(date), [], dict.fromkeys(MIXES, 0.0), 0.0
+def quarter_end(points: list[Point], date: datetime.date) -> tuple[list[Point], dict[str, float], dict[str, float]]:
+    """The extract, what each fund owes its policies, and the cash since June, with what that has earned or forgone."""
+    returns, rows, owed, cash = fund_returns(date), [], dict.fromkeys(MIXES, 0.0), defaultdict[str, float](float)
     for point in (point for point in points if point["IssueDate"] <= date and point["exit"][0] > JUNE):
         (left, way), start, premium = point["exit"], point["IssueDate"], point["AnnualPremium"]
         value, columns = worth(point, date, returns)
@@ -119,10 +127,21 @@ def quarter_end(points: list[Point], date: datetime.date) -> tuple[list[Point], 
         if left > date:
             owed[point["Fund"] or ""] += COUNT * value
         else:
-            cash -= COUNT * max(value, (point["SumAssured"] + columns.get("Bonus", 0)) * (way == "dead"))
+            forgone = value * (1 - 1 / (1 + returns[point["Fund"] or ""])) * (date - left).days / (date - JUNE).days
+            paid = value - forgone if "FundValue" in columns else worth(point, left, returns)[0]
+            if way == "surrendered" and "FundValue" in columns:
+                paid *= 1 - max(3 - (left - start).days // 365, 0) / 100
+            elif way == "dead":
+                paid = max(
+                    paid * (1.01 if "FundValue" in columns else 1), point["SumAssured"] + columns.get("Bonus", 0)
+                )
+            cash["Claims"] -= COUNT * paid
+            cash["return"] -= COUNT * forgone
         is_renewed = not point["Fund"] and f"{JUNE:%m%d}" < f"{start:%m%d}" <= f"{date:%m%d}"
-        cash += COUNT * (premium * (1 - COMMISSION) - PER_SALE if start > JUNE else premium * is_renewed)
-    return rows, owed, cash - (COUNT * PER_YEAR * len(rows) + OVERHEADS) * (date - JUNE).days / 365.25
+        cash["Premiums"] += COUNT * premium * (start > JUNE or is_renewed)
+        cash["Expenses"] -= COUNT * (premium * COMMISSION + PER_SALE) * (start > JUNE)
+    cash["Expenses"] -= (COUNT * PER_YEAR * len(rows) + OVERHEADS) * (date - JUNE).days / 365.25
+    return rows, owed, cash
 
 
 def tables(date: datetime.date, book_value: float) -> dict[str, Rows]:
@@ -143,7 +162,7 @@ def tables(date: datetime.date, book_value: float) -> dict[str, Rows]:
             {"MortTablePrem": "AssuredPricing"},
             *({"Gen": gen, "IntRatePrem": rate} for gen, rate in GUARANTEED.items()),
             {"Product": "TERM", "SurrValueFactor": 0},
-            {"Product": "ENDW", "Participation": 0.85, "MinRetained": 0.01},
+            {"Product": "ENDW", "Participation": 0.85, "MinRetained": RETAINED},
             {"Product": "UL", "Allocation": 1 - LOAD, "FundCharge": FUND_CHARGE, "RiskCharge": 1.2}
             | {"DeathFactor": 1.01, "SurrPenalty": "Penalty"},
         ),
@@ -167,14 +186,17 @@ def main(folder: Path) -> None:
     june: dict[str, float] = {}
     for date in QUARTER_ENDS:
         (rows, values, cash), returns = quarter_end(points, date), fund_returns(date)
-        book_value, book_yield = 1.01 * values["Profit"], 0.025 * (date - JUNE).days / 365.25
+        book_value, book_yield = 1.01 * values["Profit"], BOOK_YIELD * (date - JUNE).days / 365.25
         values["Profit"] = book_value * (1 + GAIN + returns["Profit"] - book_yield)
         june = june or values | {"": OWN_ASSETS}
-        values[""] = cash + sum(value * (1 + returns[fund]) for fund, value in june.items()) - sum(values.values())
+        grown = sum(value * (1 + returns[fund]) for fund, value in june.items())
+        values[""] = sum(cash.values()) + grown - sum(values.values())
         files = {"extract": rows, "holdings": holdings(date, values)}
         write_dated(folder, date, {name: [list(r[0]), *(list(row.values()) for row in r)] for name, r in files.items()})
         book = "book.xlsx" if date == SEPTEMBER else f"book_{date}.xlsx"
-        write_template(folder / book, tables(date, book_value), INTRODUCTION, format=3)
+        ledger: Rows = [[item, round(abs(cash[item]))] for item in ("Premiums", "Claims", "Expenses")]
+        actuals = {"Actuals": [["Item", "Amount"], *ledger]} if date > JUNE else {}
+        write_template(folder / book, tables(date, book_value) | actuals, INTRODUCTION, format=3)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@
 
 """Movement[n]: what the book expects of its next n steps, for tradlife change. n counts the steps of Projection.
 
-Money earns the risk-free rate, and bonds their spreads too. At the end the curve is the same as today's.
+Money earns the risk-free rate, and bonds their spreads too. The BEL unwinds on the liability curve, which has any
+volatility adjustment. At the end the curves are the same as today's.
 """
 
 from modelx.serialize.jsonvalues import *
@@ -28,19 +29,24 @@ def growth(step: int) -> float:
     return Portfolio.step_discount(step) / Portfolio.step_discount(n)
 
 
+def liability_growth(step: int) -> float:
+    """growth on the liability curve."""
+    return Portfolio.liability_step_price(step, 0) / Portfolio.liability_step_price(n, 0)
+
+
 def value_at_end(step: int) -> float:
     """The value at the end of 1 after that many steps: grown if it falls earlier, and discounted if later."""
     return growth(step) if step < n else Portfolio.step_discount(step - n)
 
 
 def net_beg(step: int) -> float:
-    """The policies' income less outgo at the start of a step, net of any treaty."""
-    return Portfolio.totals().step_beg(step)
+    """The policies' income less outgo at the start of a step, net of any treaty and of the overheads."""
+    return Portfolio.totals().step_beg(step) - Portfolio.overhead_flow(step)
 
 
 def net_end(step: int) -> float:
     """The policies' income less outgo at the end of a step, net of any treaty."""
-    return Portfolio.totals().step_net(step) - net_beg(step)
+    return Portfolio.totals().step_net(step) - Portfolio.totals().step_beg(step)
 
 
 def gross_beg(step: int) -> float:
@@ -63,15 +69,16 @@ def expected_cash(item: str) -> float:
     book = Portfolio.totals()
     if item == "claims":
         return cash_flows() - expected_cash("premiums") - expected_cash("expenses")
+    if item == "expenses":
+        return 0.0 - sum(book.step_expenses(step) + Portfolio.overhead_flow(step) for step in range(n))
     income = {"premiums": book.step_premiums, "recoveries": book.step_recoveries}
-    outgo = {"expenses": book.step_expenses, "reins_premiums": book.step_reins_premiums}
-    return sum((income[item](step) if item in income else -outgo[item](step) for step in range(n)), 0.0)
+    return sum((income[item](step) if item in income else -book.step_reins_premiums(step) for step in range(n)), 0.0)
 
 
 def interest() -> float:
     """The interest on the BEL, and on those flows from when they fall."""
-    on_flows = sum(gross_beg(s) * (growth(s) - 1) + gross_end(s) * (growth(s + 1) - 1) for s in range(n))
-    return Portfolio.bel(0) * (growth(0) - 1) + on_flows
+    grown = sum(gross_beg(s) * liability_growth(s) + gross_end(s) * liability_growth(s + 1) for s in range(n))
+    return Portfolio.bel(0) * (liability_growth(0) - 1) + grown - cash_flows()
 
 
 def restarting(expected: float) -> float:
@@ -107,6 +114,29 @@ def expected_value(asset: str) -> float:
     return bond_value(asset, Portfolio.bond_spread(asset))
 
 
+def bond_cash(asset: str) -> float:
+    """What a bond has paid by the end, with interest."""
+    return sum((paid * growth(step) for step, paid in Portfolio.payments(asset).items() if step <= n), 0.0)
+
+
+def fund_growth(fund: str) -> float:
+    """What 1 in a fund is expected to grow to by the end, with its bonds' spreads and what they pay."""
+    held, bonds = Portfolio.fund_holdings()[fund], set(Portfolio.bonds())
+    value = sum(expected_value(asset) + (bond_cash(asset) if asset in bonds else 0.0) for asset in held)
+    return (value + Portfolio.fund_set_aside(fund) * growth(0)) / Portfolio.fund_value(fund)
+
+
+def fund_excess(fund: str) -> float:
+    """That growth as a multiple of the liability curve's, at which the policies' projections grow a fund."""
+    return fund_growth(fund) / liability_growth(0)
+
+
+def fund_cover(fund: str) -> float:
+    """A with-profit fund's expected market value over its book value at the end. Part of its gain has been released."""
+    kept = (1 - Inputs.fund_release(fund)) ** (n / Inputs.steps_per_year())
+    return 1 + (Portfolio.fund_value(fund) / Portfolio.fund_book_value(fund) * fund_excess(fund) - 1) * kept
+
+
 def extra_coupons(asset: str, maturity: "float | None") -> float:
     """The coupons that a bond has paid by its dates, less those of its steps. maturity is its Maturity at the end."""
     before = Inputs.book().holding(asset, "Maturity")
@@ -139,7 +169,7 @@ def flows_cash() -> float:
 def cash() -> float:
     """All that has come in by the end, with interest: from the policies, the bonds and the other assets."""
     policies = sum(net_beg(step) * growth(step) + net_end(step) * growth(step + 1) for step in range(n))
-    bonds = sum(paid * growth(s) for b in Portfolio.bonds() for s, paid in Portfolio.payments(b).items() if s <= n)
+    bonds = sum(bond_cash(asset) for asset in Portfolio.bonds())
     others = Portfolio.holdings_value() - sum(Portfolio.held(kind) for kind in Portfolio.bond_types())
     return policies + bonds + flows_cash() + (Inputs.constant("OtherAssets") + others) * (growth(0) - 1)
 

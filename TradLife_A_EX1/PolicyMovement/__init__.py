@@ -97,6 +97,19 @@ def cash_in_force(item: str, step: int) -> "Amount":
     return (outgo | {"premiums": -p.premiums(step), "reins_premiums": p.reins_premiums(step)})[item] / -survivors(step)
 
 
+def units_left() -> "Amount":
+    """The units that a policy which stays is projected to have at the end. They are 0 unless it is unit-linked."""
+    return ops.where(proj().is_linked(), proj().units(n), 0.0) if n <= proj().horizon() else 0.0
+
+
+def units_added(step: int) -> "Amount":
+    """What a step adds to one policy's units without the fund's return: what its premium buys, less the charges."""
+    if step > proj().horizon():
+        return 0.0
+    p = proj()
+    return ops.where(p.is_linked(), p.units(step + 1) / (1 + p.disc_rate(step)) - p.units(step), 0.0)
+
+
 def extra_cash(item: str, cause: str) -> "Amount":
     """The period's cash less that expected: the benefits of the extra exits, and the later cash that they stop."""
     paid = sum((exits(cause, s) - expected_exits(cause, s)) * cash_on_exit(item, cause, s) for s in steps())

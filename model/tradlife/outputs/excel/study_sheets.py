@@ -21,6 +21,7 @@ from tradlife.valuation.result import Valuation
 
 _MOVE, _POINTS = "+#,##0;-#,##0;0", '+0.0" pp";-0.0" pp";0.0" pp"'
 _FORMATS = {"level": WHOLE, "move": _MOVE, "count": "#,##0.0", "ratio": PERCENT, "points": _POINTS}
+_FORMATS |= {"return": "+0.00%;-0.00%;0.00%"}
 _VALUES = "Each is a full valuation, and its figures are values from the run."
 
 
@@ -79,7 +80,7 @@ def _move(
 
 def _write_change(sheet: Sheet, change: Change) -> None:
     sheet.cells.hide_gridlines(2)
-    sheet.widths(42, *[13.5] * 6)
+    sheet.widths(42, *[13.5] * 7)
     figures, levels, top = range(1, len(words.FIGURE_LABELS) + 1), change.steps.to_numpy().tolist(), HEADER_ROW
     for label, valuation in (("Opening", change.opening), ("Closing", change.closing)):
         sheet.paragraph(top, len(figures), f"{label}: {heading(valuation)}", 115)

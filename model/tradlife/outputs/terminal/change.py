@@ -24,33 +24,48 @@ STEP_LABELS = {
 FIGURE_LABELS = {name: figure.heading for name, figure in FIGURES.items()}
 PART_LABELS = {"interest": "Interest", "cash_flows": "Expected cash flows", "experience": "Experience"}
 RESTARTING = "  of which the curve and indices start afresh"
+_RESTARTING_FUNDS = "  of which funds' spreads, and starting afresh"
 POLICY_LABELS = {"rows": "Rows", "count": "PolicyCount", "sum_assured": "Sum assured"}
 ORDER_NOTE = "Each step is a full revaluation, with its own cash. The split depends on the order of the steps."
 OWN_FUNDS_LABELS = {
+    "curve": "Without the VA",
+    "va": "Change in what the VA adds",
     "expected": "Expected return",
     "risk_margin": "Risk margin",
     "deaths": "Deaths",
     "surrenders": "Surrenders",
+    "bonuses": "Bonuses and book values",
     "other": "Other changes to policies",
     "ledger": "Actuals less the estimates",
     "cash": "Cash since issue",
     "provisions": "BEL, net of reinsurance",
+    "funds": "Return on their units",
     "markets": "Markets",
     "capital": "Capital paid in or out",
     "deferred_tax": "Deferred tax",
     "unexplained": "Unexplained",
 }
-_UNLESS_NIL = ("ledger", "deferred_tax")
+_UNLESS_NIL = ("ledger", "funds", "deferred_tax")
+_MARKETS = {
+    "own_holdings": "The firm's own holdings",
+    "fund_holdings": "The funds' holdings",
+    "income": "Dividends and rent",
+    "policies": "Passed on to units and bonuses",
+    "risk_margin": "Risk margin",
+}
+_RETURNS = {"rates": "Interest rates", "expected": "Expected", "markets": "Markets", "holdings": "Holdings"}
+_RETURNS |= {"units": "Units"}
 _EXPERIENCE = {"expected": "Expected exits", "actual": "Actual exits", "cash": "Cash", "bel": "BEL"}
 _EXPERIENCE |= {"own_funds": "Own funds"}
 _ITEMS = {"premiums": "Premiums", "claims": "Claims", "expenses": "Expenses"}
 _ITEMS |= {"reins_premiums": "Reinsurance premiums", "recoveries": "Reinsurance recoveries"}
-_CASH = {"expected": "Expected", "experience": "Experience", "new_business": "New business", "estimated": "Estimated"}
+_CASH = {"expected": "Expected", "experience": "Experience", "markets": "Markets", "new_business": "New business"}
+_CASH |= {"estimated": "Estimated"}
 
 
 @dataclass(frozen=True)
 class Line:
-    """A line of a table. Each figure comes with its kind: a "level", a "move", a "count", a "ratio" or "points"."""
+    """A line of a table. Each figure has a kind: "level", "move", "count", "ratio", "points" or "return"."""
 
     label: str
     figures: list[tuple[float, str]]
@@ -101,9 +116,12 @@ def show_change(change: Change) -> None:
 
 
 def details(change: Change) -> list[Detail]:
-    """The tie to the reported figures, the parts of the move in own funds, the experience, and the policies' cash."""
+    """The tie to the reported figures, the parts of the move in own funds, the funds, the experience, and the cash."""
     found = [] if change.reported is None else [_reported(change.reported)]
-    return [*found, *([_own_funds(change)] if change.own_funds else []), _experience(change), _cash(change)]
+    found += [_own_funds(change)] if change.own_funds else []
+    found += [_markets(change.markets)] if change.markets else []
+    found += [] if change.funds is None else [_returns(change.funds, period(change))]
+    return [*found, _experience(change), _cash(change)]
 
 
 def own_funds_parts(change: Change, step: str) -> dict[str, float]:
@@ -123,7 +141,7 @@ def split_lines(change: Change) -> list[tuple[str, float]]:
     """The label and the amount of each part of the BEL's move in the step in_force."""
     lines = [(PART_LABELS[name], amount) for name, amount in change.in_force.items()]
     if change.restarting:
-        lines.insert(1, (RESTARTING, change.restarting))
+        lines.insert(1, (RESTARTING if change.funds is None else _RESTARTING_FUNDS, change.restarting))
     return lines
 
 
@@ -148,7 +166,7 @@ def change_tables(change: Change) -> dict[str, pd.DataFrame]:
         "change.csv": change.steps.join(change.moves.add_suffix("_change")),
         "change_in_force.csv": parts.to_frame().iloc[[0, 3, 1, 2]],
         "change_policies.csv": change.policies,
-    }
+    } | ({} if change.funds is None else {"change_funds.csv": change.funds})
 
 
 def _reported(table: pd.DataFrame) -> Detail:
@@ -166,10 +184,27 @@ def _own_funds(change: Change) -> Detail:
         lines += [Line(f"  {label}", [(amount, "move")]) for label, amount in parts.items()]
         lines.append(Line(STEP_LABELS[step], [(float(change.moves["own_funds"][step]), "move")], is_total=True))
     note = (
-        "Markets are the listed holdings' prices against those expected. Unexplained is what is left: all that "
-        "neither those prices, the policies nor Actuals account for."
+        "Markets are the listed holdings' prices against those expected"
+        + (", less what units and bonuses take of that" if change.markets else "")
+        + ". Unexplained is what is left: all that neither those prices, the policies nor Actuals account for."
     )
     return Detail(["Own funds, by source", "Amount"], lines, note)
+
+
+def _markets(parts: dict[str, float]) -> Detail:
+    shown = {name: amount for name, amount in parts.items() if amount or name != "income"}
+    lines = [Line(f"  {_MARKETS[name]}", [(amount, "move")]) for name, amount in shown.items()]
+    total = Line("Borne by the firm", [(sum(parts.values()), "move")], is_total=True)
+    return Detail(["Markets, and who bears them", "Amount"], [*lines, total])
+
+
+def _returns(funds: pd.DataFrame, time: str) -> Detail:
+    lines = [Line(printable(name), [(x, "return") for x in row]) for name, *row in funds[list(_RETURNS)].itertuples()]
+    note = (
+        "The first three add up to the return on the opening holdings. That on the units is before charges, and is "
+        "read from the policies. Where the two differ, the firm has gained or lost the difference."
+    )
+    return Detail([f"Funds' returns over {time}", *_RETURNS.values()], lines, note)
 
 
 def _experience(change: Change) -> Detail:
@@ -182,7 +217,7 @@ def _experience(change: Change) -> Detail:
 
 
 def _cash(change: Change) -> Detail:
-    table = change.cash[list(_CASH)].rename(columns=_CASH)
+    table = change.cash.filter(list(_CASH)).rename(columns=_CASH)
     if has_ledger := change.cash["actual"].notna().any():
         table["Actuals"], table["Difference"] = change.cash["actual"], change.cash["actual"] - table["Estimated"]
     shown = table[table.any(axis="columns") | table.index.isin(["premiums", "claims", "expenses"])]
@@ -196,6 +231,8 @@ def _written(value: float, kind: str) -> str:
         return ""
     if kind in ("level", "move"):
         return money(value, signed=kind == "move")
+    if kind == "return":
+        return f"{value:+z.2%}"
     return f"{value:z,.1f}" if kind == "count" else percent(value) if kind == "ratio" else points(value)
 
 

@@ -16,7 +16,7 @@ from tradlife.inputs.book import Book
 from tradlife.inputs.layout import OF_BASES
 from tradlife.inputs.read_book import read_book
 from tradlife.inputs.subject import Subject
-from tradlife.studies.change import cash, rolling
+from tradlife.studies.change import cash, funds, rolling, switches
 from tradlife.studies.change.matching import Matching
 from tradlife.studies.change.period import Period
 from tradlife.studies.change.reported import Reported
@@ -65,6 +65,7 @@ class Bridge:
                 regime=closing.regime,
                 method=closing.method,
                 may_nest=closing.may_nest,
+                paths=switches.with_draws(self._opening.paths, closing.paths),
             )
             if self._opening.book.steps_per_year() != closing.book.steps_per_year():
                 self._method = replace(self._method, book=self._read_again(None))
@@ -73,6 +74,8 @@ class Bridge:
             if _hashes_of_bases(self._opening.book) != _hashes_of_bases(closing.book):
                 self._assumptions = replace(self._method, book=self._read_again(closing.book.sources["book"].path))
         self._matching = Matching(self._assumptions.book, closing.book)
+        if (book := switches.with_plans(self._assumptions.book, closing.book, self._matching.steps)) is not None:
+            self._assumptions = replace(self._assumptions, book=book)
 
     def change(self) -> Change:
         """Value every step. The shortcut is checked at both ends, and in between only if the model is edited."""
@@ -86,22 +89,30 @@ class Bridge:
                     totals = self._valuer.projected(job, is_checked=not job.model.is_shipped).totals
                     found[id(job)] = totals, _position(job, totals)
             totals, positions[name] = found[id(job)]
+        backing = funds.backing((job.book, totals), (self._closing.book, closing._totals))
         matching, is_funded = self._matching, opening.own_funds is not None and closing.own_funds is not None
         with _step("new_business"):
             new = cash.of_new_business(self._closing, self._valuer, matching.new, matching.steps_of_new())
         with _step("in_force"):
-            period = Period(job, totals, self._valuer, matching, self._closing, new)
+            period = Period(job, totals, self._valuer, matching, self._assumptions.book, self._closing, new)
             assets = rolling.with_cash(period.assets, period.in_force_cash())
-            positions["in_force"] = self._with_assets(assets, matching.kept, closing._totals)
+            positions["in_force"] = self._with_assets(period.closing, assets, matching.kept, closing._totals, backing)
             parts, restarting, experience = period.split(positions["in_force"])
         with _step("new_business"):
-            assets = rolling.with_cash(assets, period.new_business_cash())
-            positions["new_business"] = self._with_assets(assets, None, closing._totals)
+            assets = rolling.with_cash(assets, period.new_business_assets())
+            positions["new_business"] = self._with_assets(period.closing, assets, None, closing._totals, backing)
         steps = pd.DataFrame([positions[s] for s in STEPS], pd.Index(STEPS, name="step"), list(FIGURES), dtype=float)
-        own_funds = period.own_funds(steps.diff(), experience, self._assumptions.book) if is_funded else None
+        own_funds = period.own_funds(steps.diff(), experience) if is_funded else None
+        if own_funds and any(each.rates.adjustment() for each in (self._opening, self._closing)):
+            va = float(positions["rates"]["va"] - positions["assumptions"]["va"])
+            own_funds = {"rates": {"curve": float(steps.diff()["own_funds"]["rates"]) - va, "va": va}} | own_funds
         reported, restated = self._reported.against(opening) if self._reported else (None, [])
         said = [*restated, *([] if self._reported else _shared(self._opening, self._closing)), *matching.notices]
-        said += [*period.notices, *self._valuer.nesting.values()]
+        said += [
+            *switches.notices(self._opening.paths, self._closing.paths),
+            *period.notices,
+            *self._valuer.nesting.values(),
+        ]
         sources.announce(said)
         return Change(
             steps=steps,
@@ -116,6 +127,8 @@ class Bridge:
             cash=period.cash,
             own_funds=own_funds,
             reported=reported,
+            markets=period.markets(steps.diff()) if is_funded and (job.book.funds or period.closing.funds) else None,
+            funds=period.funds.table() if is_funded and job.book.funds else None,
         )
 
     def _read_again(self, bases_file: Any) -> Book:
@@ -125,34 +138,42 @@ class Bridge:
 
     def _on_rates(self) -> Job:
         before = self._assumptions
+        if (moved := switches.with_volatilities(before.paths, self._closing.paths)) is not before.paths:
+            before = replace(before, paths=moved)
         if (job := before.on_rates_of(self._closing)) is before:
             return before
         with formulas_running(), collection_paused():
             holdings = rolling.holdings_after(job.plain_model(), 0, rolling.spreads_of(before))
-        return replace(job, book=replace(job.book, holdings=holdings))
+        return replace(job, book=funds.repriced(job.book, holdings))
 
-    def _with_assets(self, assets: Book, rows: Any, whole: RunTotals) -> dict[str, Any]:
-        """The position of the closing policies in ``rows``, or of all, with the assets and constants of ``assets``."""
+    def _with_assets(
+        self, policies: Book, assets: Book, rows: Any, whole: RunTotals, backing: dict[str, float]
+    ) -> dict[str, Any]:
+        """The position of the closing ``policies`` in ``rows``, or of all, with the assets and constants given."""
         closing = self._closing
         constants = {name: value for name, value in assets.constants.items() if name not in OF_BASES}
         constants |= {name: closing.book.constant(name) for name in OF_BASES}
         settings = replace(closing.book.settings, currency=assets.settings.currency)
         book = replace(
-            closing.book,
+            policies,
             holdings=assets.holdings,
             asset_flows=assets.asset_flows,
             constants=constants,
             settings=settings,
         )
-        job = replace(closing, book=book)
-        if rows is not None and not len(rows):
-            zeros = {key: 0 * values[:1] for key, values in whole.values.items()}
-            return _position(job, replace(whole, last_t=0, values=zeros, policies=0, reactions={}))
-        if rows is not None and len(rows) < len(book):
-            job = replace(job, book=book.part(rows, job.model.plan.texts()))
-        elif not any(f.is_edited and _OF_ASSETS.search(f.source) for f in job.model.plan.formulas()):
-            return _position(job, whole)
-        return _position(job, self._valuer.projected(job, is_checked=False).totals)
+        plan = closing.model.plan
+        if is_part := rows is not None and len(rows) < len(book):
+            book = book.part(rows, plan.texts())
+        job = replace(closing, book=funds.with_mixes(book, assets, policies))
+        if not len(book):
+            job, totals = replace(job, book=replace(job.book, policies=policies.policies)), _nil(whole)
+        elif is_part or book.funds or any(f.is_edited and _OF_ASSETS.search(f.source) for f in plan.formulas()):
+            totals = self._valuer.projected(job, is_checked=False).totals
+        else:
+            totals = whole
+        holdings, spare = funds.resized(job.book, funds.owed(book, totals), backing, book.holdings)
+        book = rolling.with_cash(replace(job.book, holdings=holdings), spare) if assets.has_assets() else book
+        return _position(replace(job, book=book), totals)
 
 
 @contextmanager
@@ -184,11 +205,19 @@ def _shared(opening: Job, closing: Job) -> list[str]:
     ]
 
 
+def _nil(totals: RunTotals) -> RunTotals:
+    """The same totals for a book that has no policy."""
+    zeros = {key: 0 * values[:1] for key, values in totals.values.items()}
+    return replace(totals, last_t=0, values=zeros, policies=0, reactions={}, _basic=None, _central=None)
+
+
 def _position(job: Job, totals: RunTotals) -> dict[str, Any]:
-    """The figures of the bridge, and the value of the treaty."""
+    """The figures of the bridge, the values of the treaty and the overheads, and what the VA adds to own funds."""
     with formulas_running(), collection_paused():
         portfolio = job.plain_model(totals).Portfolio
-        return {name: figure.read(portfolio) for name, figure in FIGURES.items()} | {"pv_reins": portfolio.pv_reins(0)}
+        found = {name: figure.read(portfolio) for name, figure in FIGURES.items()}
+        found["va"] = (found["own_funds"] or 0.0) - (portfolio.without_va().own_funds() or 0.0)
+        return found | {"pv_reins": portfolio.pv_reins(0), "overheads": portfolio.pv_overheads(0)}
 
 
 def _ends(valuation: Valuation) -> dict[str, Any]:

@@ -52,24 +52,34 @@ def exits_of(job: Job, valuer: Valuer, n: int, fates: dict[str, Any]) -> Exits:
 
 
 def of_new_business(job: Job, valuer: Valuer, rows: Any, steps: Any) -> dict[str, float]:
-    """By item, the cash of some of the job's policies in the last ``steps`` of each, through which they all stayed."""
+    """By item, the cash of some of the job's policies in the last ``steps`` of each, through which they all stayed.
+
+    Under ``funds`` is what the units of those that were issued in that time have earned.
+    """
     if not (n := int(steps.max(initial=0))):
-        return dict.fromkeys(ITEMS, 0.0)
+        return dict.fromkeys([*ITEMS, "funds"], 0.0)
 
     def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
         row, own = _movement(policy, n), policy.projection.field("steps in the period")
         for item in ITEMS:
             yield SUM, item, row.survivors(0) * sum((step < own) * row.cash_in_force(item, step) for step in range(n))
+        if book.is_given("Units"):
+            added = sum((step < own) * row.units_added(step) for step in range(n))
+            earned = (policy.projection.field("closing units") - added) * policy.projection.field("is issued")
+            yield SUM, "funds", row.survivors(0) * earned
 
     book = rolling.aged(job.book.part(rows, job.model.plan.texts()), -steps)
+    if book.is_given("Units"):
+        units, is_issued = book.policies.columns["FundValue"], 1.0 * (book.is_new() & (steps > 0))
+        book = rolling.with_values(book, {"FundValue": 0 * units, "closing units": units, "is issued": is_issued})
     passes = _passes(replace(job, book=rolling.with_values(book, {"steps in the period": steps})), valuer)
     found = passes.run(figures, "New business")[0].sums
-    return {item: float(found[item]) for item in ITEMS}
+    return {item: float(found.get(item, 0.0)) for item in (*ITEMS, "funds")}
 
 
-def against_ledger(expected: Any, experience: Any, new: Any, actuals: dict[str, Actual]) -> pd.DataFrame:
-    """A row for each item: the three estimates, and what the ledger has in all and for new business, or NaN."""
-    table = pd.DataFrame({"expected": expected, "experience": experience, "new_business": new}).loc[list(ITEMS)]
+def against_ledger(estimates: dict[str, Any], actuals: dict[str, Actual]) -> pd.DataFrame:
+    """A row for each item: the parts of its estimate, and what the ledger has in all and for new business, or NaN."""
+    table = pd.DataFrame(estimates).loc[list(ITEMS)]
     table["estimated"] = table.sum(axis="columns")
     given = [actuals.get(item, Actual(np.nan, np.nan)) for item in ITEMS]
     table["actual"], table["actual_new_business"] = [a.amount for a in given], [a.new_business for a in given]

@@ -34,9 +34,13 @@ class Change:
     cash: pd.DataFrame = field(repr=False)
     """The policies' cash of the period, by item: as expected, as estimated from what they did, and from Actuals."""
     own_funds: dict[str, dict[str, float]] | None = field(repr=False)
-    """For each of the last three steps, the parts of its move in own funds. None without assets."""
+    """The parts of the move in own funds in the last three steps, and with a VA in rates. None without assets."""
     reported: pd.DataFrame | None = field(repr=False)
     """With ``reported``: each opening figure as it was reported, as it is now, and by how much it is restated."""
+    markets: dict[str, float] | None = field(default=None, repr=False)
+    """For a book with funds, the parts of what markets did to own funds: on the holdings, and on the policies."""
+    funds: pd.DataFrame | None = field(default=None, repr=False)
+    """For each opening fund, its holdings' return by cause and in all, and the return that its units were given."""
 
     @property
     def moves(self) -> pd.DataFrame:
@@ -55,6 +59,8 @@ class Change:
             "experience": _by_row(self.experience),
             "cash": _by_row(self.cash),
             "own_funds": self.own_funds,
+            "markets": self.markets,
+            "funds": None if self.funds is None else _by_row(self.funds),
             "reported": None if self.reported is None else _by_row(self.reported),
             "months": self.months,
             **{

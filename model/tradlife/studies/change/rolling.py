@@ -59,6 +59,14 @@ def policies_after(passes: Passes, steps: int, closing: Book) -> tuple[Book | No
         yield EACH, "PolicyCount", only_if(is_left, projection.pols_if, steps)
         if book.is_given("BenefitGrowth") or book.is_given("LoanRate"):
             yield EACH, "SumAssured", only_if(is_left, projection.sum_assured, steps - 1)
+        if book.is_given("Units"):
+            yield (
+                EACH,
+                "FundValue",
+                policy.model.PolicyMovement[policy.idx, steps, "stayed", policy.scenario].units_left(),
+            )
+        if book.is_given("Bonuses"):
+            yield EACH, "Bonus", only_if(is_left, projection.bonus, steps)
 
     book, rows = passes.book, np.flatnonzero(passes.horizons >= steps)
     if not len(rows) or not steps:
@@ -90,10 +98,10 @@ def with_cash(book: Book, amount: float) -> Book:
 
 
 def values_of(passes: Passes) -> dict[Hashable, Any]:
-    """Each row's BEL and its value net of any treaty, which are quicker to find than all their totals."""
+    """Each row's BEL and its value net of any treaty, on any paths. They are quicker to find than all the totals."""
 
     def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
         yield EACH, "bel", completed(policy.totals, "Totals", release_of(passes.plan)).bel_today()
         yield EACH, "net", policy.totals.pv_net_cf(0)
 
-    return passes.run(figures, "Rolling forward")[0].each
+    return (passes.moved("paths") if passes.paths else passes).run(figures, "Rolling forward")[0].each
