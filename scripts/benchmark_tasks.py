@@ -18,6 +18,14 @@ import pandas as pd
 
 LIBRARY = Path(lifelib.__file__).parent / "libraries" / "annuallife"
 LIFELIB_BOOK = LIBRARY / "input.xlsx"
+CASES = Path(__file__).resolve().parents[1] / "tests" / "cases"
+VOLATILITIES = {"MeanReversion": 0.05, "RateVolatility": 0.008, "EquityVolatility": 0.18, "PropertyVolatility": 0.1}
+DYNAMIC_LAPSES = """
+def lapse_rate_be(t):
+    rate = by_duration("Surrender").rate(policy_year(t)) * Sensitivity.lapse
+    market = (1 + disc_rate(t)) ** year_len() - 1
+    return ops.where(can_surrender(), rate + 2 * ops.maximum(market - 0.025, 0.0), 0.0)
+"""
 LONGEST_POLICY = 100
 _EVERY_TENTH = range(5, 300, 10)
 """A sample of lifelib's policies with the same mix of products and terms as the whole."""
@@ -56,6 +64,39 @@ def make_twins(folder: Path, count: int) -> dict[str, tuple[Path, Path]]:
         "yearly": (SAMPLE_BOOK, folder / "yearly.parquet"),
         "monthly": (folder / "monthly.xlsx", folder / "monthly.parquet"),
     }
+
+
+def make_savers(folder: Path, count: int, is_monthly: bool = False) -> tuple[Path, Path]:
+    """A workbook, and the unit-linked and with-profit policies of a test case over and over, no two of them alike."""
+    case = CASES / ("monthly_savings.xlsx" if is_monthly else "savings.xlsx")
+    models, rng = pd.read_excel(case, "PolicyData").dropna(subset="Fund"), np.random.default_rng(1)
+    policies = models.iloc[rng.permutation(count) % len(models)].assign(Policy=np.arange(count))
+    for name in ("SumAssured", "FundValue"):
+        policies[name] *= rng.uniform(0.98, 1.02, count)
+    workbook = openpyxl.load_workbook(case)
+    for sheet, amounts in {"Assets": ("MarketValue", "Nominal"), "Funds": ("BookValue",)}.items():
+        for header, *cells in workbook[sheet].columns:
+            for cell in (cell for cell in cells if header.value in amounts and cell.value):
+                cell.value *= count / len(models)
+    for constant in VOLATILITIES.items():
+        workbook["ConstParams"].append(constant)
+    workbook.defined_names.pop("ConstParams")  # so that the whole sheet is read, with its new rows
+    files = folder / f"{case.stem}_{count}.xlsx", folder / f"{case.stem}_{count}.parquet"
+    workbook.save(files[0])
+    policies.to_parquet(files[1])
+    return files
+
+
+def make_dynamic_lapses(folder: Path) -> Path:
+    """A copy of the model in which savers leave faster when the path's rates are high."""
+    import modelx as mx
+
+    import tradlife
+
+    model = tradlife.open_model()
+    model.Assumptions.lapse_rate_be.formula = DYNAMIC_LAPSES
+    mx.write_model(model, folder / "dynamic" / model.name, backup=False)
+    return folder / "dynamic" / str(model.name)
 
 
 def make_holdings(folder: Path, count: int) -> Path:

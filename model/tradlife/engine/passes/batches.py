@@ -69,33 +69,48 @@ class Order:
 
     def carry_out(self, batch: Batch) -> list[Results]:
         """Replay the tape on a batch, and give the results of each variant."""
-        return [self._replay(batch, variant) for variant in self.variants]
+        results = [self.program.blank_results(len(batch.groups), batch.groups.max() + 1) for _ in self.variants]
+        alike: dict[bytes, dict[int, Results]] = {}
+        for variant, found in zip(self.variants, results, strict=True):
+            constants, columns = self._constants(variant), self._columns(batch, variant)
+            if self.program.paths and not self.plan:  # variants that differ only in their paths share most of the work
+                alike.setdefault(constants.tobytes(), {})[variant.number] = found
+            else:
+                self._replay(constants, columns, batch.groups, {variant.number: found})
+        for packed, each in alike.items():
+            self._replay(np.frombuffer(packed).copy(), batch.columns, batch.groups, each)
+        return results
 
-    def _replay(self, batch: Batch, variant: Variant) -> Results:
-        program, constants = self.program, self.program.constants.copy()
+    def _constants(self, variant: Variant) -> Floats:
+        parameters, constants = self.program.parameters, self.program.constants.copy()
         given: dict[Any, float] = {**dict(variant.sensitivity), **dict(enumerate(variant.drivers))}
-        given |= {name: name[variant.number] for name in program.parameters if isinstance(name, Answers)}
-        constants[list(program.parameters.values())] = [given[name] for name in program.parameters]
-        if self.plan and batch.singly:
-            book, last_steps = batch.singly
-            cells = {row: source for row, source in enumerate(program.columns) if isinstance(source, SingleCell)}
-            plan = variant.applied(self.plan).with_typed("Inputs", book={(): book})
-            with formulas_running():
-                found = single_values(plan, list(cells.values()), last_steps.tolist(), variant.drivers)
-            batch = replace(batch, columns=batch.columns.copy())
-            batch.columns[list(cells)] = found
-        results = program.blank_results(len(batch.groups), batch.groups.max() + 1)
-        if program.paths:
+        given |= {name: name[variant.number] for name in parameters if isinstance(name, Answers)}
+        constants[list(parameters.values())] = [given[name] for name in parameters]
+        return constants
+
+    def _columns(self, batch: Batch, variant: Variant) -> Floats:
+        """The batch's columns, with those of the cells that cannot be recorded filled in."""
+        if not self.plan or not batch.singly:
+            return batch.columns
+        (book, last_steps), columns = batch.singly, batch.columns.copy()
+        cells = {row: source for row, source in enumerate(self.program.columns) if isinstance(source, SingleCell)}
+        plan = variant.applied(self.plan).with_typed("Inputs", book={(): book})
+        with formulas_running():
+            columns[list(cells)] = single_values(plan, list(cells.values()), last_steps.tolist(), variant.drivers)
+        return columns
+
+    def _replay(self, constants: Floats, columns: Floats, groups: Any, results: dict[int, Results]) -> None:
+        """Fill the results of some variants, by their numbers. Only on paths can there be more than one."""
+        if self.program.paths:
             from tradlife.engine.recording import path_replay
 
-            path_replay.replay(program, constants, batch.columns, batch.groups, results, variant.number)
+            path_replay.replay(self.program, constants, columns, groups, results)
         elif self.is_compiled:
             from tradlife.engine.recording import kernel  # importing Numba takes longer than a small book does
 
-            kernel.replay(program, constants, batch.columns, batch.groups, results)
+            kernel.replay(self.program, constants, columns, groups, *results.values())
         else:
-            numpy_replay.replay(program, constants, batch.columns, batch.groups, results)
-        return results
+            numpy_replay.replay(self.program, constants, columns, groups, *results.values())
 
 
 def run_task(version: str, order: bytes, batch: bytes) -> list[Results]:

@@ -120,6 +120,8 @@ class PathMeans:
         add, depends = self._tape.add, self._depends
         if not depends[place] & PATH:
             return place if weight == _UNWEIGHTED else add(op.MUL, place, self._column(weight))
+        if factors := self._factors(place):
+            return add(op.MUL, self._mean(factors[0], weight), factors[1])
         if depends[place] == PATH or place in self._not_linear or self._weights[place] > _MOST_WEIGHTS:
             return self._column(place if weight == _UNWEIGHTED else add(op.MUL, place, weight))
         operation, a, b, c = self._operation(place)
@@ -127,11 +129,24 @@ class PathMeans:
             return add(op.WHERE, a, self._mean(b, weight), self._mean(c, weight))
         if operation in (op.ADD, op.SUB):
             return add(operation, self._mean(a, weight), self._mean(b, weight))
-        if operation == op.MUL and (depends[b] == POLICY | PATH or not depends[a] & PATH):
+        if operation == op.MUL and depends[b] == POLICY | PATH:
             a, b = b, a
         if not depends[b] & PATH:
             return add(operation, self._mean(a, weight), b)
         return self._mean(a, add(operation, self._tape.constant(1.0) if weight == _UNWEIGHTED else weight, b))
+
+    def _factors(self, place: int, is_inner: bool = False) -> tuple[int, int] | None:
+        """A product as what differs by path, and a factor that does not. So stresses that change only that share it."""
+        operation, a, b, _ = self._operation(place)
+        if operation != op.MUL or self._depends[place] != POLICY | PATH:
+            return None
+        if not self._depends[a] & self._depends[b] & PATH:
+            return (a, b) if self._depends[a] & PATH else (b, a)
+        if is_inner or self._depends[b] != POLICY | PATH or not (inner := self._factors(a, is_inner=True)):
+            return None
+        rest = self._tape.add(op.MUL, inner[0], b)
+        self._classify()
+        return rest, inner[1]
 
     def _column(self, place: int) -> int:
         if place not in self._columns:

@@ -20,11 +20,12 @@ Places = NDArray[np.intp]
 
 
 def replay(
-    program: Program, constants: Floats, columns: Floats, groups: Places, results: dict[int, Floats], variant: int
+    program: Program, constants: Floats, columns: Floats, groups: Places, results: dict[int, dict[int, Floats]]
 ) -> None:
-    """Fill ``results`` as ``kernel.replay`` does, on the paths of one variant."""
+    """Fill the ``results`` of some variants, by their numbers, as ``kernel.replay`` does. Only their paths differ."""
     assert program.paths is not None
-    paths, sources = program.paths.values[variant], program.paths.means
+    each, sources = [program.paths.values[variant] for variant in results], program.paths.means
+    paths, edges = np.hstack(each), np.cumsum([0, *(values.shape[1] for values in each)]).astype(np.int32)
     unknown = np.tile([-math.inf, math.inf], (len(sources), 1))
     given = np.vstack([kernel.bounds_of(columns), kernel.bounds_of(paths), unknown])
     same, is_constant, _ = known = kernel.simplified(program, constants, columns, given)
@@ -35,27 +36,35 @@ def replay(
     wanted = wanted[wanted >= first_mean]
     filled = np.zeros((len(given), len(groups)))
     filled[: len(columns)] = columns
-    if len(wanted):
-        by_path = np.vstack([np.zeros((len(columns), paths.shape[1])), paths])
-        filled[wanted] = _means(program, known, depends, same[sources[wanted - first_mean]], columns, by_path)
-    kernel.run(program.code, program.tables, known, program.results, filled, groups, results)
+    roots, copies = np.unique(same[sources[wanted - first_mean]], return_inverse=True)
+    by_path = np.vstack([np.zeros((len(columns), paths.shape[1])), paths])
+    for found, means in zip(
+        results.values(), _means(program, known, depends, roots, columns, by_path, edges), strict=True
+    ):
+        filled[wanted] = means[copies]
+        kernel.run(program.code, program.tables, known, program.results, filled, groups, found)
 
 
-def _means(program: Program, known: Any, depends: Any, roots: Places, by_policy: Floats, by_path: Floats) -> Floats:
-    """For each of the ``roots``, a row with each policy's mean over the paths."""
-    roots, copies = np.unique(roots, return_inverse=True)
+def _means(
+    program: Program, known: Any, depends: Any, roots: Places, by_policy: Floats, by_path: Floats, edges: Any
+) -> Floats:
+    """For each set of paths between the ``edges`` and each of the ``roots``, a row with each policy's mean."""
+    means, sizes = np.empty((len(edges) - 1, len(roots), by_policy.shape[1])), np.diff(edges)[:, None, None]
+    if not len(roots):
+        return means
     places, code = _on_paths(program.code, known[0], depends, roots)
     is_own, is_of_path = code[:, OPERATION] == op.CONSTANT, code[:, OPERATION] == op.COLUMN
     own = _values(program, known, places[is_own], by_policy)
     of_paths = _values(program, known, places[is_of_path], by_path)
     rows = np.argsort(places)[np.searchsorted(np.sort(places), roots)]  # where each root is in the code
-    means = np.empty((len(roots), by_policy.shape[1]))
-    means[is_own[rows]] = own[code[rows[is_own[rows]], A]]
-    means[is_of_path[rows]] = of_paths[code[rows[is_of_path[rows]], A]].mean(axis=1, keepdims=True)
+    means[:, is_own[rows]] = own[code[rows[is_own[rows]], A]]
+    shared = of_paths[code[rows[is_of_path[rows]], A]]
+    means[:, is_of_path[rows]] = np.add.reduceat(shared, edges[:-1], axis=1).T[:, :, None] / sizes
     if len(mixed := np.flatnonzero(~is_own[rows] & ~is_of_path[rows])):
         results = kernel.as_results(rows[mixed], op.SUM)
-        means[mixed] = kernel.sums_for_each(code, program.tables, own.T.copy(), of_paths, results).T / by_path.shape[1]
-    return means[copies]
+        sums = kernel.sums_for_each(code, program.tables, own.T.copy(), of_paths, edges, results)
+        means[:, mixed] = sums.transpose(1, 2, 0) / sizes
+    return means
 
 
 def _on_paths(code: Any, same: Any, depends: Any, roots: Places) -> tuple[Places, Any]:
