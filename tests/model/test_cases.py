@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from books import CASE_NAMES, LATER_CASES, REGIMES, RISKS, agrees, case, slow, whole_scr
+from books import CASE_NAMES, CASES, LATER_CASES, REGIMES, RISKS, agrees, case, slow, whole_scr
 from filled_templates import assert_templates_agree, rules_of
 from tradlife import sources
 from tradlife.engine.python_model.faults import formulas_running
@@ -145,6 +145,22 @@ def test_every_figure_of_a_book_of_format_3(name, regimes, method):
     for regime, result in zip(regimes, results, strict=True):
         assert result.record["method"] == method
         assert_book_agrees(result.to_dict(), expected["book"][regime])
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [
+        ("savings", "recursive"),
+        pytest.param("savings", "nested", marks=pytest.mark.slow),
+        pytest.param("monthly_savings", "recursive", marks=pytest.mark.slow),
+    ],
+)
+def test_every_figure_of_a_book_on_paths(name, method):
+    path, expected = case(name)
+    first, *others = regimes = list(expected["book_with_paths"])
+    results = compare(prepare(Subject(path, regime=first, paths=CASES / "paths.csv"), method), others, Valuer())
+    for regime, result in zip(regimes, results, strict=True):
+        assert_book_agrees(result.to_dict(), expected["book_with_paths"][regime])
 
 
 @pytest.mark.parametrize("method", ["recursive", *slow("nested")])

@@ -126,6 +126,22 @@ def needed(code: Any, same: Any, is_constant: Any, results: Any, sources: Any, f
 
 
 @_compiled
+def depends_on(code: Any, same: Any, is_constant: Any, of_columns: Any) -> Any:
+    """For each place, the bits of all the columns that it still depends on in this batch."""
+    bits = np.zeros(len(code), np.uint8)
+    for place in range(len(code)):
+        operation = code[place, OPERATION]
+        if is_constant[place] or same[place] != place:
+            continue
+        if operation == op.COLUMN:
+            bits[place] = of_columns[code[place, A]]
+        for column, first in ((A, op.TAKE), (B, op.ADD), (C, op.WHERE)):
+            if operation >= first:
+                bits[place] |= bits[same[code[place, column]]]
+    return bits
+
+
+@_compiled
 def _simplified(code: Any, constants: Any, tables: Any, given: Any, seeds: Any, spans: Any) -> Any:
     """For each place: the earliest with the same value in this batch, whether that is a constant, and if so which.
 

@@ -78,7 +78,7 @@ class PathMeans:
         code[is_column, A] = np.argsort(order)[code[is_column, A]]
         inputs = [each.values for each in sources if isinstance(each, _OnPaths)]
         means = np.array([each.place for each in sources if isinstance(each, _MeanOf)], dtype=np.int32)
-        work = PathWork([np.array(values) for values in zip(*inputs, strict=True)], means, depends)
+        work = PathWork([np.array(values) for values in zip(*inputs, strict=True)], means)
         own = [each for each in sources if not isinstance(each, _OnPaths | _MeanOf)]
         return replace(program, code=code, columns=own, seeds=program.seeds[depends[program.seeds] < PATH], paths=work)
 

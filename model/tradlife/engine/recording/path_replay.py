@@ -3,9 +3,12 @@
 The kernel is used four times for a batch. Its lanes are the policies, for what no path changes. They are the paths, for
 what no policy changes. Then they are the paths again, for one policy at a time, whose own values are constants: that
 gives its means. Last they are the policies, for the results.
+
+The mean of a policy's value times a path's needs no third step. So a batch whose cash flows are fixed is run on no path.
 """
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,7 +16,7 @@ from numpy.typing import NDArray
 
 from tradlife.engine.recording import kernel
 from tradlife.engine.recording import operations as op
-from tradlife.engine.recording.path_means import PATH, POLICY
+from tradlife.engine.recording.path_means import MEAN, PATH, POLICY
 from tradlife.engine.recording.tape import OPERATION, A, B, C, Floats, Program
 
 Places = NDArray[np.intp]
@@ -31,40 +34,63 @@ def replay(
     same, is_constant, _ = known = kernel.simplified(program, constants, columns, given)
     first_mean = len(columns) + len(paths)
     is_needed = kernel.needed(program.code, same, is_constant, program.results, sources, first_mean)
-    depends = np.where(is_constant[:-1] | ~is_needed, 0, program.paths.depends)
-    wanted = program.code[is_needed & ~is_constant[:-1] & (program.code[:, OPERATION] == op.COLUMN), A]
-    wanted = wanted[wanted >= first_mean]
-    filled = np.zeros((len(given), len(groups)))
-    filled[: len(columns)] = columns
+    of_columns = np.repeat([POLICY, PATH, MEAN], [len(columns), len(paths), len(sources)]).astype(np.uint8)
+    depends = kernel.depends_on(program.code, same, is_constant, of_columns) * is_needed
+    wanted = program.code[(depends == MEAN) & (program.code[:, OPERATION] == op.COLUMN), A]
     roots, copies = np.unique(same[sources[wanted - first_mean]], return_inverse=True)
     by_path = np.vstack([np.zeros((len(columns), paths.shape[1])), paths])
-    for found, means in zip(
-        results.values(), _means(program, known, depends, roots, columns, by_path, edges), strict=True
-    ):
-        filled[wanted] = means[copies]
+    means = _Batch(program, known, depends, columns, by_path, edges).means(roots)
+    filled = np.zeros((len(given), len(groups)))
+    filled[: len(columns)] = columns
+    for found, of_variant in zip(results.values(), means, strict=True):
+        filled[wanted] = of_variant[copies]
         kernel.run(program.code, program.tables, known, program.results, filled, groups, found)
 
 
-def _means(
-    program: Program, known: Any, depends: Any, roots: Places, by_policy: Floats, by_path: Floats, edges: Any
-) -> Floats:
-    """For each set of paths between the ``edges`` and each of the ``roots``, a row with each policy's mean."""
-    means, sizes = np.empty((len(edges) - 1, len(roots), by_policy.shape[1])), np.diff(edges)[:, None, None]
-    if not len(roots):
+@dataclass(frozen=True)
+class _Batch:
+    """Some policies on some sets of paths, which lie side by side in ``by_path``, between the ``edges``."""
+
+    program: Program
+    known: Any
+    depends: Any
+    by_policy: Floats
+    by_path: Floats
+    edges: Any
+
+    def means(self, roots: Places) -> Floats:
+        """For each set of paths and each of the places ``roots``, a row with each policy's mean."""
+        means = np.ones((len(self.edges) - 1, len(roots), self.by_policy.shape[1]))
+        code, depends, same = self.program.code[roots], self.depends, self.known[0]
+        is_product = code[:, OPERATION] == op.MUL
+        factors = np.where(is_product[:, None], same[code[:, [A, B]] * is_product[:, None]], roots[:, None])
+        is_apart = (depends[factors] != POLICY | PATH).all(axis=1) & (depends[roots] == POLICY | PATH)
+        for rows, places in ((~is_apart, roots), (is_apart, factors[:, 0]), (is_apart, factors[:, 1])):
+            is_own, is_shared = rows & (depends[places] & PATH == 0), rows & (depends[places] == PATH)
+            means[:, is_own] *= self._values(places[is_own], self.by_policy)
+            sums = np.add.reduceat(self._values(places[is_shared], self.by_path), self.edges[:-1], axis=1)
+            means[:, is_shared] *= (sums / np.diff(self.edges)).T[:, :, None]
+        if (is_mixed := ~is_apart & (depends[roots] == POLICY | PATH)).any():
+            means[:, is_mixed] = self._sums(roots[is_mixed]) / np.diff(self.edges)[:, None, None]
         return means
-    places, code = _on_paths(program.code, known[0], depends, roots)
-    is_own, is_of_path = code[:, OPERATION] == op.CONSTANT, code[:, OPERATION] == op.COLUMN
-    own = _values(program, known, places[is_own], by_policy)
-    of_paths = _values(program, known, places[is_of_path], by_path)
-    rows = np.argsort(places)[np.searchsorted(np.sort(places), roots)]  # where each root is in the code
-    means[:, is_own[rows]] = own[code[rows[is_own[rows]], A]]
-    shared = of_paths[code[rows[is_of_path[rows]], A]]
-    means[:, is_of_path[rows]] = np.add.reduceat(shared, edges[:-1], axis=1).T[:, :, None] / sizes
-    if len(mixed := np.flatnonzero(~is_own[rows] & ~is_of_path[rows])):
-        results = kernel.as_results(rows[mixed], op.SUM)
-        sums = kernel.sums_for_each(code, program.tables, own.T.copy(), of_paths, edges, results)
-        means[:, mixed] = sums.transpose(1, 2, 0) / sizes
-    return means
+
+    def _sums(self, roots: Places) -> Floats:
+        """The sums over each set of paths of values that differ by both policy and path, a policy at a time."""
+        places, code = _on_paths(self.program.code, self.known[0], self.depends, roots)
+        own = self._values(places[code[:, OPERATION] == op.CONSTANT], self.by_policy).T.copy()
+        shared = self._values(places[code[:, OPERATION] == op.COLUMN], self.by_path)
+        rows = np.argsort(places)[np.searchsorted(np.sort(places), roots)]  # where each root is in the code
+        sums = kernel.sums_for_each(code, self.program.tables, own, shared, self.edges, kernel.as_results(rows, op.SUM))
+        return sums.transpose(1, 2, 0)
+
+    def _values(self, places: Places, columns: Floats) -> Floats:
+        """For each of the places, a row with its value in each lane of the columns."""
+        each, no_groups = np.zeros((len(places), columns.shape[1])), np.zeros(0, np.intp)
+        if len(places):
+            wanted = kernel.as_results(places, op.EACH)
+            outputs = {op.SUM: np.zeros(0), op.EACH: each, op.GROUP: np.zeros((0, 0))}
+            kernel.run(self.program.code, self.program.tables, self.known, wanted, columns, no_groups, outputs)
+        return each
 
 
 def _on_paths(code: Any, same: Any, depends: Any, roots: Places) -> tuple[Places, Any]:
@@ -95,11 +121,3 @@ def _on_paths(code: Any, same: Any, depends: Any, roots: Places) -> tuple[Places
     for operation, is_one in ((op.CONSTANT, depends[places] & PATH == 0), (op.COLUMN, depends[places] == PATH)):
         found[is_one, OPERATION], found[is_one, A] = operation, np.arange(is_one.sum())
     return places, found
-
-
-def _values(program: Program, known: Any, places: Places, columns: Floats) -> Floats:
-    """For each of the places, a row with its value in each lane of the columns."""
-    each, no_groups = np.zeros((len(places), columns.shape[1])), np.zeros(0, np.intp)
-    outputs = {op.SUM: np.zeros(0), op.EACH: each, op.GROUP: np.zeros((0, 0))}
-    kernel.run(program.code, program.tables, known, kernel.as_results(places, op.EACH), columns, no_groups, outputs)
-    return each

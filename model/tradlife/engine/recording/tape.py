@@ -38,8 +38,6 @@ class PathWork(NamedTuple):
     """For each variant, a row for each of the paths' columns, with its value on every path."""
     means: NDArray[np.int32]
     """For each column of means, the place of the value whose mean it is."""
-    depends: NDArray[np.uint8]
-    """What the value at each place depends on, in the bits of ``path_means``."""
 
 
 @dataclass(frozen=True)
