@@ -1,7 +1,7 @@
 """The work on one batch of policies, which any thread, process or machine can do."""
 
 import pickle
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 

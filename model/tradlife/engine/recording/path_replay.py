@@ -4,7 +4,7 @@ The kernel is used four times for a batch. Its lanes are the policies, for what 
 what no policy changes. Then they are the paths again, for one policy at a time, whose own values are constants: that
 gives its means. Last they are the policies, for the results.
 
-The mean of a policy's value times a path's needs no third step. So a batch whose cash flows are fixed is run on no path.
+The mean of a policy's value times a path's needs no third step. So a batch of fixed cash flows is run on no path.
 """
 
 import math
