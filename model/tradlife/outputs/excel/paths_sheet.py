@@ -32,7 +32,8 @@ def write_paths(workbook: Workbook, evidence: PathEvidence) -> None:
     sheet.widths(30, *[18] * _LAST_COLUMN)
     row = _write_lines(sheet, HEADER_ROW, valuation)
     headers = ["Convergence: paths used", "BEL", "Time value", "Standard error"]
-    row = _write_table(sheet, row, headers, list(evidence.convergence.itertuples(name=None)), [WHOLE] * 3)
+    steps = [(f"{count:,}", *figures) for count, *figures in evidence.convergence.itertuples(name=None)]
+    row = _write_table(sheet, row, headers, steps, [WHOLE] * 3)
     row = _write_note(sheet, row, _CONVERGENCE)
     row = _write_tests(sheet, row, evidence)
     if paths["constants"]:
@@ -42,7 +43,7 @@ def write_paths(workbook: Workbook, evidence: PathEvidence) -> None:
     for place, (name, content) in enumerate(charts.items()):
         image = {"image_data": io.BytesIO(content), "x_scale": 0.74, "y_scale": 0.74}
         sheet.cells.insert_image(row + _CHART_ROWS * place, 0, name, image)
-    sheet.cells.set_h_pagebreaks([row + _CHART_ROWS * place for place in range(0, len(charts), 2)])
+    sheet.cells.set_h_pagebreaks([row])
 
 
 def _write_lines(sheet: Sheet, top: int, valuation: Valuation) -> int:
