@@ -23,7 +23,7 @@ Economy = Annotated[
     str | None,
     typer.Option(
         metavar="WORDS",
-        help="The policy's economy, such as va+equity1, guaranteed or basic. Without it, the curve of the results.",
+        help="The policy's economy, such as va+equity1, va+path7 or basic. Without it, the curve of the results.",
     ),
 ]
 

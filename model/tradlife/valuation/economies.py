@@ -31,7 +31,7 @@ def chosen(live: Any, typed: str | None) -> Any:
     words = words[1:] if words[0] == str(scenario) else words
     for word in words:
         if word != _BASIC and not economy(f"{scenario}+{word}").words:
-            raise InputError(f"the economy {typed!r} has {word!r}, which is not one of its words{_advice(word)}")
+            raise InputError(f"{word!r} is not a word for an economy{_advice(word)}")
     found = economy("+".join([str(scenario), *(word for word in words if word != _BASIC)]))
     if found.words and not releases.takes_va(release := release_of_live(live)):
         raise InputError(

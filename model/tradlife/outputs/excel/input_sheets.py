@@ -12,6 +12,7 @@ from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, RATE, Sheet, Work
 _TABLES = {
     "age": ("By age", "Rates by age", "Age"),
     "year": ("By year", "Rates and flows by year", "Year"),
+    "path": ("Path", "How the path differs from the curve, year by year", "Year"),
     "total": ("Totals", "The book's totals by year, from the run", "t"),
     "holding": (
         "Holding inputs",

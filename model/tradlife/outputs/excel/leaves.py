@@ -21,6 +21,7 @@ _FIELD_GROUPS = {"PolicyData": "Policy", "ProductSpecTable": "Pricing basis", "A
 GROUPS = (
     *_FIELD_GROUPS.values(),
     "Fund",
+    "Economy",
     "Constants",
     "Own tables",
     "Regime",

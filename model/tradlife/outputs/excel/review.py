@@ -99,6 +99,8 @@ def write_review(model: Any, policy: object, target: Path, anchor: int, words: s
     edits = live_difference(model)
     with own_errors():
         scen_id = economies.chosen(model, words)
+    if "paths" in economy(scen_id).words:
+        raise InputError("a workbook has room for one path, so name one in place of paths, such as path1")
     with own_errors(), collection_paused(), _method_that_holds(model, policy, scen_id) as is_nested:
         book, regime, curve = live_inputs(model)
         sources = book.sources | regime.sources | ({"curve": curve.source} if curve else {})
@@ -114,10 +116,8 @@ def write_review(model: Any, policy: object, target: Path, anchor: int, words: s
         facts |= {"Valuation date": str(book.settings.valuation_date)} if book.settings.valuation_date else {}
         facts |= {"Steps": "t counts months. Capital is struck every twelfth."} if book.steps_per_year() > 1 else {}
         facts |= {"Method": _NESTED} if is_nested else {}
-        va = model.Inputs.va if "va" in economy(scen_id).words else 0
-        facts["Interest rates"] = Rates(book, regime, curve, model.Portfolio.scen_id, checked_va(va)).described()[
-            "interest_rates"
-        ]
+        va = checked_va(model.Inputs.va if "va" in economy(scen_id).words else 0)
+        facts["Interest rates"] = Rates(book, regime, curve, model.Portfolio.scen_id, va).described()["interest_rates"]
         facts |= {"Economy": text} if (text := economies.described(model, scen_id)) else {}
         facts |= {"Bonuses": _NET} if book.is_given("WithProfit") and live.is_with_profit() else {}
         facts |= {f"File: {role}": f"{s.name} (SHA-256 {s.sha256[:16]})" for role, s in sources.items()}

@@ -17,13 +17,9 @@ _VALUES = {"pv_net_cf": "Value of net cash flows", "risk_life": "Life SCR", "ris
 
 def savings_of(live: Any) -> dict[str, str]:
     """The cell that has a policy's units or its bonuses, with its label. A plain policy has neither."""
-    return (
-        {"units": "Units of one policy"}
-        if live.any_linked()
-        else {"bonus": "Bonuses of one policy"}
-        if live.any_bonus()
-        else {}
-    )
+    if live.any_linked():
+        return {"units": "Units of one policy"}
+    return {"bonus": "Bonuses of one policy"} if live.any_bonus() else {}
 
 
 def write_years(sheet: Sheet, layout: Layout, policy: Any, live: Any) -> None:

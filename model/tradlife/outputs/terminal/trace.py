@@ -23,11 +23,13 @@ _STEERING |= {"year_len", "is_monthly", "is_given", "any_has", "any_priced", "an
 _STEERING |= {"is_over", "is_edited", "shortcut_fault", "gains_offset", "has_constant", "steps_per_year"}
 _STEERING |= {"holding_type", "holding_issuer", "name_kind", "is_foreign", "is_extrapolated"}
 _STEERING |= {"has_va", "has_savings", "has_paths", "is_gross", "has_overheads_loss", "liability_id", "market_shock"}
-_STEERING |= {"any_bonus", "any_linked", "scenario", "moved", "start", "holding_fund"}
+_STEERING |= {"any_bonus", "any_linked", "scenario", "moved", "start", "holding_fund", "is_on_path"}
 """Cells that decide which formula applies, and would only clutter every level."""
 _ONE_OF_MANY = ("asset", "issuer", "bank")
 """The parameters that name one holding or one name. In a sum over one of them, the largest terms are shown first."""
 _INPUTS = ("record", "book", "regime", "forward_rates")
+_VIEWS = {"with_va": "without_va()", "is_net": "net()", "on_paths": "central()"}
+"""By parameter of Portfolio, the cell that gives the view in which it differs."""
 _DEPTH = "... marks a cell with more below it: raise --depth, or trace that cell."
 _LEFT_OUT = "A long list of branches is cut short: raise --width to see the others."
 _LEFT_OUT_POLICIES = "Only the largest policies are shown: raise --width, or trace any other with --policy ID."
@@ -35,6 +37,10 @@ _FROM_A_RUN = (
     "(from a run) marks a sum over the policies, where the trace stops. An edit {}, so the book's totals come from a "
     "run, which cannot be traced. The edited cells are {}. Go on with --policy ID: tradlife run --per-policy FILE "
     "shows which policies are the largest."
+)
+_ON_PATHS = (
+    "(from a run) marks a sum over the policies and a mean over the paths, where the trace stops. Go on along the "
+    'central path, with a cell such as "central().bel(0)", or along one path, with --policy ID --economy path1.'
 )
 
 
@@ -110,6 +116,8 @@ class _Tracer:
             return [*(self._stop("totals()", totals) for totals in runs), *_figures(node, node.succs)]
         if isinstance(node.value, np.ndarray) and node.value.dtype.kind in "fi" and (rows := _rows(node.obj.parent)):
             return [_Share(node, rows[place]) for place in np.argsort(-np.abs(node.value), kind="stable")]
+        if (change := _change_by_policy(node)) is not None and (rows := _rows(node.obj.parent)):
+            return [_Share(node, rows[place]) for place in np.argsort(-np.abs(change), kind="stable")]
         totals = next((each.value for each in node.preds if isinstance(each.value, RunTotals)), None)
         return [*(self._sums_from_a_run(node, totals) if totals else ()), *_figures(node, node.precedents)]
 
@@ -125,7 +133,7 @@ class _Tracer:
     def _stop(self, line: str, totals: RunTotals) -> str:
         """Mark a line as that of a run's totals, and note why the book has those."""
         why = "makes cash flows depend on interest rates" if totals.reactions else "does not suit a block of policies"
-        self.notes[_FROM_A_RUN.format(why, self._edited)] = None
+        self.notes[_FROM_A_RUN.format(why, self._edited) if totals.central() is totals else _ON_PATHS] = None
         return f"{line}   (from a run)"
 
     @cached_property
@@ -141,6 +149,8 @@ class _Tracer:
         parts, space = [own], cells.parent
         while space is not self.space and space is not self.space.model:
             arguments = space_arguments(space)
+            if views := _views(space):
+                return ".".join([*["Portfolio"] * (space_name(self.space) != "Portfolio"), *views, *reversed(parts)])
             parts.append(self.index.label(space_name(space), arguments, "[]") if arguments else space.name)
             space = space.parent.parent if arguments else space.parent
         return ".".join(reversed(parts))
@@ -151,6 +161,24 @@ class _Share(NamedTuple):
 
     block: Any
     idx: int
+
+
+def _views(space: Any) -> list[str]:
+    """The calls that lead from the reported book to a view of it, such as net(). Any other space has none."""
+    if space_name(space) != "Portfolio" or not is_item(space) or space.scen_id != space.parent.scen_id:
+        return []
+    arguments = space_arguments(space)
+    return [call for name, call in _VIEWS.items() if name in arguments and arguments[name] != space.parent.refs[name]]
+
+
+def _change_by_policy(node: Any) -> Any:
+    """For a total that sets one cell in two economies against each other, each policy's part of it. Else None."""
+    if space_name(node.obj.parent) != "Totals":
+        return None
+    blocks = [each for each in node.preds if isinstance(each.value, np.ndarray)]
+    if len(blocks) != 2 or len({(each.obj.name, each.args) for each in blocks}) != 1:
+        return None
+    return blocks[0].value - blocks[1].value
 
 
 def _figures(node: Any, branches: list[Any]) -> list[Any]:
@@ -208,7 +236,9 @@ def _is_one_of_many(node: Any) -> bool:
 def _is_figure(node: Any) -> bool:
     if not isinstance(node.value, int | float | str | np.ndarray | pd.Categorical | None) or node.obj.name in _STEERING:
         return False
-    return not _is_reference(node) or isinstance(node.value, float)
+    if _is_reference(node):
+        return isinstance(node.value, float)
+    return (node.obj.name, space_name(node.obj.parent)) != ("has", "Economy")
 
 
 def _is_input(node: Any) -> bool:

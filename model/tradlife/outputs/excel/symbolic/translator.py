@@ -52,8 +52,14 @@ _ALWAYS_SPELT_OUT = (
 )
 _SHAPING = {"Economy": ("scenario", "has", "market_shock", "moved"), "Bonuses": ("any_bonus",)}
 """By space, the cells that only choose which formulas apply. Their shipped formulas give plain values."""
-_OF_THE_FUND = ("fund_level", "fund_cover")
-"""The cells of Economy that are inputs, because a policy's workbook has none of the holdings that they come from."""
+_GIVEN = {
+    "fund_level": "The fund's value as a multiple of its market value as given: 1, unless a market shock has struck.",
+    "fund_cover": "The fund's value, after any market shock, as a multiple of its book value.",
+    "first_rate": "The interest rate of the first year, before the shock.",
+    "deflator_move": "How the path's deflator moves against the curve's in the year that ends then.",
+    "fund_move": "What the fund grows by on the path, over cash, in the year that ends then.",
+}
+"""The cells of Economy that are inputs, as a policy's workbook lacks the holdings and paths that they come from."""
 _MAY_PASS_ON = ("base_mort_rate",)
 _DEEPEST = 2500
 _SCALARS = (bool, int, float)
@@ -213,10 +219,8 @@ class Cell:
             bound = self.live.formula.signature.bind(*arguments, **named)
             bound.apply_defaults()
             arguments = bound.args
-        if self._is_spelt_out or (self.space._name, self.space._translator.leaves.asker[0]) == (
-            "Economy",
-            "first_rate",
-        ):
+        is_first_rate = self.space._name == "Economy" and self.space._translator.leaves.asker[0] == "first_rate"
+        if self._is_spelt_out or is_first_rate:  # for one rate, Economy needs no sheet
             return self._run(*arguments)
         if self.parameters == ("cqs",) and not lift(step := arguments[0]).fixed:  # a name's step follows its holdings
             return reduce(lambda worse, each: where(step <= each, self(each), worse), range(5, -1, -1), self(6))
@@ -233,7 +237,9 @@ class Cell:
         if (self.space._name == "Inputs" and self.name in _LOADERS) or self.name == "record":
             return translator.leaves.wrap(value)
         if self._is_given():
-            return translator.leaves.get("Fund", self.name, self.docstring.partition(" It is")[0], value, True)
+            year = dict(zip(self.parameters, key, strict=True)).get("year")
+            group = "Economy" if year is None else "path"
+            return translator.leaves.get(group, self.name, _GIVEN[self.name], value, True, year)
         arguments = list(key)
         if position is not None:
             arguments[position] = reference(ROW, key[position], True)
@@ -264,9 +270,9 @@ class Cell:
 
     def _is_given(self) -> bool:
         """Whether the cell is a value of the economy that the workbook's other inputs do not lead to."""
-        if self.space._name != "Economy":
+        if self.space._name != "Economy" or self.name not in _GIVEN:
             return False
-        return self.name in _OF_THE_FUND or (self.name == "first_rate" and self.space.market_shock() in ("up", "down"))
+        return self.name != "first_rate" or self.space.market_shock() in ("up", "down")
 
     def _only_passes_on(self, result: Any, position: int | None) -> bool:
         """Whether the cell is left out, as just another name for an input, another cell or a yes or no."""
