@@ -27,10 +27,11 @@ from tradlife.inputs.regime.read_regime import read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.subject import Subject
 from tradlife.inputs.yearly import YearlyRates as YearlyRates
-from tradlife.models.live.policy_edits import skipped_stresses
+from tradlife.models.live.policy_edits import calling_model, skipped_stresses
 from tradlife.models.saved import releases
 from tradlife.models.saved.edits import is_saved_input, saved_difference, saved_in_full, unused_model
 from tradlife.models.saved.folder import model_folder
+from tradlife.models.saved.unfit_edits import features_of, unfit_edits
 from tradlife.models.saved.yearly_formulas import unchecked_formulas
 from tradlife.support import paths
 from tradlife.support.disk import same_file, user_path
@@ -40,7 +41,7 @@ from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
 from tradlife.tabular.parquet import is_parquet_folder
 
-_OF_FORMAT_3 = ("Units", "Bonuses", "Overheads")
+_OF_FORMAT_3 = {"Units": "unit-linked policies", "Bonuses": "bonuses", "Funds": "funds", "Overheads": "overheads"}
 
 
 def locate(file: Any, model_folder: PathLike) -> Any:
@@ -87,8 +88,24 @@ def book(
         found = replace(found, notices=(*found.notices, borrowed))
     if found.steps_per_year() > 1 and model is not None and (folder := saved_model(user_path(model))):
         found = replace(found, notices=(*found.notices, *unchecked_formulas(folder)))
+    _check_live_model(found, model)
     announce([*found.notices, *skipped_stresses()])
     return found
+
+
+def _check_live_model(found: Book, model: PathLike | None) -> None:
+    """Refuse a VAScenario that a live model would leave out, and name its saved edits that do not fit the book."""
+    if (live := calling_model()) is None:
+        return
+    given, has_va = live.spaces["Inputs"].refs, found.va_scenario() is not None
+    if "Economy" not in live.spaces:
+        if has_va:
+            raise lacks_rates(f"{found.name} has a VA", releases.unmarked("Timing" in live.spaces))
+        return
+    has_va = has_va if given.get("va") is None else given["va"] != 0
+    has_paths = not isinstance(given.get("paths"), int | None) or bool(given.get("paths"))
+    if (features := features_of(found, has_va, has_paths)) and model and (folder := saved_model(user_path(model))):
+        announce(unfit_edits(saved_difference(folder), features))
 
 
 def regime(name: PathLike | Regime | None, of_book: Book | None) -> Regime:
@@ -254,8 +271,8 @@ def check_model_can_value(found: Book, model: PathLike | None) -> None:
         raise lacks_cells(found.name, found.features())
     if folder and not (folder / "Economy").is_dir() and (had := list(filter(found.is_given, _OF_FORMAT_3))):
         raise InputError(
-            f"{found.name} has {names.listed(name.lower() for name in had)}, which a model saved by an earlier release "
-            "would leave out. Carry your edits onto a new one with tradlife upgrade"
+            f"{found.name} has {names.listed(_OF_FORMAT_3[name] for name in had)}, which a model saved by an earlier "
+            "release would leave out. Carry your edits onto a new one with tradlife upgrade"
         )
     later = [kind for kind in found.holdings.by_type() if kind in TYPES and kind not in FIRST_TYPES]
     if later and folder and saved_difference(folder).release == "0.2.0":
@@ -285,6 +302,7 @@ def lacks_cells(name: str, features: Iterable[str]) -> InputError:
     """The error for a model of release 0.1.0 that is given a book with later features."""
     needs = {"StepsPerYear": "monthly steps", "Select": "select rates", "MortScale": "a scale of improvement"}
     needs |= {"Treaty": "a reinsurance treaty", "Assets": "listed holdings", "Tiers": "tiers of own funds"}
+    needs |= _OF_FORMAT_3 | {"WithProfit": "with-profit policies"}
     return InputError(
         f"{name} has {names.listed(needs.get(feature, feature) for feature in features)}, and this model has no "
         "cells for that: it was saved by tradlife 0.1.0. Carry your edits onto a new one with tradlife upgrade"

@@ -7,7 +7,9 @@ import pytest
 
 import tradlife
 from books import ONE_OF_EACH, RISKS, ROOT, TERM, agrees, flat_curve, rows, save, small_book
-from three_ways import assert_three_ways_agree, three_ways
+from savers import LINKED, SHARING, savers
+from spreadsheets import recalculate
+from three_ways import assert_three_ways_agree, saved_and_run, three_ways
 
 PAGE = (ROOT / "docs" / "formulas.md").read_text(encoding="utf-8")
 RECIPES = dict(re.findall(r"^### (.*?)\n+```python\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL))
@@ -109,3 +111,33 @@ def test_recipe_changes_the_figures_alike_in_all_three_ways(tmp_path, live, name
         tradlife.value(book, per_policy=True).per_policy.loc[policy, "bel"]
     )
     assert not [notice for notice in result.notices if "slower" in notice]
+
+
+def test_savers_surrender_by_the_value_of_their_guarantee_and_by_their_funds_gain(tmp_path, live):
+    model = live(save(tmp_path / "book.xlsx", savers(LINKED, SHARING, fund={"BookValue": 23_000})))
+    exec(RECIPES[ON_SAVINGS], {"model": model})
+    found = [model.Projection[idx, economy].lapse_rate(0) for idx in (0, 1) for economy in (1, "1+equity1")]
+    sharing = [1 - 5 * (value / 23_000 - 1) for value in (24_000, 24_000 - 0.39 * 4_000)]
+    assert found == agrees([0.05 * multiple for multiple in (5_000 / 7_000, 0.5, *sharing)])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("policy", ["U1", "E1"])
+def test_lapses_on_savings_change_the_figures_alike_in_all_three_ways(tmp_path, live, policy):
+    tables = savers(LINKED, SHARING, VAScenario=None) | {"Overheads": None}
+    model = live(save(tmp_path / "book.xlsx", {name: table for name, table in tables.items() if table}))
+    single = model.Projection[tradlife.find_idx(model, policy)]
+    before = single.bel(0)
+    exec(RECIPES[ON_SAVINGS], {"model": model})
+    result, book = saved_and_run(model, tmp_path, per_policy=True), model.Portfolio
+    assert (book.bel(), book.scr(0), book.risk_margin(0)) == agrees((result.bel, result.scr.total, result.risk_margin))
+    (found,) = recalculate([tradlife.export(model, policy, tmp_path / "review.xlsx")], tmp_path)
+    after = model.Projection[tradlife.find_idx(model, policy)].bel(0)
+    assert [found["bel"], result.per_policy.loc[policy, "bel"]] == agrees([after] * 2) and after != agrees(before)
+
+
+def test_variant_of_a_product_leaves_bonuses_and_units_as_they_were(tmp_path, live):
+    model = live(save(tmp_path / "book.xlsx", savers(LINKED | {"PolType": 1}, SHARING | {"PolType": 1})))
+    before = [model.Projection[idx].bel(0) for idx in (0, 1)]
+    exec(RECIPES["A variant of a product"], {"model": model})
+    assert [model.Projection[idx].bel(0) for idx in (0, 1)] == agrees(before)

@@ -18,6 +18,7 @@ HOLDINGS = (
 CHARGES = {"Allocation": 0.97, "PolicyFee": 20, "RiskCharge": 1.1, "FundCharge": 0.012, "SurrPenalty": 0.02}
 SHARES = {"Participation": 0.85, "MinRetained": 0.004}
 FUND = {"Fund": "Profit", "BookValue": 21_000, "Release": 0.25}
+VOLATILITIES = {"MeanReversion": 0.05, "RateVolatility": 0.01, "EquityVolatility": 0.15}
 CURVES = [["ScenID", "Year", "IntRate"], [1, 0, 0.03], [1, 1, 0.035], [2, 0, 0.033], [2, 1, 0.038]]
 
 

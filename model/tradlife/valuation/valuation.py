@@ -17,6 +17,7 @@ from tradlife.errors import ShortcutError
 from tradlife.inputs import notices, projected_doubts
 from tradlife.inputs.subject import Subject
 from tradlife.models.saved.edits import timing_only
+from tradlife.models.saved.unfit_edits import features_of, unfit_edits
 from tradlife.support.memory import collection_paused
 from tradlife.valuation.cell_values import with_cells
 from tradlife.valuation.cells import ambiguous, find_cells
@@ -79,6 +80,7 @@ def _project(job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]]
     if is_checked and is_edited and passes.paths:  # an edit may do nothing until rates leave the central path
         check_book(passes.moved("path1"), job.method == "recursive", is_edited)
     said += [*timing_only(job.model.difference), *job.model.files.notices]
+    said += unfit_edits(job.model.difference, features_of(job.book, bool(job.rates.adjustment()), bool(job.paths)))
     if is_edited and (first := reactions.with_reactions(passes, each[0])).reactions:
         said.append(reactions.NOTICE)
         variants = (passes.on(passes.plan.with_references("Sensitivity", **values)) for values in sensitivities[1:])

@@ -18,16 +18,19 @@ def has_policy_edits(model: Any) -> bool:
     return False
 
 
+def calling_model() -> Any:
+    """The live model whose formula is being worked out, or None."""
+    modelx = sys.modules.get("modelx")
+    running = modelx.core.mxsys.executor.callstack if modelx else ()
+    return running[-1][0].model.interface if running else None
+
+
 def skipped_stresses() -> list[str]:
     """A notice if the live model that is calling is an edited copy of 0.1.0 or 0.2.0.
 
     The single policies of such a copy skip stresses without calling the package, so they cannot be checked.
     """
-    modelx = sys.modules.get("modelx")
-    if modelx is None or not (running := modelx.core.mxsys.executor.callstack):
-        return []
-    model = running[-1][0].model.interface
-    if "Recursive" in model.spaces or not has_policy_edits(model):
+    if (model := calling_model()) is None or "Recursive" in model.spaces or not has_policy_edits(model):
         return []
     return [
         "this edited model was saved by 0.1.0 or 0.2.0. Its live policies take the disability, lapse or revision loss "

@@ -24,6 +24,7 @@ from tradlife.models.live.model import own_errors
 from tradlife.models.own_files import own_files
 from tradlife.models.plan import plan_of
 from tradlife.models.saved.edits import Difference
+from tradlife.models.saved.unfit_edits import features_of, unfit_edits
 from tradlife.outputs.excel import review_years
 from tradlife.outputs.excel.edits_sheet import described, write_edits
 from tradlife.outputs.excel.layout import Layout
@@ -124,7 +125,11 @@ def write_review(model: Any, policy: object, target: Path, anchor: int, words: s
         facts["Model"] = described(edits)
         facts["Made by"] = f"tradlife {__version__}"
         said = [*notices.of_reading(book, regime, curve), *notices.curve_ends_early(book, curve)]
-        facts |= {f"Notice {n}": text for n, text in enumerate(said, 1)}
+        found = economy(scen_id)
+        unfit = unfit_edits(edits, features_of(book, "va" in found.words, found.has_paths))
+        for text in () if edits.is_saved else unfit:  # saved edits were named when the book was read
+            warnings.warn(text, Notice, stacklevel=3)
+        facts |= {f"Notice {n}": text for n, text in enumerate([*said, *unfit], 1)}
         content = _build(model, live, anchor, facts, edits, is_nested)
     write_files({target: content})
     return target
