@@ -100,6 +100,7 @@ def test_report_of_savings_recalculates_to_the_separate_implementations_figures(
         assert front[label] == agrees(row) and " ".join([label, *(f"{amount:,.0f}" for amount in row)]) in said
     if paths:
         assert front["Total"] == agrees([figures["bel"], figures["time_value"], result.time_value_error])
+        assert front["Paths"] == ["paths.csv"]
     warned = {key[0] for key, text in found.items() if LEFT_OUT in str(text)}
     assert (warned, LEFT_OUT in " ".join(said)) == ((set(), False) if paths else ({"Cover", "Balance sheet"}, True))
 
@@ -138,6 +139,8 @@ def test_every_view_follows_a_change_to_the_inputs(tmp_path, everything):
     assert list(column(found, "Cash flows", "Overheads", first_row=5).values())[:6] == agrees(overheads)
     assert list(column(found, "Groups", "Product", first_row=5).values())[-2:] == ["(overheads)", "Total"]
     assert list(column(found, "Groups", "BEL", first_row=5).values())[-1] == agrees(found["bel"])
+    *errors, whole = column(found, "Groups", "Its standard error", first_row=5).values()
+    assert whole == agrees(everything[1].time_value_error) and whole < sum(errors)
 
 
 def test_what_moves_a_fund_is_not_editable_because_its_policies_would_not_follow(tmp_path, everything):

@@ -56,7 +56,9 @@ def write_cover(
     if regime_name(valuation).endswith(".toml"):
         regime += f". It sets {names.first_few(own_keys, 6) if own_keys else 'nothing of its own'}"
     facts = {"Entity": record["entity"], "Valuation date": record["valuation_date"], "Currency": record["currency"]}
-    facts |= {"Regime": regime, "Interest rates": record["interest_rates"], "Model": described(edits)}
+    facts |= {"Regime": regime, "Interest rates": record["interest_rates"]}
+    facts |= {"Paths": record["paths"]["name"]} if record["paths"] else {}
+    facts["Model"] = described(edits)
     facts["Files"] = ", ".join(
         file["file"] for role, file in record["inputs"].items() if not re.search("shocks|regime", role)
     )

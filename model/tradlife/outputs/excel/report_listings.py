@@ -33,9 +33,8 @@ def write_tables(workbook: Workbook, valuation: Valuation) -> None:
         sheet = workbook.sheet("Groups", f"By {names.listed(valuation.groups.index.names)}", note)
         own = {risk.name: risk.label for risk in valuation._life_risks}
         own |= {cell.column: cell.label + "(0)" * cell.has_t for cell in valuation._cells}
-        _write_frame(
-            sheet, valuation.groups.head(_MOST_ROWS), first_width=22, labels=COLUMN_LABELS | own, numbers=numbers
-        )
+        totals = {} if valuation.time_value_error is None else {"time_value_error": valuation.time_value_error}
+        _write_frame(sheet, valuation.groups.head(_MOST_ROWS), 22, COLUMN_LABELS | own, numbers, totals)
     if valuation.group_cash_flows is not None:
         sheet = workbook.sheet("Group cash flows", "Best-estimate cash flows of each group", "Values from the run.")
         _write_frame(sheet, valuation.group_cash_flows, first_width=16)
@@ -122,7 +121,9 @@ def _write_frame(
     first_width: int,
     labels: Mapping[str, str] = COLUMN_LABELS,
     numbers: Mapping[str, str] | None = None,
+    totals: Mapping[str, float] | None = None,
 ) -> None:
+    """A table with the sum of each column below it. ``totals`` has those of the columns that do not add up."""
     keys = frame.index.nlevels
     headers = [*map(str, frame.index.names), *(labels[name] for name in frame.columns)]
     formats = [*[GENERAL] * keys, *((numbers or {}).get(name, WHOLE) for name in frame.columns)]
@@ -134,8 +135,11 @@ def _write_frame(
     total = HEADER_ROW + len(frame) + 1
     sheet.headers(total, ["Total", *[""] * (keys - 1)], style="result")
     for column, name in enumerate(frame.columns, keys):
-        cells = sheet.range(HEADER_ROW + 1, column, total - 1, column)
-        sheet.formula(total, column, f"SUM({cells})", float(frame[name].sum()), "result", formats[column])
+        if totals and name in totals:
+            sheet.value(total, column, totals[name], "result", formats[column])
+        else:
+            cells = sheet.range(HEADER_ROW + 1, column, total - 1, column)
+            sheet.formula(total, column, f"SUM({cells})", float(frame[name].sum()), "result", formats[column])
 
 
 def write_rows(

@@ -104,9 +104,9 @@ def _title(space: Any) -> str:
 
 
 def _same_in_every_view(portfolio: Any) -> set[str]:
-    """The cells that do not lead, by any chain of formulas, to the view's arguments or to a value that was typed in."""
+    """The cells that do not lead, by any chain of formulas, to the view's arguments."""
     uses = {name: set(_names_in(cell.formula.func.__code__)) for name, cell in portfolio.cells.items()}
-    varying = _OF_THE_VIEW | {name for name, cell in portfolio.cells.items() if cell._impl.input_keys}
+    varying = set(_OF_THE_VIEW)
     while more := {name for name, used in uses.items() if name not in varying and used & varying}:
         varying |= more
     return set(uses) - varying
