@@ -18,7 +18,7 @@ from tradlife.valuation.record import input_paths, run_record
 from tradlife.valuation.valuation import prepare
 
 FILE = CASES / "paths.csv"
-TABLE = pd.read_csv(FILE, float_precision="round_trip")
+TABLE = pd.read_csv(FILE)
 
 
 def paths_of(book, paths=None, **options):

@@ -54,4 +54,4 @@ def test_pack_has_the_overheads_among_its_groups(cli, tmp_path):
     book, out = save(tmp_path / "b.xlsx", fund_book()), tmp_path / "pack"
     result = cli("run", book, "--by", "Fund", "--cell", "bonus", "--out", out, "--json").json
     assert_adds_up(pd.read_csv(out / "groups.csv"), result)
-    assert "(overheads)" in [value for (sheet, _), value in cells(out / "report.xlsx").items() if sheet == "Groups"]
+    assert "(overheads)" in [value for key, value in cells(out / "report.xlsx").items() if key[0] == "Groups"]

@@ -1,5 +1,7 @@
 """The time value of guarantees against closed forms, and its error against its spread over many seeds."""
 
+import threading
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -96,3 +98,14 @@ def test_seed_gives_the_same_bytes_for_any_workers_and_every_pass_shows_progress
     assert shared.to_dict() == alone.to_dict() and shared.per_policy.equals(alone.per_policy)
     ended = {activity: total for activity, done, total in told if done == total}
     assert min(ended[activity] for activity in ("Valuing on paths", "Allocating on paths", "Measuring the error")) > 1
+
+
+def test_run_that_is_interrupted_on_the_paths_leaves_no_thread(mixed):
+    def interrupt(activity, *_):
+        if activity == "Valuing on paths":
+            raise KeyboardInterrupt
+
+    policies, before = pd.DataFrame([LINKED] * 99).drop(columns="Policy"), threading.active_count()
+    with pytest.raises(KeyboardInterrupt):
+        run(prepare(Subject(mixed, policies, paths=8)), workers=Workers(2), progress=interrupt)
+    assert threading.active_count() == before
