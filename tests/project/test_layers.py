@@ -25,14 +25,14 @@ LAYERS = [
 ]
 INPUT_LAYERS = [
     {"run_file"},
-    {"__init__", "subject", "notices"},
+    {"__init__", "subject", "notices", "projected_doubts"},
     {"read_book", "rates"},
     {"regime", "data", "paths"},
     {"book"},
     {"bases", "holdings"},
     {"policies"},
     {"extracts", "constants"},
-    {"settings", "own_inputs"},
+    {"settings", "own_inputs", "actuals"},
     {"layout"},
     {"economy", "bounds", "products", "holding_types", "ratings", "yearly"},
 ]
