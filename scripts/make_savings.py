@@ -46,7 +46,7 @@ def sell(rng: random.Random) -> Point:
     years = rng.choice([10, 12, 15] if fund else [5, 10])
     start = days_before(SEPTEMBER, rng.triangular(0, years + 0.2, 0))
     born, premium = days_before(start, rng.uniform(*((42, 70) if fund else (28, 55)))), amount(rng, 40_000, 1000)
-    point = {"Product": {"Profit": "ENDW", None: "TERM"}.get(fund, "UL"), "Gen": 1 + (start.year > 2019)}
+    point: Point = {"Product": {"Profit": "ENDW", None: "TERM"}.get(fund, "UL"), "Gen": 1 + (start.year > 2019)}
     point |= {"Fund": fund, "Sex": rng.choice("MF"), "BirthDate": born, "IssueDate": start}
     point |= {"MaturityDate": start.replace(year=start.year + years), "PolicyCount": COUNT}
     point |= {"PremFreq": "single" if fund else "annual", "AnnualPremium": premium if fund else premium // 100}
@@ -109,7 +109,7 @@ def holdings(date: datetime.date, values: dict[str, float]) -> list[Point]:
     for fund, mix in MIXES.items():
         for one in (one for one in held.values() if one["Type"] in mix):
             scale = values[fund] * mix[one["Type"]] / total(held, one["Type"])
-            row = {"Fund": fund} | {name: cell for name, cell in one.items() if name != "paid"}
+            row: Point = {"Fund": fund} | {name: cell for name, cell in one.items() if name != "paid"}
             row |= {name: round(scale * row[name]) for name in ("MarketValue", "Nominal") if row[name]}
             has_price = one["Type"] in ("EQUITY1", "EQUITY2", "PROPERTY") or one["Currency"] != "EUR"
             rows.append(row | {"Quantity": round(1000 * scale, 2) if has_price else None})

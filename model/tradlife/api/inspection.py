@@ -42,8 +42,10 @@ def open_model(
     of ``tradlife.value``.
     """
     rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha, "va": va}
-    rates |= {"paths": paths, "seed": seed}
-    live = open_subject(subject_of(book, policies=policies, assets=assets, regime=regime, model=model, **rates), method)
+    economy = rates | {"paths": paths, "seed": seed}
+    live = open_subject(
+        subject_of(book, policies=policies, assets=assets, regime=regime, model=model, **economy), method
+    )
     sources.announce(notices.of_position(live.Inputs.book(), live.Inputs.regime(), None))
     return live
 

@@ -59,8 +59,8 @@ def value(
     """
     where = Workers(workers, scheduler)
     rates = {"scenario": scenario, "curve": curve, "country": country, "ufr": ufr, "alpha": alpha, "va": va}
-    rates |= {"paths": paths, "seed": seed}
-    subject = subject_of(book, policies=policies, assets=assets, regime=regime, model=model, method=method, **rates)
+    economy = rates | {"paths": paths, "seed": seed}
+    subject = subject_of(book, policies=policies, assets=assets, regime=regime, model=model, method=method, **economy)
     asked = subject.cells if cells is None else [cells] if isinstance(cells, str) else cells
     return run(prepare(subject), by, per_policy, where, cells=asked)
 

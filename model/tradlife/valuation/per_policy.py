@@ -45,7 +45,7 @@ def second_pass(
 def _with_means(central: dict[Hashable, Any], means: dict[Hashable, Any], order: Iterable[str]) -> dict[Hashable, Any]:
     """The figures of the central path, with those that are means over the paths in their place, and the time value."""
     both = central | means
-    time_value = {"time_value": means["bel"] - central["bel"]} if means else {}
+    time_value: dict[Hashable, Any] = {"time_value": means["bel"] - central["bel"]} if means else {}
     return {**{name: both[name] for name in order if name in both}, **both, **time_value}
 
 

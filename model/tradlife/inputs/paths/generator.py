@@ -7,6 +7,7 @@ B(u) = (1 - exp(-a u)) / a is how much the log of a bond with u years to run fal
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,7 +48,7 @@ class Generator:
         for name, steps in (("equity", equity), ("property", estate)):
             if (volatility := self.constants.get(f"{name.title()}Volatility")) is not None:
                 deflated[name] = _martingale(volatility * steps, volatility**2)
-        indices = {name: deflated.get(name, 1.0) / deflator for name in CLASSES}
+        indices: dict[str, Any] = {name: deflated.get(name, 1.0) / deflator for name in CLASSES}
         if not all(np.isfinite(index).all() and index.min() > 0 for index in indices.values()):
             raise InputError("ConstParams: the volatilities are so large that the paths leave the range of numbers")
         classes = tuple(name for name in CLASSES if name in deflated)
@@ -111,7 +112,7 @@ class Generator:
 
 def _martingale(log_steps: Floats, added_variance: Floats | float) -> Floats:
     """The exponential of the sums of normal steps, from 1 at year 0, with a mean of 1 at every year."""
-    return np.exp(np.pad(log_steps - added_variance / 2, ((0, 0), (1, 0))).cumsum(axis=1))
+    return np.asarray(np.exp(np.pad(log_steps - added_variance / 2, ((0, 0), (1, 0))).cumsum(axis=1)))
 
 
 def checked_constants(book: Book, held: Collection[str]) -> dict[str, float]:

@@ -29,7 +29,7 @@ def read_paths(given: PathLike | pd.DataFrame, mapping: Mapping | None = None) -
     findings.raise_problems()
     found = _by_path_and_year(table)
     classes = tuple(name for name in CLASSES if name in found)
-    indices = {name: found[name] if name in found else 1 / found["deflator"] for name in CLASSES}
+    indices: dict[str, Any] = {name: found[name] if name in found else 1 / found["deflator"] for name in CLASSES}
     said = tuple(dict.fromkeys(findings.notices))
     return PathSet(source.name, found["deflator"], **indices, source=source, notices=said, classes=classes)
 
@@ -47,9 +47,10 @@ def _checked_rows(batches: Iterable[Table], mapping: Mapping, wanted: Wanted) ->
         given = [name for name in PATHS.columns() if name in table.columns]
         for name in given:
             table.require(name)
-        parts.append(pd.DataFrame({name: np.asarray(PATHS[name].read(table)) for name in given}, table.row_numbers))
+        numbers = {name: np.asarray(PATHS[name].read(table)) for name in given}
+        parts.append(pd.DataFrame(numbers, np.asarray(table.row_numbers)))
     whole = pd.concat(parts)
-    return table.with_columns({name: whole[name].reset_index(drop=True) for name in whole}, whole.index.to_numpy())
+    return table.with_columns({name: whole[name].reset_index(drop=True) for name in given}, whole.index.to_numpy())
 
 
 def _by_path_and_year(table: Table) -> dict[str, Floats]:
