@@ -107,3 +107,15 @@ def test_trace_of_a_book_on_paths_says_how_to_go_on(cli, savings):
     shown = " ".join(cli("trace", savings, "bel(0)", "--paths", 8, "--depth", 1).out.split())
     assert "a mean over the paths" in shown and "An edit" not in shown
     assert "(policy E1)" in cli("trace", savings, "central().bel(0)", "--paths", 8).out
+
+
+def test_table_of_a_policy_has_the_cells_of_its_own_kind_of_savings(savings, live):
+    model = live(savings)
+    tables = [tradlife.to_frame(model.Projection[idx, "1+va+equity1"]) for idx in range(4)]
+    shown = [{"units", "bonus", "book_income"} & set(table) for table in tables]
+    assert shown == [{"units"}, {"bonus", "book_income"}, {"bonus"}, set()]
+    assert {name for table in tables for name in table} >= {
+        name for home in (model.Units, model.Bonuses) for name, cell in home.cells.items() if cell.parameters == ("t",)
+    }
+    assert list(tables[1]["book_income"].isna()) == [True, False, False, False, False]
+    assert list(tables[2]["bonus"][:3]) == agrees([0, 80, 160.8])  # 1% a year on 8,000

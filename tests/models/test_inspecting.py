@@ -67,8 +67,8 @@ def test_trace_that_cuts_a_list_short_says_how_to_see_the_rest(cli, book):
 
 @pytest.mark.slow
 def test_trace_shows_the_totals_of_a_run_and_says_why_it_stops_at_them(cli, book, edited_model):
-    old = "return ops.where(is_endowment(), sum_assured(t), 0.0)"
-    model = edited_model("Contract", old, "return sum_assured(t) if is_endowment() else 0.0")
+    old = "ops.where(is_endowment(), sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t), 0.0)"
+    model = edited_model("Contract", old, "sum_assured(t) if is_endowment() else 0.0")
     out = " ".join(cli("trace", book, "--model", model, "bel(0)", "--depth", 4).out.split())
     assert f"Totals.pv_net_cf(0) = {-tradlife.value(book).bel:,.2f} (from a run)" in out
     assert "does not suit a block" in out and "cells are Contract.maturity_benefit. Go on with --policy ID" in out
@@ -116,14 +116,20 @@ ARGUMENTS = {
     **{"frequency": ["PremFreq"], "life": [1, 2], "feature": ["Sex2"], "step": [1], "year": [2030]},
     **{"i": [1, 7], "j": [2], "scen_id": [1], "name": ["InflRate"], "prem_term": [5], "risk": [1, 3, 5, 6, 7]},
     **{"cqs": [0, 6], "kind": ["BOND"], "n": [2], "less": [0.0], "p": [0.01], "driver": ["default", "equity"]},
-    **dict.fromkeys(["market", "default", "variance", "lgd", "loss", "multiple"], (1.0,)),
+    **dict.fromkeys(["default", "variance", "lgd", "loss", "multiple", "saving", "on_assets"], (1.0,)),
+    **{"market": ["equity1", "up"], "line": ["with_profit", "other"], "words": ["guaranteed"], "scenario": [1]},
+    **{"on_va": [False], "as_net": [True], "with_paths": [False], "declared": [0]},
 }
 OF_CELL = {
+    "modules_combined": {"market": [1.0]},
     "corr_market": {"i": ["interest"], "j": ["spread"]},
     **{cell: {"name": ["interest", "currency"]} for cell in ("risk_market_sub", "market_correlated")},
     "held_after": {"name": ["spread"], "kinds": [("BOND", "COVERED")]},
     "types_of": {"charge": ["SPREAD", "DEFAULT2"]},
-    **{cell: {"kind": ["EQUITY2"]} for cell in ("type_shock", "equity_shock", "equity_charge", "equity_after")},
+    **{
+        cell: {"kind": ["EQUITY2"]}
+        for cell in ("type_shock", "equity_shock", "equity_charge", "equity_after", "equity_loss")
+    },
     "table": {"name": ["AsmpByDuration"]},
     "mcr_corridor": {"is_top": [False, True]},
     "turnover": {"at_end": [False, True]},
@@ -132,8 +138,15 @@ OF_CELL = {
 }
 
 
+NEED_MORE_INPUT = {"curve", "adjustment", "va_rates", "path_set", "spot_from_market"}
+"""The cells that need a curve file, a VA or paths. Those of savings have a test in test_economies."""
+
+
 def every_value(space):
+    of_savings = {*space.model.Units.cells, *space.model.Bonuses.cells} if "any_bonus" in space.cells else set()
     for name, cells in space.cells.items():
+        if name in NEED_MORE_INPUT | of_savings or "fund" in cells.parameters:
+            continue
         choices = ARGUMENTS | {"shock": [0] if "risk" in cells.parameters else [1, 2]}
         choices["column"] = {"interest_shock": ["up"], "field": ["Surrender"], "by_duration": ["Surrender"]}.get(
             name, ["LoanRate"]

@@ -72,11 +72,11 @@ def test_stored_copy_upgrades_keeps_its_figures_and_then_values_months(cli, tmp_
 def test_edits_with_saved_data_are_carried_without_a_question(cli, old, tmp_path, live):
     folder = old("Assumptions", "* Sensitivity.lapse", "* Sensitivity.lapse * (0.9 if t < 3 else 1)")
     model = live(folder / "book.xlsx", model=folder)
-    model.Contract.bonus = {"ENDW": 1.1}
-    model.Contract.maturity_benefit.formula = "def maturity_benefit(t): return sum_assured(t) * bonus.get(product(), 0)"
+    model.Contract.may_leave = {"ENDW": True}
+    model.Contract.can_surrender.formula = "def can_surrender(): return may_leave.get(product(), False)"
     model.write(folder / "TradLife_A_EX1")
     outcome = cli("upgrade", folder, new := tmp_path / "new")
-    assert outcome.code == 0 and "Contract.bonus: carried" in outcome.out and "figures differ" not in outcome.err
+    assert outcome.code == 0 and "Contract.may_leave: carried" in outcome.out and "figures differ" not in outcome.err
     assert "may be meant: Assumptions.lapse_rate_be\n" in outcome.err
     assert tradlife.value(new).bel == agrees(-sum(model.Projection[idx].pv_net_cf(0) for idx in range(4)))
     assert "it is already there" in cli("upgrade", folder, new).err
@@ -123,6 +123,12 @@ def test_dropped_edit_shows_in_the_comparison(cli, old, tmp_path):
             "def pension(",
             "def ceded(t): return 0\n\ndef pension(",
             {"Contract.ceded": ("Reinsurance.ceded", True)},
+        ),
+        (
+            "Contract",
+            "def pension(",
+            "def bonus(t): return 0\n\ndef pension(",
+            {"Contract.bonus": ("Bonuses.bonus", True)},
         ),
         (
             "Projection",

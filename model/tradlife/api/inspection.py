@@ -1,11 +1,12 @@
 """The live model, and helpers for it in Spyder or any console."""
 
+import math
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from tradlife import sources
+from tradlife import ops, sources
 from tradlife.errors import InputError
 from tradlife.inputs import notices
 from tradlife.inputs.run_file import FIRST_SCENARIO, subject_of
@@ -17,6 +18,8 @@ from tradlife.valuation.live import open_subject
 _NEED_A_RESERVE = ("reserve_", "change_rsrv", "invst_income", "profit_", "cash_value_")
 _NEED_A_FEATURE = {"Units": "any_linked", "Bonuses": "any_bonus"}
 """The spaces whose cells apply only to some policies, each with the cell that says whether they do."""
+_OF_THE_PAST_YEAR = ("bonus_declared", "invested", "cash_growth", "fund_gain", "book_income", "income_credited")
+_NEED_A_FUND = ("unrealised_gain", *_OF_THE_PAST_YEAR[1:])
 
 
 def open_model(
@@ -60,7 +63,8 @@ def to_frame(space: Any, *cells: str) -> pd.DataFrame:
     """Cells of a ``Projection``, an ``InnerProj`` or ``Portfolio`` as a table, with a row for each t.
 
     Without names, it has every cell of t alone, except the capital, which can take long to work out, and
-    reserves, profit, units and bonuses where they do not apply.
+    reserves, profit, units and bonuses where they do not apply. A bonus's income is of the year that ends at t, so
+    it is NaN at t = 0.
     """
     by_t = [name for name, cell in space.cells.items() if cell.parameters == ("t",)]
     for name in cells:
@@ -74,15 +78,20 @@ def to_frame(space: Any, *cells: str) -> pd.DataFrame:
         years = range(space.refs.get("t0", 0), (space.policy if is_inner else space).horizon() + 1)
         has_profit = "any_unpriced" not in space.cells or not space.any_unpriced()
         left_out = ("risk_", "margin_", *(() if has_profit else _NEED_A_RESERVE))
-        unused = {name for home in _homes_not_in_use(space) for name in home.cells}
+        unused = _not_in_use(space)
         chosen = cells or [name for name in by_t if not name.startswith(left_out) and name not in unused]
-        columns = {name: [space.cells[name](t) for t in years] for name in chosen}
+        starts_later = _OF_THE_PAST_YEAR if "any_bonus" in space.cells else ()
+        columns = {n: [math.nan if t == 0 and n in starts_later else space.cells[n](t) for t in years] for n in chosen}
     return pd.DataFrame(columns, index=pd.Index(years, name="t"))
 
 
-def _homes_not_in_use(space: Any) -> list[Any]:
-    homes = ((space.model.spaces.get(home), cell) for home, cell in _NEED_A_FEATURE.items() if cell in space.cells)
-    return [home for home, cell in homes if home is not None and not space.cells[cell]()]
+def _not_in_use(space: Any) -> set[str]:
+    """The cells for units, bonuses or a fund that a policy does not have."""
+    spaces = space.model.spaces
+    if "Bonuses" not in spaces or "any_bonus" not in space.cells:
+        return set()
+    unused = {name for home, cell in _NEED_A_FEATURE.items() if not space.cells[cell]() for name in spaces[home].cells}
+    return unused if ops.any(space.has_fund()) else {*unused, *_NEED_A_FUND}
 
 
 def export(model: Any, policy: object, path: PathLike, anchor: int = 0, *, economy: str | None = None) -> Path:
