@@ -62,7 +62,7 @@ def test_out_writes_results_that_match_and_a_record_of_the_run(cli, tmp_path):
     assert list(pd.read_csv(out / "groups.csv")["Channel"]) == ["Agent", "Bank", "Direct"]
     flows = pd.read_csv(out / "cash_flows.csv")
     assert list(flows["premiums"] - flows["claims"] - flows["expenses"]) == agrees(list(flows["net_cf"]))
-    assert [file.read_bytes()[1:4] for file in out.glob("*.png")] == [b"PNG"] * 4
+    assert [file.read_bytes()[1:4] for file in out.glob("*.png")] == [b"PNG"] * 5
     record = printed["record"]
     assert printed["format_version"] == 1 and record["policies_read"] == record["policies_valued"] == 48
     assert record["inputs"]["book"] == {"file": "mixed.xlsx", "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}

@@ -100,7 +100,7 @@ def test_report_of_savings_recalculates_to_the_separate_implementations_figures(
         assert front[label] == agrees(row) and " ".join([label, *(f"{amount:,.0f}" for amount in row)]) in said
     if paths:
         assert front["Total"] == agrees([figures["bel"], figures["time_value"], result.time_value_error])
-        assert front["Paths"] == ["paths.csv"]
+        assert front["Paths"] == ["paths.csv"] and f"of which time value {figures['time_value']:,.0f}" in said
     warned = {key[0] for key, text in found.items() if LEFT_OUT in str(text)}
     assert (warned, LEFT_OUT in " ".join(said)) == ((set(), False) if paths else ({"Cover", "Balance sheet"}, True))
 

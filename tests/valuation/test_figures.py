@@ -12,11 +12,14 @@ import pytest
 
 import tradlife
 from books import ONE_OF_EACH, agrees, insurer, save, small_book
+from fund_books import fund_book
 from tradlife.inputs.subject import Subject
 from tradlife.valuation.result import FIGURES, SCR_PARTS, Scr, Valuation
+from tradlife.valuation.templates.parts import NET
 from tradlife.valuation.valuation import prepare
 
 WITH_EVERY_LINE = {"Tier2": 3000, "OtherLiabilities": 700, "DeferredTaxLiability": 900, "TaxRate": 0.25}
+WITH_EVERY_LINE |= {"VAScenario": None}  # so that the run-off starts from the position
 
 
 def table(path):
@@ -25,7 +28,7 @@ def table(path):
 
 def labelled(sheet):
     """Each text of a sheet that has a number to its right, with that number."""
-    pairs = (pair for row in sheet.values for pair in pairwise(row))
+    pairs = (pair for row in sheet.values for pair in pairwise(cell for cell in row if cell is not None))
     return [(text.strip(), value) for text, value in pairs if isinstance(text, str) and isinstance(value, int | float)]
 
 
@@ -46,13 +49,13 @@ def printed(text, label):
 
 def test_every_number_of_a_valuation_is_declared_and_has_a_line_of_its_own():
     numbers = [f.name for kind in (Scr, Valuation) for f in fields(kind) if "float" in str(f.type).partition(",")[0]]
-    assert sorted(numbers) == sorted(FIGURES)
+    assert sorted(numbers) == sorted([*FIGURES, "time_value_error"])  # no cell of Portfolio has the sampling error
     lines = [figure.line for figure in FIGURES.values() if figure.line is not None]
     assert len(set(lines)) == len(lines)
 
 
 def test_every_declared_figure_reaches_every_output(tmp_path, cli):
-    book, out = save(tmp_path / "b.xlsx", insurer(**WITH_EVERY_LINE)), tmp_path / "out"
+    book, out = save(tmp_path / "b.xlsx", fund_book(settings=WITH_EVERY_LINE)), tmp_path / "out"
     summary = cli("run", book, "--out", out, "--with-sensitivity", "--with-regime", "solvency2-2027").out
     comparison = cli("compare", book, "--regime", "solvency2", "--regime", "solvency2-2027").out
     result, portfolio = tradlife.value(book), prepare(Subject(book)).plain_model().Portfolio
@@ -71,6 +74,9 @@ def test_every_declared_figure_reaches_every_output(tmp_path, cli):
     ]
 
     for name, figure in FIGURES.items():
+        if name == "time_value":  # it needs paths: see tests/outputs/test_report_savings.py
+            assert result.time_value is None and figure.label not in summary
+            continue
         key, is_part = f"scr.{name}" if name in SCR_PARTS else name, name in SCR_PARTS
         arguments = (0, attrgetter(figure.code)(portfolio)) if figure.code else (0,) if is_part else ()
         expected = getattr(portfolio, figure.cell)(*arguments)  # from one block of policies, and not from a run
@@ -80,8 +86,10 @@ def test_every_declared_figure_reaches_every_output(tmp_path, cli):
             found.append(float(table(out / "runoff.csv")[0][name]))
         for entry in figure.entries:
             for column in entry.columns.split():
-                found.append(result.templates.loc[(entry.template, entry.row, column), "value"])
-                found.append(in_template(report[entry.template], entry.row, column))
+                filled = [result.templates.loc[(entry.template, entry.row, column), "value"]]
+                filled.append(in_template(report[entry.template], entry.row, column))
+                view = portfolio.net() if column == NET.get(entry.template) else portfolio
+                assert filled == agrees([getattr(view, figure.cell)(*arguments)] * 2), name
         assert found == agrees([expected] * len(found)), name
         if figure.line is None:
             continue
