@@ -1,7 +1,7 @@
 """Speed and memory, beside lifelib where it can do the same work: python scripts/benchmark.py [PART ...]
 
-The parts are rate, release, scale, months, holdings, live and commands. All run if none is named. Each measurement
-is made in a new process, so that none gains from another's caches.
+The parts are rate, release, scale, months, savings, paths, holdings, live and commands. All run if none is named. Each
+measurement is made in a new process, so that none gains from another's caches.
 """
 
 import os
@@ -16,11 +16,19 @@ from functools import cache
 from pathlib import Path
 
 import psutil
-from benchmark_tasks import LIFELIB_BOOK, LONGEST_POLICY, make_holdings, make_policies, make_twins
+from benchmark_tasks import (
+    LIFELIB_BOOK,
+    LONGEST_POLICY,
+    make_dynamic_lapses,
+    make_holdings,
+    make_policies,
+    make_savers,
+    make_twins,
+)
 
 TASKS = Path(__file__).with_name("benchmark_tasks.py")
-RELEASE = "3322a97"
-"""The commit of release 0.1.0."""
+RELEASE = "2fea560"
+"""The commit of release 0.2.0."""
 
 
 @dataclass
@@ -57,11 +65,11 @@ def tradlife(*arguments: object, packages: Path | None = None) -> Measured:
 
 @cache
 def installed_release(folder: Path) -> Path:
-    """Release 0.1.0, from its commit, with the packages that are installed here. It has run once."""
+    """Release 0.2.0, from its commit, with the packages that are installed here. It has run once."""
     archive, target = folder / "release.zip", folder / "release"
     subprocess.run(["git", "archive", "--prefix=r/", "-o", archive, RELEASE], cwd=TASKS.parents[1], check=True)
     measure("-m", "pip", "install", "--no-deps", "--target", target, archive)
-    assert tradlife("--version", packages=target).printed.split()[-1] == "0.1.0"
+    assert tradlife("--version", packages=target).printed.split()[-1] == "0.2.0"
     tradlife("run", packages=target)
     return target
 
@@ -76,7 +84,7 @@ def rate(folder: Path) -> None:
 
 
 def release(folder: Path) -> None:
-    """Whole commands beside release 0.1.0, in turn."""
+    """Whole commands beside release 0.2.0, in turn."""
     before = installed_release(folder)
 
     def compare(label: str, *arguments: object, repeats: int = 1) -> None:
@@ -87,18 +95,25 @@ def release(folder: Path) -> None:
         print(f"  {label}: {new:.1f} s against {old:.1f} s, {old / new:.2f} times as fast", flush=True)
 
     on_one_core = LIFELIB_BOOK, "--workers", 1, "--policies"
-    compare("3,000,000 policies, one core", "run", *on_one_core, policies := make_policies(folder, 3_000_000))
+    compare(
+        "3,000,000 policies, one core", "run", *on_one_core, policies := make_policies(folder, 3_000_000), repeats=2
+    )
     compare("the same with --by", "run", *on_one_core, policies, "--by", "Product")
     compare("sensitivity, 100,000 policies", "sensitivity", LIFELIB_BOOK, "--policies", make_policies(folder, 100_000))
-    compare("simulate, the sample", "simulate", repeats=2)
+    compare("simulate, the sample", "simulate")
     compare("run, the sample", "run", repeats=5)
-    report("the first run after an edit", *(after_an_edit(folder, packages) for packages in (before, None)))
-    twins = make_twins(folder, 1_000_000)
-    old, new = (
-        tradlife("run", twins[steps][0], "--policies", twins[steps][1], "--workers", 2, packages=packages).seconds
-        for steps, packages in (("yearly", before), ("monthly", None))
+    tradlife("init", insurer := folder / "insurer", "--sample", "insurer", packages=before)
+    compare(
+        "run, the second sample",
+        "run",
+        insurer / "book.xlsx",
+        "--policies",
+        insurer / "extract_2026-09-30.csv",
+        repeats=2,
     )
-    print(f"  a million monthly policies, two cores: {new:.1f} s, {new / old:.2f} times 0.1.0's {old:.1f} s in years")
+    report("the first run after an edit", *(after_an_edit(folder, packages) for packages in (before, None)))
+    book, monthly = make_twins(folder, 300_000)["monthly"]
+    compare("300,000 monthly policies, two cores", "run", book, "--policies", monthly, "--workers", 2)
 
 
 def after_an_edit(folder: Path, packages: Path | None) -> float:
@@ -127,6 +142,40 @@ def months(folder: Path) -> None:
     )
     margin = measure(TASKS, "live_months")
     print(f"  live, a long monthly policy's risk margin: {float(margin.printed):.1f} s, {margin.gigabytes:.2f} GB")
+
+
+def savers(folder: Path, count: int, *options: object) -> Measured:
+    """A run of yearly unit-linked and with-profit policies on two cores."""
+    book, policies = make_savers(folder, count)
+    return tradlife("run", book, "--policies", policies, "--workers", 2, *options)
+
+
+@cache
+def plain_million(folder: Path) -> float:
+    """Seconds for a million plain yearly policies on two cores. The best of three."""
+    policies = make_policies(folder, 1_000_000)
+    return min(tradlife("run", LIFELIB_BOOK, "--policies", policies, "--workers", 2).seconds for _ in range(3))
+
+
+def savings(folder: Path) -> None:
+    """A million yearly savings policies against a million plain ones: the whole command, on two cores."""
+    plain, run = plain_million(folder), savers(folder, 1_000_000)
+    print(f"  {run.seconds:.1f} s, {run.seconds / plain:.1f} times the plain {plain:.1f} s, in {run.gigabytes:.2f} GB")
+
+
+def paths(folder: Path) -> None:
+    """The whole position on paths: each further policy, path and month on one core, and whole commands on two."""
+    savers(folder, 100, "--paths", 10)  # which compiles the loops that only paths need
+    print(f"  lifelib's CashValue_ME_EX4: {(theirs := float(measure(TASKS, 'lifelib_on_paths').printed)):.0f} ns")
+    for label, arguments in {"shipped": [8000], "dynamic lapses": [1000, make_dynamic_lapses(folder)]}.items():
+        ours = float(measure(TASKS, "further_on_paths", folder, *arguments).printed)
+        print(f"  {label}: {ours:.1f} ns, {theirs / ours:.1f} times as fast", flush=True)
+    small, plain = savers(folder, 10_000, "--paths", 1000), plain_million(folder)
+    print(f"  10,000 yearly policies on 1,000 paths: {small.seconds:.1f} s, {small.gigabytes:.2f} GB")
+    for count, number in ((100_000, 1000), (10_000, 10_000)):
+        run = savers(folder, count, "--paths", number)
+        ratios = f"{run.seconds / small.seconds:.1f} times that, {run.seconds / plain:.1f} times a plain million's"
+        print(f"  {count:,} on {number:,}: {run.seconds:.1f} s ({ratios}), {run.gigabytes:.2f} GB", flush=True)
 
 
 def holdings(folder: Path) -> None:
@@ -164,7 +213,7 @@ def commands(folder: Path) -> None:
 
 
 PARTS: dict[str, Callable[[Path], None]] = {
-    part.__name__: part for part in (rate, release, scale, months, holdings, live, commands)
+    part.__name__: part for part in (rate, release, scale, months, savings, paths, holdings, live, commands)
 }
 
 

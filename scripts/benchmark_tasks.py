@@ -7,7 +7,6 @@ import threading
 import time
 import traceback
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 from types import FrameType
 
@@ -67,9 +66,13 @@ def make_twins(folder: Path, count: int) -> dict[str, tuple[Path, Path]]:
 
 
 def make_savers(folder: Path, count: int, is_monthly: bool = False) -> tuple[Path, Path]:
-    """A workbook, and the unit-linked and with-profit policies of a test case over and over, no two of them alike."""
+    """A workbook, and the unit-linked and with-profit policies of a test case over and over, no two of them alike.
+
+    The monthly ones all have a term, so that their months can be counted.
+    """
     case = CASES / ("monthly_savings.xlsx" if is_monthly else "savings.xlsx")
-    models, rng = pd.read_excel(case, "PolicyData").dropna(subset="Fund"), np.random.default_rng(1)
+    every, rng = pd.read_excel(case, "PolicyData").dropna(subset="Fund"), np.random.default_rng(1)
+    models = every.dropna(subset="PolicyTerm") if is_monthly else every
     policies = models.iloc[rng.permutation(count) % len(models)].assign(Policy=np.arange(count))
     for name in ("SumAssured", "FundValue"):
         policies[name] *= rng.uniform(0.98, 1.02, count)
@@ -77,7 +80,7 @@ def make_savers(folder: Path, count: int, is_monthly: bool = False) -> tuple[Pat
     for sheet, amounts in {"Assets": ("MarketValue", "Nominal"), "Funds": ("BookValue",)}.items():
         for header, *cells in workbook[sheet].columns:
             for cell in (cell for cell in cells if header.value in amounts and cell.value):
-                cell.value *= count / len(models)
+                cell.value = float(str(cell.value)) * count / len(models)
     for constant in VOLATILITIES.items():
         workbook["ConstParams"].append(constant)
     workbook.defined_names.pop("ConstParams")  # so that the whole sheet is read, with its new rows
@@ -146,6 +149,29 @@ def seconds(book: str, policies: str) -> float:
     return time.perf_counter() - start
 
 
+def lifelib_on_paths() -> float:
+    """Nanoseconds for each policy, path and month of lifelib's fastest savings model, for a present value alone."""
+    import modelx as mx
+
+    projection = mx.read_model(LIBRARY.with_name("savings") / "CashValue_ME_EX4").Projection
+    start = time.process_time()
+    values = projection.pv_net_cf()
+    return float((time.process_time() - start) * 1e9 / (np.size(values) * projection.max_proj_len()))
+
+
+def further_on_paths(folder: str, count: str, model: str | None = None) -> float:
+    """Nanoseconds for each further monthly policy, path and month: a run of ``count`` policies less one of 100."""
+    import tradlife
+
+    costs = []
+    for size in (100, 100, int(count)):  # the first only warms up
+        book, file = make_savers(Path(folder), size, is_monthly=True)
+        policies, start = pd.read_parquet(file), time.process_time()
+        tradlife.value(book, file, model=model, va=0, paths=1000, workers=1)
+        costs.append((time.process_time() - start, (12 * policies["PolicyTerm"] - policies["DurationMonths"]).sum()))
+    return float((costs[2][0] - costs[1][0]) * 1e9 / (1000 * (costs[2][1] - costs[1][1])))
+
+
 def live_months() -> float:
     """Seconds for the risk margin of a whole-life policy with about 900 months to run, by the default method."""
     import tradlife
@@ -190,7 +216,4 @@ def live(method: str) -> float:
 
 
 if __name__ == "__main__":
-    tasks: dict[str, Callable[..., object]] = {
-        task.__name__: task for task in (lifelib_exported, one_core, seconds, where_time_goes, live, live_months)
-    }
-    print(tasks[sys.argv[1]](*sys.argv[2:]))
+    print(globals()[sys.argv[1]](*sys.argv[2:]))
