@@ -11,7 +11,7 @@ from tradlife.outputs.terminal.summary import heading, show_uncharged
 from tradlife.outputs.terminal.tables import Bold, show_table
 from tradlife.support.text import printable
 from tradlife.valuation.figures import Figure
-from tradlife.valuation.result import FIGURES, FORMAT_VERSION, POSITION, SENSITIVE, Valuation
+from tradlife.valuation.result import FIGURES, FORMAT_VERSION, POSITION, SCR_PARTS, SENSITIVE, Valuation
 
 _FIRST_KEYS = (
     *("assets", "bel", "risk_margin", "technical_provisions", "own_funds", "mcr", "solvency_ratio", "recoverables"),
@@ -110,8 +110,16 @@ def sensitive_figures(base: Valuation) -> list[Figure]:
 
 
 def study_table(entries: list[dict[str, Any]], key: str) -> pd.DataFrame:
-    """A row for each entry of a JSON document, with its figures under their dotted keys."""
-    return pd.json_normalize([{k: v for k, v in entry.items() if k != "record"} for entry in entries]).set_index(key)
+    """A row for each entry of a JSON document, with its figures under their dotted keys.
+
+    The columns of 0.2.0 come first, so that a workbook which links to them finds each in its place.
+    """
+    table = pd.json_normalize([{k: v for k, v in entry.items() if k != "record"} for entry in entries]).set_index(key)
+    parts = [f"scr.{name}" for name in SCR_PARTS]
+    parts = parts[: parts.index("scr.deferred_tax") + 1]
+    first = [*_FIRST_KEYS, "status", "uncharged_assets", *parts]
+    first += [f"difference.{name}" for name in (*_FIRST_KEYS, *parts)]
+    return table[[*dict.fromkeys([*first, *table.columns])]]
 
 
 def _difference(valuation: Valuation, first: Valuation, figure: Figure) -> float | None:
