@@ -94,23 +94,14 @@ def release(folder: Path) -> None:
     def report(label: str, old: float, new: float) -> None:
         print(f"  {label}: {new:.1f} s against {old:.1f} s, {old / new:.2f} times as fast", flush=True)
 
-    on_one_core = LIFELIB_BOOK, "--workers", 1, "--policies"
-    compare(
-        "3,000,000 policies, one core", "run", *on_one_core, policies := make_policies(folder, 3_000_000), repeats=2
-    )
-    compare("the same with --by", "run", *on_one_core, policies, "--by", "Product")
+    large = "run", LIFELIB_BOOK, "--workers", 1, "--policies", make_policies(folder, 3_000_000)
+    compare("3,000,000 policies, one core", *large, repeats=2)
+    compare("the same with --by", *large, "--by", "Product")
     compare("sensitivity, 100,000 policies", "sensitivity", LIFELIB_BOOK, "--policies", make_policies(folder, 100_000))
     compare("simulate, the sample", "simulate")
     compare("run, the sample", "run", repeats=5)
     tradlife("init", insurer := folder / "insurer", "--sample", "insurer", packages=before)
-    compare(
-        "run, the second sample",
-        "run",
-        insurer / "book.xlsx",
-        "--policies",
-        insurer / "extract_2026-09-30.csv",
-        repeats=2,
-    )
+    compare("run, the second sample", "run", insurer / "run.toml", repeats=2)
     report("the first run after an edit", *(after_an_edit(folder, packages) for packages in (before, None)))
     book, monthly = make_twins(folder, 300_000)["monthly"]
     compare("300,000 monthly policies, two cores", "run", book, "--policies", monthly, "--workers", 2)
