@@ -144,8 +144,10 @@ def path_mean(value: Any) -> Any:
 
 
 _FOR_ANY_VALUES: dict[str, Callable[..., Any]] = {
-    **{"where": where, "minimum": minimum, "maximum": maximum, "ratio": ratio, "any": truth},
-    **{"path_mean": path_mean, "total": lambda amount: path_mean(_float(amount))},
+    "any": truth,
+    "path_mean": path_mean,
+    "total": lambda amount: path_mean(_float(amount)),
+    **{"where": where, "minimum": minimum, "maximum": maximum, "ratio": ratio},
     **{"min": partial(_builtin_extreme, min), "max": partial(_builtin_extreme, max), "sum": sum},
     **{"is_block": lambda _: True, "at": operator.call, "each": operator.call, "itself": lambda space: space},
 }
