@@ -156,13 +156,13 @@ def test_upgraded_edits_are_right_on_a_savings_book_or_are_named(cli, tmp_path, 
     replace_in(old, "Assumptions", "* Sensitivity.lapse", "* Sensitivity.lapse * (2 if scen_id == 1 else 1)")
     new = tmp_path / "new"
     assert "have changed Contract.maturity_benefit" in cli("upgrade", old.parent, new).err
-    done = cli("upgrade", old.parent, new, "--keep", "Contract.maturity_benefit").err
+    assert cli("upgrade", old.parent, new, "--keep", "Contract.maturity_benefit").code == 0
 
     book = save(tmp_path / "savings.xlsx", savers(SHARING))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         model = live(book, model=new)
-    said = [done, " ".join(tradlife.value(book, model=new).notices), " ".join(str(each.message) for each in caught)]
+    said = [" ".join(tradlife.value(book, model=new).notices), " ".join(str(each.message) for each in caught)]
     for text in said:
         assert re.search(r"Contract.maturity_benefit may leave out[^.]* bonuses", text)
         assert "Assumptions.lapse_rate_be may take scen_id for a number" in text

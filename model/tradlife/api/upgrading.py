@@ -18,7 +18,6 @@ from tradlife.models.saved.edits import FILES, YEARLY, Difference, inputs_of, sa
 from tradlife.models.saved.folder import files_in, model_folder
 from tradlife.models.saved.members import Key, Member, Members, literal_of, members_of
 from tradlife.models.saved.merging import Carried
-from tradlife.models.saved.unfit_edits import FEATURES, unfit_edits
 from tradlife.outputs.files import check_targets
 from tradlife.outputs.working_copy import refuse_existing, run_text, write_working_copy
 from tradlife.support import paths
@@ -91,9 +90,9 @@ class Upgrade:
         model = merging.merged(self.carried, inputs, self._files)
         with ScratchFolder() as scratch:
             write_working_copy(scratch, model, {})
-            upgraded = load_model(scratch).difference
+            load_model(scratch)
             figures, notices = _compared(subject, replace(subject, model=scratch), method)
-        notices += [*self._doubts(), *_before_later_books(upgraded)]
+        notices += self._doubts()
         for key in FILES:
             notices += saved_in_full(Path(str(literal_of(saved.get(key)))), self._folder)
         others = {run_file.NAME: _run_file(subject, folder).encode()} if subject.book else {}
@@ -137,10 +136,6 @@ class Upgrade:
         if counting := [str(edit.key) for edit in edits if merging.uses_t_as_a_number(edit)]:
             text += f". These use t as a number, where t / year_len() may be meant: {names.listed(counting)}"
         return [text]
-
-
-def _before_later_books(upgraded: Difference) -> list[str]:
-    return [f"before you value savings, overheads, a VA or paths: {text}" for text in unfit_edits(upgraded, FEATURES)]
 
 
 def _conflict_message(conflicts: list[Carried]) -> str:
