@@ -9,6 +9,7 @@ scen_id is a ScenID, for that curve as it stands. Words may be joined to it with
 
 va            the curve with the volatility adjustment
 up, down      an interest shock has just struck; so too equity1, equity2, property, spread and currency
+joint         the internal model's market shocks have just struck, in the multiples that the reference markets has
 guaranteed    no new bonus is declared
 path7         path 7 of Inputs.paths, counted from 1. Without such a word it is the central path
 paths         all the paths at once. A value then has a row for each, and ops.path_mean gives their mean
@@ -58,8 +59,17 @@ def moved(words: str) -> str:
     return sources.economy(f"{scen_id}+{words}").name
 
 
+def joint_markets() -> tuple:
+    """The multiples of the shocks to interest, equity, property, spread and currency in a joint economy."""
+    if markets is None:
+        raise ValueError("set Economy.markets to five multiples of the shocks, such as (-1, 0.5, 0, 0, 0)")
+    return tuple(markets)
+
+
 def forward_rates() -> "YearlyRates":
     """The one-year forward rates, before any what-if. A shocked curve is worked out for longer than any life."""
+    if has("joint"):
+        return sources.YearlyRates(Portfolio.view(scenario(), has("va"), False).joint_rates(joint_markets()[0]))
     if has("up") or has("down"):
         book, shock = Portfolio.view(scenario(), has("va"), False), Portfolio.interest_shocks()[market_shock()]
         return sources.YearlyRates(tuple(book.forward_shocked(t, shock) for t in range(200)))
@@ -77,6 +87,8 @@ def first_rate() -> float:
 def fund_value(fund: str) -> "Amount":
     """The value of a fund's holdings, after any market shock."""
     book = Portfolio.view(scenario(), True, False)
+    if has("joint"):
+        return book.fund_value(fund) - book.joint_fund_loss(fund, joint_markets())
     return book.fund_value(fund) - (book.fund_loss(fund, market_shock()) if market_shock() else 0.0)
 
 
@@ -103,6 +115,8 @@ def fund_move(fund: str, year: int) -> "Rate":
 
 # ---------------------------------------------------------------------------
 # References
+
+markets = None
 
 sources = ("Module", "tradlife.sources")
 

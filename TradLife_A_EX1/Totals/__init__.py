@@ -161,6 +161,11 @@ def joint_flow(t: int, drivers: tuple) -> float:
     return ops.total(at_end + inner.net_cf_beg(t))
 
 
+def joint_value(drivers: tuple) -> float:
+    """Today's value of the net cash flows under a joint stress, after the market shocks of Economy.markets."""
+    return ops.total(ops.path_mean(proj_in("joint").InnerProj[0, drivers, LapseShockID.MASS].pv_net_cf(0)))
+
+
 def premiums_last_year() -> float:
     """The premiums that fell due in the year before the valuation date, without those of unit-linked policies."""
     p = proj()

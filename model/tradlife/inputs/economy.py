@@ -7,7 +7,7 @@ from tradlife.errors import InputError
 from tradlife.tabular import names
 
 MARKET_SHOCKS = ("up", "down", "equity1", "equity2", "property", "spread", "currency")
-WORDS = ("va", *MARKET_SHOCKS, "guaranteed", "paths")
+WORDS = ("va", *MARKET_SHOCKS, "joint", "guaranteed", "paths")
 _ONE_PATH = re.compile(r"path\d+")
 
 
@@ -48,7 +48,7 @@ def economy(scen_id: Any) -> Economy:
         words.add(parts.pop().strip().lower())
     if not words:
         return Economy(scen_id)
-    if len(shocks := [word for word in MARKET_SHOCKS if word in words]) > 1:
+    if len(shocks := [word for word in (*MARKET_SHOCKS, "joint") if word in words]) > 1:
         raise InputError(f"the economy {scen_id!r} has the shocks {names.listed(shocks)}, but it can have only one")
     if len(paths := sorted(word for word in words if word.startswith("path"))) > 1:
         raise InputError(f"the economy {scen_id!r} has {names.listed(paths)}, but it can have only one of them")

@@ -23,6 +23,11 @@ ASSET_DRIVERS_NOTE = (
     "Each asset driver loses a multiple of its standard charge. Default and concentration count as rare events, "
     "like a catastrophe, that reach their charges once in 200 years. No single issuer is simulated."
 )
+FUNDS_NOTE = (
+    "In each full revaluation the policies are projected again on the moved curve and funds, so units and bonuses "
+    "follow the markets, and the standard formula's charges are shown net of what bonuses absorb. Default and "
+    "concentration are multiples of their charges, and reach no policy. Volatilities and any VA do not move."
+)
 DEPENDENCE_NOTE = (
     "These rows share one smaller sample, so that their differences are sharp. The row with the copula of the main "
     "figure estimates that same SCR again, and differs from it only by sampling error."

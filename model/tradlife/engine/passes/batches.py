@@ -37,11 +37,19 @@ class Variant:
     """Paths in place of the model's."""
     number: int = 0
     """The variant's place among those that were recorded together."""
+    markets: tuple[float, ...] = ()
+    """The reference of the space Economy of that name: the market shocks that go with the drivers."""
+    known: tuple[tuple[str, tuple[Any, ...], Any], ...] = ()
+    """Cells of Portfolio, each with its arguments and its value, which the variant's model need not work out again."""
 
     def applied(self, plan: Plan) -> Plan:
         """The plan with this variant's values in the space Sensitivity, perhaps without the VA or on other paths."""
         plan = plan.with_references("Inputs", paths=self.paths) if self.paths else plan
         plan = plan.with_references("Inputs", va=0) if self.drops_va else plan
+        plan = plan.with_references("Economy", markets=self.markets) if self.markets else plan
+        for cell, arguments, value in self.known:
+            typed = plan.children["Portfolio"].typed.get(cell, {})
+            plan = plan.with_typed("Portfolio", **{cell: {**typed, arguments: value}})
         return plan.with_references("Sensitivity", **dict(self.sensitivity))
 
 

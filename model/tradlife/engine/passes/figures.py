@@ -88,7 +88,8 @@ def record(
     tape, model = recorder.tape, recorder.model
     if opened := {name: Number(tape, tape.parameter(name)) for name, _ in variants[0].sensitivity}:
         recorder.replace(model.Sensitivity, SimpleNamespace(**plan.children["Sensitivity"].references | opened))
-    if "Economy" in plan.children and ((len(variants) > 1 and not variants[0].drivers) or economy(scenario).has_paths):
+    economies_differ = len(variants) > 1 and bool(variants[0].markets or not variants[0].drivers)
+    if "Economy" in plan.children and (economies_differ or economy(scenario).has_paths):
         open_economy(recorder, [instantiate(variant.applied(plan)) for variant in variants])
     drivers = Drivers(Number(tape, tape.parameter(n)) for n in range(len(variants[0].drivers)))
     policy = Policy(model, recorder, scenario, span[1] if span else 0, drivers)

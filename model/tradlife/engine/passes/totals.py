@@ -21,12 +21,14 @@ from tradlife.errors import ModelError
 from tradlife.inputs.economy import economy
 from tradlife.models.plan import Formula, Plan
 
-_SPECIAL = ("proj", "proj_in", "horizon", "start", "steps", "joint_flow")
+_SPECIAL = ("proj", "proj_in", "horizon", "start", "steps", "joint_flow", "joint_value")
 _NEVER_OPEN = re.compile(r"Portfolio|Paths|path_set|_va\b|\bva\b|va_rates")
 _OPEN_TO_POLICIES = re.compile("Sensitivity|Economy|forward_rates")
 _VALUES_ON_PATHS = ("pv_net_cf", "pv_reins", "bel_linked", "discretionary_benefits")
 _CENTRAL = ("linked_run_out", "line_loss", "line_premiums", "line_expenses", "fund_reserves")
 """The cells of Totals with t whose value at 0 is a mean over the paths, and those without t that are not."""
+_ECONOMIES_AT_ONCE, _PATHS_AT_ONCE = 256, 64_000
+"""The most economies of joint stresses in one recording, and the most paths that they may have between them."""
 _SIGNATURES = (
     *((), ("t",), ("step",), ("market",), ("fund",), ("line",)),
     *(("t", "risk", "shock"), ("line", "risk", "shock")),
@@ -131,6 +133,20 @@ def joint_totals(passes: Passes, stresses: Sequence[tuple[float, ...]], activity
     return replace(each[0], values=values)
 
 
+def joint_values(passes: Passes, variants: Sequence[Variant], activity: str) -> list[float]:
+    """Totals.joint_value of the book for each variant, on any paths. The economies of a recording are kept few."""
+    size, found = _ECONOMIES_AT_ONCE if _one_recording_serves(passes.plan) else 1, list[float]()
+    size = max(min(size, _PATHS_AT_ONCE // len(passes.paths)), 1) if passes.paths else size
+    for start in range(0, len(variants), size):
+        some = [replace(variant, number=n) for n, variant in enumerate(variants[start : start + size])]
+        first = (passes.moved("paths") if passes.paths else passes).on(some[0].applied(passes.plan))
+        first.progress = None
+        found += [outcome.sums["joint_value"] for outcome in first.run(_joint_value, activity, some)]
+        if passes.progress:
+            passes.progress(activity, len(found), len(variants))
+    return found
+
+
 def as_totals(passes: Passes, outcome: Outcome) -> RunTotals:
     """The book's totals, from an outcome whose sums have a cell, a stress and a time as their keys."""
     if outcome.policies != len(passes.book):
@@ -197,6 +213,10 @@ def _joint_figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
     for t in range((policy.last_step // k + 1) * k + 1):
         flow = only_if(t <= (totals.horizon() + 1) * k, totals.joint_flow, t, policy.drivers)
         yield SUM, ("joint_flow", (), t), flow
+
+
+def _joint_value(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+    yield SUM, "joint_value", policy.totals.joint_value(policy.drivers)
 
 
 def _one_recording_serves(plan: Plan) -> bool:

@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter
 from tradlife.outputs.charts.palette import BLUE, GREEN, GREY, ORANGE, RED, SKY
 from tradlife.outputs.charts.run_charts import new_chart, png, short, tidy
 from tradlife.outputs.labels import DRIVER_LABELS
-from tradlife.outputs.terminal.distributions import shown_drivers
+from tradlife.outputs.terminal.distributions import basic_label, shown_drivers
 from tradlife.studies.calibration.shocks import LEVEL, Calibration
 from tradlife.studies.internal_model.aggregation import Aggregation
 from tradlife.studies.internal_model.internal_model import Simulation
@@ -30,7 +30,9 @@ def histogram(result: Aggregation) -> bytes:
     marks = [("Mean", result.mean, GREY, ":"), (f"VaR {100 * settings['var_level']:g}%", result.var, RED, "-")]
     marks.append((f"TVaR {100 * settings['tvar_level']:g}%", result.tvar, ORANGE, "--"))
     if isinstance(result, Simulation):
-        marks.append(("Standard formula's basic SCR", result.standard_formula.scr.basic, BLUE, "-."))
+        marks.append(
+            (f"Standard formula's {basic_label(result).replace('Basic', 'basic')}", result.standard_basic, BLUE, "-.")
+        )
     for label, value, colour, style in marks:
         axes.axvline(value, color=colour, linestyle=style, label=f"{label}: {short(value)}")
     axes.xaxis.set_major_formatter(_AMOUNTS)

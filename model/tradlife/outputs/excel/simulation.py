@@ -4,7 +4,8 @@ import pandas as pd
 
 from tradlife.outputs.excel.report_listings import write_record, write_rows
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook
-from tradlife.outputs.labels import ASSET_DRIVERS_NOTE, DEPENDENCE_NOTE, DRIVER_LABELS
+from tradlife.outputs.labels import DEPENDENCE_NOTE, DRIVER_LABELS
+from tradlife.outputs.terminal.distributions import basic_label, drivers_note
 from tradlife.outputs.terminal.summary import heading
 from tradlife.studies.internal_model.internal_model import Simulation
 
@@ -28,8 +29,8 @@ def simulation_bytes(result: Simulation) -> bytes:
         if name in ("scr", "tvar", "mean"):
             cells = allocation.range(HEADER_ROW + 1, column, total - 1, column)
             allocation.formula(total, column, f"SUM({cells})", getattr(result, name), "result", WHOLE)
-    if "default" in result.allocation.index:
-        allocation.paragraph(total + 2, len(_ALLOCATION), ASSET_DRIVERS_NOTE, 100, "remark")
+    if note := drivers_note(result):
+        allocation.paragraph(total + 2, len(_ALLOCATION), note, 100, "remark")
     _write_summary(summary, result, f"{allocation.prefix}D{total + 1}")
     dependence = result.dependence.set_axis(["SCR", "Standard error"], axis="columns")
     variants = _table(
@@ -69,14 +70,14 @@ def _table(
 
 
 def _write_summary(sheet: Sheet, result: Simulation, scr: str) -> None:
-    basic, errors = result.standard_formula.scr.basic, result.standard_errors
+    basic, errors = result.standard_basic, result.standard_errors
     sheet.cells.hide_gridlines(2)
     sheet.widths(46, 18, 18)
     sheet.headers(HEADER_ROW, ["Before operational risk and tax", "Amount", "Standard error"], figures=[1, 2])
     first = HEADER_ROW + 1
     lines = [
         ("Internal-model SCR: the VaR", result.scr, errors["scr"], WHOLE),
-        ("Standard formula's basic SCR", basic, "", WHOLE),
+        (f"Standard formula's {basic_label(result).replace('Basic', 'basic')}", basic, "", WHOLE),
         ("Difference", result.scr - basic, "", WHOLE),
         ("TVaR", result.tvar, errors["tvar"], WHOLE),
         ("Mean loss", result.mean, errors["mean"], WHOLE),

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Callable
 
-from tradlife.outputs.labels import ASSET_DRIVERS_NOTE, DEPENDENCE_NOTE, DRIVER_LABELS, money, percent
+from tradlife.outputs.labels import ASSET_DRIVERS_NOTE, DEPENDENCE_NOTE, DRIVER_LABELS, FUNDS_NOTE, money, percent
 from tradlife.outputs.terminal.summary import heading
 from tradlife.outputs.terminal.tables import Bold, show_table
 from tradlife.studies.calibration.shocks import Calibration
@@ -11,6 +11,8 @@ from tradlife.studies.internal_model.aggregation import Aggregation
 from tradlife.studies.internal_model.drivers import ASSET_DRIVERS
 from tradlife.studies.internal_model.internal_model import Simulation
 from tradlife.support.text import printable
+
+_NO_TIME_VALUE = " Without --paths, the losses leave out any change in the time value of guarantees."
 
 
 def show_aggregation(result: Aggregation) -> None:
@@ -33,7 +35,7 @@ def show_simulation(result: Simulation) -> None:
     _show_measures(result, "Internal-model SCR: the VaR")
     table = result.allocation.loc[shown_drivers(result), ["standard_formula", "standalone", "scr"]]
     rows = [[DRIVER_LABELS[str(name)], *map(amount, row)] for name, row in table.iterrows()]
-    rows.append(Bold(["Basic SCR", amount(standard.basic), "", amount(result.scr)]))
+    rows.append(Bold([basic_label(result), amount(result.standard_basic), "", amount(result.scr)]))
     operational = amount(standard.operational)
     rows.append(["Operational, by the standard formula", operational, "", operational])
     if standard.deferred_tax or result.deferred_tax:
@@ -41,11 +43,11 @@ def show_simulation(result: Simulation) -> None:
     total = result.scr + standard.operational + result.deferred_tax
     rows.append(Bold(["SCR", amount(standard.total), "", amount(total)]))
     show_table(["", "Standard formula", "Driver alone", "Internal model"], rows)
-    if "default" in result.allocation.index:
-        print(textwrap.fill(ASSET_DRIVERS_NOTE, 100))
+    if note := drivers_note(result):
+        print(textwrap.fill(note, 100))
     rows = []
     for label, (scr, error) in result.dependence.iterrows():
-        against = scr / standard.basic - 1 if standard.basic else None
+        against = scr / result.standard_basic - 1 if result.standard_basic else None
         rows.append([str(label), amount(scr), amount(error), percent(against, True)])
     show_table(["Dependence", "SCR", "Standard error", "Against the basic SCR"], rows)
     print(textwrap.fill(DEPENDENCE_NOTE, 100))
@@ -57,9 +59,21 @@ def show_simulation(result: Simulation) -> None:
     _show_backtest(result)
 
 
+def basic_label(result: Simulation) -> str:
+    """What the standard formula's figure is called beside the internal model's."""
+    return "Basic SCR, net of bonuses" if result.standard_formula.scr.absorbed else "Basic SCR"
+
+
+def drivers_note(result: Simulation) -> str:
+    """What is approximate in the losses on the markets, or "" for a book that has no holdings."""
+    if not result.proxy["projects_markets"]:
+        return ASSET_DRIVERS_NOTE if "default" in result.allocation.index else ""
+    return FUNDS_NOTE + (_NO_TIME_VALUE if result.standard_formula.time_value is None else "")
+
+
 def shown_drivers(result: Simulation) -> list[str]:
-    """The drivers to show: all but the asset drivers for which the book has no charge."""
-    charges = result.allocation["standard_formula"]
+    """The drivers to show: all but the asset drivers that have neither a charge nor a loss."""
+    charges = result.allocation[["standard_formula", "standalone"]].any(axis="columns")
     return [str(name) for name, charge in charges.items() if charge or name not in ASSET_DRIVERS]
 
 

@@ -27,7 +27,9 @@ from tradlife.tabular.toml_file import Section, read_toml, validated
 DRIVERS = (*LIFE_RISKS, "mass_lapse", "interest")
 """The drivers of every book. All but the last are the model's joint stress, in its order."""
 ASSET_DRIVERS = ("equity", "property", "spread", "currency", "concentration", "default")
-"""The further drivers of a book with holdings or a treaty. Each one's loss is its multiple of the standard charge."""
+"""The further drivers of a book with holdings or a treaty. Unless it moves funds, each has a linear loss."""
+MARKET_DRIVERS = ("interest", *ASSET_DRIVERS[:4])
+"""The drivers that move funds, in the order of the model's Economy.markets."""
 TWO_SHOCKS = ("lapse", "interest")
 """The drivers that have a shock up and a shock down. Their adverse side is the one that hurts the book more."""
 EVENTS = ("catastrophe", "mass_lapse", "concentration", "default")

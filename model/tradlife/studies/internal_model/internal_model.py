@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -23,6 +23,7 @@ from tradlife.studies.internal_model.drivers import (
     CALIBRATION_LEVEL,
     DRIVERS,
     EVENTS,
+    MARKET_DRIVERS,
     TWO_SHOCKS,
     Driver,
     read_drivers,
@@ -37,12 +38,13 @@ from tradlife.tabular.table import Floats
 from tradlife.valuation.job import Job
 from tradlife.valuation.life_risks import own_risks
 from tradlife.valuation.record import input_sources
-from tradlife.valuation.result import Valuation
+from tradlife.valuation.result import Scr, Valuation
 from tradlife.valuation.valuation import run
 
 POOR_ERROR = 0.01
 """A root-mean-square error above this share of the SCR gets a warning."""
 _FITTING_STRESSES, _RATES_FOR_EACH, _FITTING_SPREAD = 256, 3, 1.4
+_FITTING_PROJECTIONS, _FITTED_IN_THE_TAIL, _LARGEST_PILOT = 1024, 256, 400_000
 _CHECKS_OF_EACH_KIND = 40
 _SIMULATIONS_OF_A_VARIANT = 250_000
 
@@ -62,11 +64,17 @@ class Simulation(Aggregation):
     deferred_tax: float = 0.0
     """The standard formula's adjustment for deferred tax, on the internal-model SCR and operational risk."""
 
+    @property
+    def standard_basic(self) -> float:
+        """The standard formula's basic SCR less what bonuses absorb: the figure to set beside this SCR."""
+        return self.standard_formula.scr.basic + self.standard_formula.scr.absorbed
+
     def to_dict(self) -> dict[str, Any]:
         """The object that ``tradlife simulate --json`` prints."""
         standard = self.standard_formula.to_dict()
         return super().to_dict() | {
             "standard_formula": standard["scr"],
+            "standard_formula_net": standard["scr_net"],
             "deferred_tax": self.deferred_tax,
             "proxy": self.proxy,
             "dependence": self.dependence.reset_index().to_dict("records"),
@@ -90,7 +98,8 @@ def simulate(
     settings, outcomes = request.settings(file.simulation), request.read_outcomes(sources)
     standard = run(job, workers=workers, progress=progress)
     job = replace(job, method=standard.record["method"])
-    matrix = correlation_matrix(file, job.regime, standard.scr, list(drivers))
+    net = replace(standard.scr, **standard.scr_net)
+    matrix = correlation_matrix(file, job.regime, net, list(drivers))
     chosen = file.copula
     if chosen.kind in ("gaussian", "t") and chosen.correlation is None:
         chosen = chosen.model_copy(update={"correlation": matrix.tolist()})
@@ -104,9 +113,14 @@ def simulate(
         each = zip(drivers.values(), uniforms.T, directions, strict=False)
         return np.column_stack([driver.multiples(levels, way) for driver, levels, way in each])
 
-    fitting = multiples(_fitting_levels(settings.seed))
-    slopes = revalue.slopes(list(drivers)[len(DRIVERS) :])
-    proxy = Proxy(fitting, revalue(fitting, "Fitting"), active, slopes)
+    fitted = [name for name in drivers if name in DRIVERS or (revalue.projects_markets and name in MARKET_DRIVERS)]
+    fitting = multiples(_fitting_levels(settings.seed, fitted, revalue.projects_markets))
+    slopes = revalue.slopes(list(drivers)[len(fitted) :])
+    proxy = Proxy(fitting, losses := revalue(fitting, "Fitting"), active, slopes)
+    if revalue.projects_markets:  # guarantees bend the loss most where all markets fall, which a grid seldom reaches
+        tail = _pilot_tail(proxy, multiples, copula, settings)[:, : len(fitted)]
+        fitting, losses = np.vstack([fitting, tail]), np.append(losses, revalue(tail, "Fitting the tail"))
+        proxy = Proxy(fitting, losses, active, slopes)
     sample = draw(copula, lambda uniforms: proxy.parts(multiples(uniforms)), settings, keep_uniforms=True)
     distribution = Distribution(sample)
     rows = _rows_to_check(distribution, settings)
@@ -116,14 +130,19 @@ def simulate(
     validation["proxy"] = distribution.totals[rows]
     validation.index = pd.Index(["random"] * _CHECKS_OF_EACH_KIND + ["tail"] * _CHECKS_OF_EACH_KIND, name="kind")
     figures = summarise(distribution, copula, settings, dict(zip(drivers, alone, strict=True)), scr_is_var=True)
-    figures["allocation"].insert(0, "standard_formula", _standard_charges(standard, drivers))
+    figures["allocation"].insert(0, "standard_formula", _standard_charges(net, drivers))
     used = None if chosen.correlation is None else np.array(chosen.correlation)
     return Simulation(
         **figures,
         backtest=backtest(distribution, outcomes, request.quantile),
         _sources=sources,
         standard_formula=standard,
-        proxy=_assess(validation, figures["scr"]) | {"terms": len(proxy.terms), "revaluations_fitted": len(fitting)},
+        proxy=_assess(validation, figures["scr"])
+        | {
+            "terms": len(proxy.terms),
+            "revaluations_fitted": len(fitting),
+            "projects_markets": revalue.projects_markets,
+        },
         validation=validation,
         dependence=_dependence(matrix if used is None else used, lambda u: proxy.parts(multiples(u)), settings),
         correlations=None if used is None else pd.DataFrame(used, pd.Index(drivers, name="driver"), list(drivers)),
@@ -141,13 +160,31 @@ def _each_alone(revalue: Revaluer, drivers: dict[str, Driver]) -> tuple[list[int
     return directions, np.where(np.array(directions) > 0, up, down).tolist(), ((up != 0) | (down != 0)).tolist()
 
 
-def _fitting_levels(seed: int) -> Floats:
-    """Quantiles spread wider than the drivers themselves, so that the tail is fitted and not extrapolated."""
-    points = qmc.Sobol(len(DRIVERS) - 1 + _RATES_FOR_EACH, seed=seed).random(_FITTING_STRESSES)
-    scores = _FITTING_SPREAD * special.ndtri(np.clip(points, 1e-4, 1 - 1e-4))
+def _fitting_levels(seed: int, drivers: list[str], projects_markets: bool) -> Floats:
+    """Quantiles spread wider than the drivers themselves, so that the tail is fitted and not extrapolated.
+
+    Unless the markets are projected, one projection serves several curves.
+    """
+
+    def spread(count: int, columns: int) -> Floats:
+        points = qmc.Sobol(columns, seed=seed).random(count)
+        return np.asarray(_FITTING_SPREAD * special.ndtri(np.clip(points, 1e-4, 1 - 1e-4)))
+
+    if projects_markets:
+        return np.asarray(special.ndtr(spread(_FITTING_PROJECTIONS, len(drivers)) + np.isin(drivers, EVENTS)))
+    scores = spread(_FITTING_STRESSES, len(DRIVERS) - 1 + _RATES_FOR_EACH)
     stresses, rates = scores[:, : len(DRIVERS) - 1], scores[:, len(DRIVERS) - 1 :]
     stresses += np.isin(DRIVERS[:-1], EVENTS)  # an event is negligible below its median
     return np.asarray(special.ndtr(np.column_stack([stresses.repeat(_RATES_FOR_EACH, axis=0), rates.ravel()])))
+
+
+def _pilot_tail(
+    proxy: Proxy, multiples: Callable[[Floats], Floats], copula: Copula, settings: SimulationSettings
+) -> Floats:
+    """The drivers in the worst scenarios of a pilot, which is drawn apart from the simulation itself."""
+    count = min(math.ceil(_FITTED_IN_THE_TAIL / (2.5 * (1 - settings.var_level))), _LARGEST_PILOT)
+    pilot = multiples(copula.dependent(np.random.default_rng(settings.seed + 1).random((count, copula.dimensions))))
+    return pilot[np.argsort(proxy.parts(pilot).sum(axis=1))[-_FITTED_IN_THE_TAIL:]]
 
 
 def _rows_to_check(distribution: Distribution, settings: SimulationSettings) -> Any:
@@ -176,8 +213,7 @@ def _assess(validation: pd.DataFrame, scr: float) -> dict[str, Any]:
     }
 
 
-def _standard_charges(standard: Valuation, drivers: Iterable[str]) -> list[float]:
-    scr = standard.scr
+def _standard_charges(scr: Scr, drivers: Iterable[str]) -> list[float]:
     special_cases = {"lapse": max(scr.lapse_up, scr.lapse_down), "mass_lapse": scr.lapse_mass}
     return [special_cases[name] if name in special_cases else getattr(scr, name) for name in drivers]
 

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tradlife.engine.passes.batches import Variant
 from tradlife.engine.passes.runner import Passes
-from tradlife.engine.passes.totals import joint_totals
+from tradlife.engine.passes.totals import joint_totals, joint_values
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.errors import ModelError
-from tradlife.studies.internal_model.drivers import ASSET_DRIVERS, DRIVERS
+from tradlife.studies.internal_model.drivers import ASSET_DRIVERS, DRIVERS, MARKET_DRIVERS
 from tradlife.tabular.table import Floats
 from tradlife.valuation.job import Job
 from tradlife.valuation.result import Valuation
+
+_LIFE = len(DRIVERS) - 1
 
 
 class Revaluer:
@@ -20,18 +23,12 @@ class Revaluer:
     def __init__(self, job: Job, passes: Passes, standard: Valuation) -> None:
         self._job, self._passes, self._has_tax = job, passes, bool(job.book.constant("DeferredTaxLiability"))
         self._standard = job.plain_model(standard._totals).Portfolio
+        self.projects_markets = job.book.is_given("Funds") or job.paths is not None
+        """Whether the policies are projected again in each scenario's markets, and not merely discounted."""
 
     def __call__(self, multiples: Floats, activity: str) -> Floats:
-        """The loss for each row of multiples. Rows with the same life drivers share a projection."""
-        life = len(DRIVERS) - 1
-        scenarios = [(tuple(row[:life]), row[life], row[life + 1 :]) for row in multiples.tolist()]
-        stresses = list(dict.fromkeys([(0.0,) * life, *(stress for stress, _, _ in scenarios)]))
-        totals = joint_totals(self._passes, stresses, activity)
-        with formulas_running():
-            portfolio = self._job.plain_model(totals).Portfolio
-            losses = np.array(
-                [portfolio.joint_loss(stress, rates) + self._on_assets(others) for stress, rates, others in scenarios]
-            )
+        """The loss for each row of multiples."""
+        losses = np.array((self._projected if self.projects_markets else self._discounted)(multiples, activity))
         if losses.dtype.kind != "f" or not np.isfinite(losses).all():
             raise ModelError("a joint stress gave a loss that is not a number. Try smaller drivers")
         return losses
@@ -46,5 +43,34 @@ class Revaluer:
         with formulas_running():
             return 0.0 - float(self._standard.tax_relief(0, max(loss, 0.0))) if self._has_tax else 0.0
 
-    def _on_assets(self, multiples: list[float]) -> float:
-        return float(sum(self._standard.asset_loss(*pair) for pair in zip(ASSET_DRIVERS, multiples, strict=False)))
+    def _discounted(self, multiples: Floats, activity: str) -> list[float]:
+        """Rows with the same life drivers share a projection."""
+        scenarios = [(tuple(row[:_LIFE]), row[_LIFE], row[_LIFE + 1 :]) for row in multiples.tolist()]
+        stresses = list(dict.fromkeys([(0.0,) * _LIFE, *(stress for stress, _, _ in scenarios)]))
+        totals = joint_totals(self._passes, stresses, activity)
+        with formulas_running():
+            book = self._job.plain_model(totals).Portfolio
+            return [book.joint_loss(life, rates) + self._linear(ASSET_DRIVERS, rest) for life, rates, rest in scenarios]
+
+    def _projected(self, multiples: Floats, activity: str) -> list[float]:
+        """Each row has a projection of its own, in which units and bonuses follow the funds."""
+        book, end = self._standard, _LIFE + len(MARKET_DRIVERS)
+        rows = np.pad(multiples, ((1, 0), (0, max(end - multiples.shape[1], 0)))).tolist()  # the first has no stress
+        with formulas_running():
+            variants = [self._variant(tuple(row[:_LIFE]), tuple(row[_LIFE:end])) for row in rows]
+        base, *values = joint_values(self._passes, variants, activity)
+        others = [name for name in ASSET_DRIVERS if name not in MARKET_DRIVERS]
+        with formulas_running():
+            return [
+                book.projected_loss(variant.drivers, variant.markets, base - value) + self._linear(others, row[end:])
+                for variant, value, row in zip(variants[1:], values, rows[1:], strict=True)
+            ]
+
+    def _variant(self, drivers: tuple[float, ...], markets: tuple[float, ...]) -> Variant:
+        """A scenario, with its curve and its funds' losses, so that the bonds are priced in one model for them all."""
+        calls = [("joint_rates", markets[:1]), *(("joint_fund_loss", (f, markets)) for f in self._job.book.funds)]
+        known = tuple((cell, arguments, getattr(self._standard, cell)(*arguments)) for cell, arguments in calls)
+        return Variant(drivers=drivers, markets=markets, known=known)
+
+    def _linear(self, drivers: Sequence[str], multiples: list[float]) -> float:
+        return float(sum(self._standard.asset_loss(*pair) for pair in zip(drivers, multiples, strict=False)))
