@@ -8,8 +8,8 @@
 The internal model's proxy is fitted to these. drivers is a joint stress, as described in Stress. interest
 is a multiple of the regime's rise in rates, or if negative, of its fall.
 
-joint_loss holds the cash flows as they are when markets move. A book with funds or paths is projected again instead,
-for projected_loss. markets has multiples of the shocks to interest, equity, property, spread and currency.
+joint_loss holds the cash flows as they are when markets move. Where they follow the markets, the book is projected
+again for projected_loss. markets has multiples of the shocks to interest, equity, property, spread and currency.
 """
 
 from modelx.serialize.jsonvalues import *
@@ -25,32 +25,30 @@ _spaces = []
 # ---------------------------------------------------------------------------
 # Cells
 
-def joint_shock(interest: float) -> int:
-    """The InterestShockID of which a move in rates is a multiple."""
-    return InterestShockID.UP if interest > 0 else InterestShockID.DOWN
+def joint_spots(shock: int, of_liabilities: bool) -> tuple:
+    """Today's basic or liability spot rates from maturity 1, under an InterestShockID, or for 0 as they are."""
+    maturities = range(1, max(last_flow() + 2, 201))
+    if of_liabilities:
+        return tuple(spot_liability(0, m, shock) for m in maturities)
+    return tuple(spot_shocked(0, m, shock) if shock else spot_rate(0, m) for m in maturities)
+
+
+def joint_curve(interest: float, of_liabilities: bool) -> tuple:
+    """By year, the value now of 1 on that curve, moved by a multiple of the regime's shock. Any VA stays as it is."""
+    shock = InterestShockID.UP if interest > 0 else InterestShockID.DOWN
+    spots = enumerate(zip(joint_spots(0, of_liabilities), joint_spots(shock, of_liabilities), strict=True), 1)
+    return 1.0, *((1 + base + abs(interest) * (shocked - base)) ** -m for m, (base, shocked) in spots)
 
 
 def joint_discount(t: int, interest: float) -> float:
-    """The value now of 1 at time t, on the basic curve moved by a multiple of the regime's shock."""
-    if t == 0:
-        return 1.0
-    shocked = spot_shocked(0, t, joint_shock(interest))
-    return (1 + spot_rate(0, t) + abs(interest) * (shocked - spot_rate(0, t))) ** -t
-
-
-def joint_liability_discount(t: int, interest: float) -> float:
-    """joint_discount on the liability curve. The volatility adjustment stays as it is."""
-    if t == 0 or not has_va():
-        return joint_discount(t, interest)
-    base, shocked = spot_liability(0, t, 0), spot_liability(0, t, joint_shock(interest))
-    return (1 + base + abs(interest) * (shocked - base)) ** -t
+    """The value now of 1 at time t, on the moved basic curve."""
+    return joint_curve(interest, False)[t]
 
 
 def joint_prices(interest: float, of_liabilities: bool) -> tuple:
     """By step, the value now of 1 on the moved basic or liability curve. In a year, log prices are a line."""
-    k, price = Inputs.steps_per_year(), joint_liability_discount if of_liabilities else joint_discount
-    years = ((price(t, interest), price(t + 1, interest)) for t in range(last_flow() + 1))
-    return tuple(start * (end / start) ** (j / k) for start, end in years for j in range(k))
+    k, price = Inputs.steps_per_year(), joint_curve(interest, of_liabilities)
+    return tuple(price[t] * (price[t + 1] / price[t]) ** (j / k) for t in range(last_flow() + 1) for j in range(k))
 
 
 def joint_assets(t: int, interest: float) -> float:
@@ -71,7 +69,7 @@ def joint_value(t: int, drivers: tuple, interest: float) -> float:
     """The value now of the policies', the overheads' and the assets' cash flows from the start of year t on."""
     if interest and Inputs.is_given("Funds"):
         raise ValueError("benefits that follow a fund change with interest rates, so use projected_loss for this book")
-    prices = joint_prices(interest, has_va())
+    prices = joint_prices(interest, True)
     steps = range(t * Inputs.steps_per_year(), len(prices))
     of_policies = sum(totals().joint_flow(step, drivers) * prices[step] for step in steps)
     return of_policies + joint_assets(t, interest) - joint_overheads(t, drivers, interest)
@@ -89,9 +87,8 @@ def asset_loss(driver: str, multiple: float) -> float:
 
 def joint_rates(interest: float) -> tuple:
     """The liability curve's forward rates as they are given, moved by a multiple of the regime's shock."""
-    price, given = joint_liability_discount, Inputs.forward_rates(liability_id())
-    moves = (price(t, interest) / price(t + 1, interest) - price(t, 0.0) / price(t + 1, 0.0) for t in range(200))
-    return tuple(given.rate(t) + move for t, move in enumerate(moves))
+    moved, base, given = joint_curve(interest, True), joint_curve(0.0, True), Inputs.forward_rates(liability_id())
+    return tuple(given.rate(t) + (moved[t] / moved[t + 1] - base[t] / base[t + 1]) for t in range(200))
 
 
 def equity_multiple() -> float:

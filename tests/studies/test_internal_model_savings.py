@@ -10,6 +10,7 @@ import tradlife
 from books import ASSUMPTIONS, agrees, regime_file, rows, save
 from fund_books import IN_FUNDS, LINKED, OVERHEADS, PLAIN, SHARING, book_without_funds, fund_book
 from guarantees import BLACK_SCHOLES, linked_book
+from tradlife.outputs.terminal.distributions import show_simulation
 
 OWN = ({"Asset": "G", "Type": "GOV", "MarketValue": 60_000, "Maturity": 3},)
 OWN += ({"Asset": "E", "Type": "EQUITY1", "MarketValue": 9_000},)
@@ -78,18 +79,23 @@ def test_without_funds_the_va_and_the_overheads_are_in_each_loss(tmp_path):
     assert result.allocation.loc[names, "standalone"].tolist() == agrees(expected)
 
 
-def test_on_paths_a_fall_in_equities_costs_the_rise_in_the_put(cli, tmp_path):
+def test_on_paths_a_fall_in_equities_costs_the_rise_in_the_put(tmp_path):
     def put(units):
         strike, spread = 50 * math.exp(-0.2), 0.15 * math.sqrt(10)
         d = math.log(strike / units) / spread + spread / 2
         return strike * norm.cdf(d) - units * norm.cdf(d - spread)
 
     book = linked_book(tmp_path / "b.xlsx", BLACK_SCHOLES | {"EquityVolatility": 0.15})
-    result = tradlife.simulate(book, paths=256, simulations=10_000)
+    result = tradlife.simulate(book, paths=512, simulations=10_000)
     loss, standard = result.allocation.loc["equity", "standalone"], result.standard_formula
     assert loss == agrees(standard.scr.equity) and not result.proxy["is_poor"]
     assert abs(loss - (put(45 * 0.61) - put(45))) < 3 * standard.time_value_error < 0.1 * loss
-    words = " ".join(cli("simulate", book, "--simulations", 10_000).out.split())
+
+
+def test_output_says_how_the_funds_were_moved_and_what_is_left_out(simulated, capsys):
+    show_simulation(simulated)
+    words = " ".join(capsys.readouterr().out.split())
+    assert "Basic SCR, net of bonuses" in words
     assert "units and bonuses follow the markets" in words and "leave out any change in the time value" in words
 
 

@@ -24,7 +24,7 @@ ASSET_DRIVERS_NOTE = (
     "like a catastrophe, that reach their charges once in 200 years. No single issuer is simulated."
 )
 FUNDS_NOTE = (
-    "In each full revaluation the policies are projected again on the moved curve and funds, so units and bonuses "
+    "In each full revaluation the policies are projected again on the moved curve and funds, so any units and bonuses "
     "follow the markets, and the standard formula's charges are shown net of what bonuses absorb. Default and "
     "concentration are multiples of their charges, and reach no policy. Volatilities and any VA do not move."
 )

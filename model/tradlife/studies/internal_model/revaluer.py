@@ -23,7 +23,9 @@ class Revaluer:
     def __init__(self, job: Job, passes: Passes, standard: Valuation) -> None:
         self._job, self._passes, self._has_tax = job, passes, bool(job.book.constant("DeferredTaxLiability"))
         self._standard = job.plain_model(standard._totals).Portfolio
-        self.projects_markets = job.book.is_given("Funds") or job.paths is not None
+        may_react = bool(standard._totals.reactions) or (job.book.is_given("WithProfit") and not job.model.is_shipped)
+        follows_markets = job.book.is_given("Funds") or job.paths is not None or may_react
+        self.projects_markets = follows_markets and "Economy" in job.model.plan.children
         """Whether the policies are projected again in each scenario's markets, and not merely discounted."""
 
     def __call__(self, multiples: Floats, activity: str) -> Floats:
