@@ -105,3 +105,11 @@ def test_live_model_refuses_to_discount_the_flows_of_funds_as_if_they_were_fixed
         model.Portfolio.joint_loss((0.0,) * 8, 1.0)
     model.Economy.markets = (0, 1, 0, 0, 0)
     assert model.Totals[0].joint_value((0.0,) * 8) == agrees(-50 * math.exp(-0.2))
+
+
+@pytest.mark.slow
+def test_lapses_that_an_edit_makes_follow_rates_do_so_in_each_scenario(tmp_path, edited_model):
+    model = edited_model("Stress", "lapse_rate_be(t), lapse_size", "lapse_rate_be(t) + 4 * disc_rate(t), lapse_size")
+    policy = SHARING | {"Fund": None, "Bonus": None}
+    result = tradlife.simulate(save(tmp_path / "b.xlsx", book_without_funds(policy)), model=model, simulations=10_000)
+    assert result.allocation.loc["interest", "standalone"] == agrees(result.standard_formula.scr.interest)

@@ -20,7 +20,7 @@ from tradlife.models.plan import release_of
 
 NOTICE = (
     "an edit makes cash flows depend on interest rates. Today's interest charge comes from projecting again on each "
-    "shocked curve. That of later years takes the cash flows as fixed, as does simulate with a model of 0.2.0 or earlier"
+    "shocked curve. That of later years takes the cash flows as fixed, as simulate does with a model up to 0.2.0"
 )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from tradlife.errors import InputError
 from tradlife.inputs.book import Book
 
-_AGEING = ("Policy", "Duration", "DurationMonths")
+_AGEING = ("Policy", "Duration", "DurationMonths", "FundValue", "Bonus")
 _IDENTITY = ("Product", "Sex", "IssueAge")
 _FATES = {"dead": "death", "matured": "maturity", "expired": "maturity"}
 _FATES |= dict.fromkeys(["lapsed", "surrendered", "cancelled", "not taken up", "transferred"], "surrender")
