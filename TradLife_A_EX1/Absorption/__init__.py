@@ -61,6 +61,7 @@ def liability_loss(market: str) -> "Amount":
 
 def absorbed(t: int, saving: float) -> "Amount":
     """How much of the gap between a gross and a net charge counts at time t: no more than the bonuses are worth."""
+    checks.typed_in_both(_space, net())
     return ops.maximum(ops.minimum(saving, discretionary_benefits(t)), 0.0)
 
 

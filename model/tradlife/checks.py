@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tradlife import ops
-from tradlife.errors import Notice
+from tradlife.errors import ModelError, Notice
 from tradlife.errors import ShortcutError as ShortcutError  # formulas raise it by this module's name
 from tradlife.inputs.economy import economy
 from tradlife.inputs.projected_doubts import check_reserves
@@ -21,6 +21,18 @@ def is_edited(projection: Any) -> bool:
         return True
     projection.pv_net_cf(0)  # so that modelx asks again once a value that feeds this one is typed over
     return any(cells.input_keys for cells in projection._impl.cells.values())
+
+
+def typed_in_both(gross: Any, net: Any) -> None:
+    """Refuse a value that is typed over a cell of only one of two live Portfolios: the gross one and the net one."""
+    if not hasattr(gross, "_impl") or gross.run_totals is not None:  # a run has no typed values but its report's own
+        return
+    for name, cells in gross._impl.cells.items():
+        if cells.input_keys != net._space._impl.cells[name].input_keys:
+            raise ModelError(
+                f"a value is typed over only one of Portfolio.{name} and Portfolio.net().{name}. So bonuses would "
+                "seem to absorb the difference. Type a value in both, or change the formula, which both share"
+            )
 
 
 def shortcut_fault(projection: Any) -> str:

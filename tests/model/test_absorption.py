@@ -212,3 +212,14 @@ def test_each_fund_is_tested_on_its_own_policies(tmp_path):
     with pytest.raises(tradlife.InputError) as stop:
         tradlife.value(save(tmp_path / "b.xlsx", fund_book(SHARING, second, PLAIN, holdings=holdings, Funds=funds)))
     assert ["'Closed'" in problem for problem in stop.value.problems] == [True]
+
+
+def test_charge_typed_over_the_gross_book_alone_is_not_taken_as_absorbed(tmp_path, live):
+    book = live(save(tmp_path / "book.xlsx", fund_book(SHARING, PLAIN))).Portfolio
+    book.scr_absorbed()
+    book.risk_concentration[0] = 500_000
+    with pytest.raises(Exception, match=r"typed over only one of Portfolio\.risk_concentration"):
+        book.scr_absorbed()
+    book.net().risk_concentration[0] = 500_000
+    assert book.net().scr_basic(0) > 500_000
+    assert book.scr_absorbed() == agrees(book.net().scr_basic(0) - book.scr_basic(0))

@@ -2,6 +2,7 @@
 
 import builtins
 import math
+import operator
 from collections.abc import Callable
 from functools import cache, partial
 from types import ModuleType, SimpleNamespace
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from tradlife import checks
 from tradlife.engine.vocabulary import FUNCTIONS, Function
 from tradlife.outputs.excel.symbolic.expression import (
     Expression,
@@ -44,7 +46,8 @@ _RULES: dict[str, Callable[..., Any]] = {
     **{"abs": abs, "fabs": abs, "pow": pow, "float_pow": pow, "isnan": _or_plain(math.isnan, lambda _: False)},
     **{"min": _MIN, "minimum": _MIN, "max": _MAX, "maximum": _MAX, "clip": lambda x, a, b: _MIN(_MAX(x, a), b)},
     **{"sum": total, "where": where, "ratio": lambda a, b: where(b == 0, 0.0, a / b)},
-    **{"at": lambda cells, *x: cells(*x), "each": lambda space, *keys: space(*keys), "is_block": lambda _: False},
+    **{"at": operator.call, "each": operator.call},
+    "is_block": lambda _: False,
     **dict.fromkeys(["any", "total", "longest", "itself", "path_mean"], lambda value: value),
 }
 """By its name in FUNCTIONS, how a function is translated. Python's round, bool and the like need no rule."""
@@ -76,6 +79,8 @@ def _by_count(plain: Callable[..., Any], functions: list[Function]) -> Callable[
 
 def symbolic_module(module: ModuleType) -> Any:
     """What a formula gets in place of a module that the model refers to: only what can be translated."""
+    if module is checks:  # the live model has passed this check, which has no value to translate
+        return SimpleNamespace(typed_in_both=lambda *_: None)
     return SimpleNamespace(**_translated(module), **{"pi": math.pi, "e": math.e} if module in (math, np) else {})
 
 
