@@ -204,3 +204,13 @@ def test_a_security_in_two_funds_is_matched_within_each_and_one_without_a_quanti
     change = bridge(opening, closing)
     assert [change.markets["own_holdings"], change.funds.loc["F", "holdings"]] == agrees([-270, 0])
     assert any("1 of the funds' holdings, from S (2) on, have no Quantity" in notice for notice in change.notices)
+
+
+def test_first_unit_linked_sale_of_a_firm_in_format_2_brings_its_own_fund(bridge):
+    opening = firm(0, [endowment()], [bank(100_000)], charges={"Product": "WL"}, settings={"Format": 2})
+    sale = linked("N", 15_000, Duration=1, AnnualPremium=20_000)
+    closing = firm(1, [endowment(), sale], [shares(15_000), bank(103_000 + 20_000 - 19_600 * 0.99)])
+    change = bridge(opening, closing)
+    assert [change.own_funds["new_business"]["funds"], change.funds] == [agrees(15_000 - 19_600 * 0.99), None]
+    assert change.own_funds["closing"]["unexplained"] == agrees(0)
+    assert change.steps.loc["new_business", "own_funds"] == agrees(change.closing.own_funds)

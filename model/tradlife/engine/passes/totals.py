@@ -15,6 +15,7 @@ from tradlife.engine.passes.batches import Variant
 from tradlife.engine.passes.figures import Figures, Policy, only_if
 from tradlife.engine.passes.replay import Outcome, Rows
 from tradlife.engine.passes.runner import Passes
+from tradlife.engine.python_model.spaces import watched
 from tradlife.engine.recording.operations import SUM
 from tradlife.engine.recording.tape import Floats
 from tradlife.errors import ModelError
@@ -141,7 +142,10 @@ def joint_values(passes: Passes, variants: Sequence[Variant], activity: str) -> 
         some = [replace(variant, number=n) for n, variant in enumerate(variants[start : start + size])]
         first = (passes.moved("paths") if passes.paths else passes).on(some[0].applied(passes.plan))
         first.progress = None
-        found += [outcome.sums["joint_value"] for outcome in first.run(_joint_value, activity, some)]
+        with watched() as models:
+            found += [outcome.sums["joint_value"] for outcome in first.run(_joint_value, activity, some)]
+        for model in models:  # each variant had one, which would wait for a garbage collection
+            model._dissolve()
         if passes.progress:
             passes.progress(activity, len(found), len(variants))
     return found

@@ -22,6 +22,7 @@ from tradlife.valuation.result import Valuation
 _MOVE, _POINTS = "+#,##0;-#,##0;0", '+0.0" pp";-0.0" pp";0.0" pp"'
 _FORMATS = {"level": WHOLE, "move": _MOVE, "count": "#,##0.0", "ratio": PERCENT, "points": _POINTS}
 _FORMATS |= {"return": "+0.00%;-0.00%;0.00%"}
+_ROWS_ON_A_PAGE = 36
 _VALUES = "Each is a full valuation, and its figures are values from the run."
 
 
@@ -108,15 +109,17 @@ def _write_change(sheet: Sheet, change: Change) -> None:
                 moves += "/100"
             number = PERCENT if name in RATIOS else WHOLE
             sheet.formula(last, column, f"{xl_rowcol_to_cell(first, column)}+{moves}", values[-1], "result", number)
-    end = after + len(levels) + 1
+    end, pages = after + len(levels) + 1, [0]
     for detail in words.details(change):
+        if end + len(detail.lines) + 3 > pages[-1] + _ROWS_ON_A_PAGE:
+            pages.append(end)
         end = _write_detail(sheet, end, detail)
     end = _write_policies(sheet, _write_split(sheet, second_page := end, change), change)
     name = next(name for name in ("solvency_ratio", "scr") if change.steps[name].notna().all())
     for place, drawn in enumerate([name, "own_funds"] if change.own_funds else [name]):
         image = {"image_data": io.BytesIO(study_charts.waterfall(change, drawn)), "x_scale": 0.85, "y_scale": 0.85}
         sheet.cells.insert_image(end + 24 * place, 0, f"change_{drawn}.png", image)
-    sheet.cells.set_h_pagebreaks([second_page])
+    sheet.cells.set_h_pagebreaks([*pages[1:], second_page])
 
 
 def _write_detail(sheet: Sheet, top: int, detail: words.Detail) -> int:
