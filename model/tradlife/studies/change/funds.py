@@ -131,7 +131,7 @@ def owed(book: Book, totals: RunTotals) -> dict[str, float]:
 
 def backing(*dates: tuple[Book, RunTotals]) -> dict[str, float]:
     """By fund, its book value for each 1 that it owes, at the first of the dates at which it owes anything."""
-    found = {}
+    found: dict[str, float] = {}
     for book, totals in reversed(dates):
         values, debts = market_values(book), owed(book, totals)
         found |= {name: (book.funds[name].book_value or values[name]) / debt for name, debt in debts.items() if debt}

@@ -43,7 +43,7 @@ class Period:
             self.assets = rolling.assets_after(job, model, matching.steps)
             """A book with the assets that are expected at the closing date."""
             expected = {item: self._movement.expected_cash(item) for item in cash.ITEMS}
-            self._gains, self.notices = {}, []
+            self._gains, self.notices = dict[str, float](), list[str]()
             if opening.has_assets() and closing.book.has_assets():
                 self._gains, self.notices = market_gains(self._movement, opening, closing.plain_model())
             self.funds = FundReturns(opening, job.book, self._movement, self._gains, closing.book)
@@ -125,7 +125,7 @@ class Period:
             "capital": actuals["capital"].amount if "capital" in actuals else tiers,
             "deferred_tax": opening.constant("DeferredTaxLiability") - closing.constant("DeferredTaxLiability"),
         }
-        parts = {
+        parts: dict[str, dict[str, Any]] = {
             "in_force": {"expected": moved["in_force"] - sum(in_force.values()), **in_force},
             "new_business": {"cash": 0, "provisions": moved["new_business"] - sum(new.values())} | new,
             "closing": {**rest, "unexplained": moved["closing"] - sum(rest.values())},
