@@ -65,7 +65,7 @@ def test_figures_of_the_book(live, name):
     [
         ("savings", "nested", 12),
         pytest.param("savings", "recursive", None, marks=pytest.mark.slow),
-        pytest.param("monthly_savings", "recursive", None, marks=pytest.mark.slow),
+        pytest.param("monthly_savings", "recursive", 300, marks=pytest.mark.slow),
     ],
 )
 def test_policies_on_their_own_and_on_the_guaranteed_basis(live, name, method, longest):
