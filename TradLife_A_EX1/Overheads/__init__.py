@@ -5,7 +5,7 @@
 
 """Overheads[scen_id, last_year]: the firm's expenses that do not shrink with the book. t counts steps.
 
-They are paid up to the end of last_year, which is the last with policies in force.
+They are paid up to the end of last_year, which is the last year of the run-off.
 """
 
 from modelx.serialize.jsonvalues import *

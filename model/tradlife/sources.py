@@ -185,9 +185,10 @@ def read(subject: Subject) -> tuple[Book, Regime, Curve | None]:
     rules = attempt(regime, subject.regime, found)
     if problems:
         raise InputError(problems)
-    Rates(found, rules, rates, subject.scenario, subject.va).check()
+    chosen = Rates(found, rules, rates, subject.scenario, subject.va)
+    chosen.check()
     found = with_subject(found, rules, subject)
-    announce(notices.of_position(found, rules, rates))
+    announce([*chosen.doubts(), *notices.of_position(found, rules, rates)])
     return found, rules, rates
 
 

@@ -216,3 +216,8 @@ def test_out_keeps_generated_paths_that_give_the_same_figures(tmp_path, cli, lin
     assert read_paths(kept).table().equals(paths_of(linked, 100).table()) and "earlier run" not in again.err
     assert again.json | {"record": None} == first | {"record": None}
     assert json.loads((tmp_path / "results.json").read_text())["record"]["inputs"]["paths"]["file"] == kept.name
+
+
+def test_too_few_paths_get_a_notice_and_no_martingale_test(tmp_path):
+    (notice,) = paths_of(linked_book(tmp_path / "b.xlsx"), 2).notices
+    assert "2 paths are too few for the time value or its standard error" in notice

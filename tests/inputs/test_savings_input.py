@@ -243,3 +243,26 @@ def test_init_gives_the_third_sample_whose_units_tie_with_no_notice(tmp_path, cl
     assert (checked["valuation_date"], checked["notices"]) == (date, [])
     assert checked["funds"]["Growth"]["units"] == agrees(50 * extract["FundValue"].sum())
     assert abs(checked["funds"]["Growth"]["surplus_over_units"]) < 50  # each holding is in whole euros
+
+
+@pytest.mark.parametrize(
+    ("linked", "sharing", "notice"),
+    [
+        ({"MaturityGuarantee": 0.9}, {}, "U1 has a MaturityGuarantee of under 2% of FundValue"),
+        ({"MaturityGuarantee": 90}, {}, "U1 has a MaturityGuarantee of under 2% of FundValue"),
+        ({"MaturityGuarantee": 45_000}, {}, "U1 has a MaturityGuarantee of over 4 times FundValue"),
+        ({}, {"Bonus": 50_000}, "E1 has a Bonus of over twice SumAssured"),
+        ({"MaturityGuarantee": 45_000, "AnnualPremium": 6000}, {}, None),
+    ],
+)
+def test_guarantee_or_bonus_out_of_scale_gets_a_notice(tmp_path, linked, sharing, notice):
+    found = read_book(book(tmp_path, (LINKED | linked, SHARING | sharing)))
+    assert said(found, notice) if notice else not said(found, "an amount for one policy")
+
+
+@pytest.mark.parametrize(("rate", "gap"), [(0.044, "140 bp"), (0.0014, "-286 bp"), (0.0314, None)])
+def test_va_scenario_far_from_the_basic_curve_gets_a_notice(tmp_path, cli, rate, gap):
+    curves = [["ScenID", "Year", "IntRate"], [1, 0, 0.03], [2, 0, rate]]
+    notices = cli("check", book(tmp_path, settings={"VAScenario": 2}, Scenarios=curves), "--json").json["notices"]
+    gaps = [notice.split(" starts ")[1].split(" from ")[0] for notice in notices if "unusual for a VA" in notice]
+    assert gaps == ([gap] if gap else [])

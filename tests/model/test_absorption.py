@@ -170,7 +170,7 @@ def test_net_interest_losses_choose_the_direction_and_on_a_tie_the_gross_and_the
 
 def test_overheads_after_the_run_off_are_left_out_with_a_notice(tmp_path):
     overheads = [["Year", "Amount"], [0, 100], [2, 300], [3, 4000], [9, 50_000]]
-    with pytest.warns(tradlife.Notice, match="last policy ends in year 2, so the 54,000 of later years, up to year 9,"):
+    with pytest.warns(tradlife.Notice, match="run-off ends with year 2, so the 54,000 of later years, up to year 9,"):
         result = tradlife.value(certain(tmp_path, years=2, Overheads=overheads))
     assert result.bel_by_line["other"] == agrees(100 + 300 * (1.02 / 1.05) ** 2)
     assert result.cash_flows["overheads"].tolist() == agrees([100, 0, 300 * 1.02**2])

@@ -13,6 +13,7 @@ from tradlife.cli.delivery import print_result
 from tradlife.engine.passes.workers import Workers
 from tradlife.errors import InputError
 from tradlife.inputs import notices
+from tradlife.inputs.rates import Rates
 from tradlife.inputs.run_file import subject_of
 from tradlife.inputs.subject import Subject
 from tradlife.models.saved.folder import model_folder
@@ -109,6 +110,7 @@ def check(subject: Subject, as_json: options.Json = False) -> None:
     checked, regime, curve = sources.read(subject)
     sources.announce(ending := notices.curve_ends_early(checked, curve))
     said = [*notices.of_reading(checked, regime, curve), *notices.of_position(checked, regime, curve), *ending]
+    said += Rates(checked, regime, curve, subject.scenario, subject.va).doubts()
     paths = None
     if subject.paths is not None:  # with the shipped model, so that a check runs none of a user's code
         job = Job(load_model(None), checked, regime, curve, subject.scenario, "recursive", va=subject.va)

@@ -29,7 +29,7 @@ def doubts(book: Book, totals: Any) -> list[str]:
     said, last = [], totals.horizon()
     if late := sum(map(book.overheads, range(last + 1, book.last_overheads() + 1))):
         said.append(
-            f"{book.name}, Overheads: the last policy ends in year {last}, so the {late:,.0f} of later years, up to "
+            f"{book.name}, Overheads: the run-off ends with year {last}, so the {late:,.0f} of later years, up to "
             f"year {book.last_overheads()}, is left out"
         )
     if book.is_given("Units") and (count := totals.linked_run_out()):

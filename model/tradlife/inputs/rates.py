@@ -5,7 +5,7 @@ from typing import Any
 
 from tradlife.errors import InputError
 from tradlife.inputs.book import Book
-from tradlife.inputs.data.adjustment import Adjustment, Va, basis_points
+from tradlife.inputs.data.adjustment import UNUSUAL, Adjustment, Va, basis_points
 from tradlife.inputs.data.curve import Curve
 from tradlife.inputs.regime.regime import Regime
 
@@ -61,6 +61,15 @@ class Rates:
             self.regime.check_allows_va()
         if self.curve and self.curve.market:
             self.curve.market.checked(self.regime.value("interest.first_smoothing_point"))
+
+    def doubts(self) -> list[str]:
+        """A notice if VAScenario is further from the basic curve than a VA would be. A curve file has its own."""
+        if self.curve or (va := self.adjustment()) is None or abs(va.rate) < UNUSUAL:
+            return []
+        return [
+            f"{self.book.name}, ConstParams: {va.source} starts {basis_points(va.rate)} from scenario {self.scenario}, "
+            "which is unusual for a VA. It must hold the whole rates with the VA added, and 14 bp is 0.0014"
+        ]
 
     def described(self) -> dict[str, Any]:
         """What the record of a run says of its rates."""

@@ -1,5 +1,7 @@
 """Notices for input that is valid, and is valued as the method says, but is more often a slip than meant."""
 
+from typing import Any
+
 import numpy as np
 
 from tradlife.inputs.bases.basis import Bases
@@ -38,7 +40,7 @@ def announce_doubts(policies: Policies, bases: Bases, mortality: Mortality, step
         "a premium but no benefit, so all of it counts as profit; is the benefit in another column?": (
             is_priced & (p["SumAssured"] == 0) & (p["DisabBenefit"] == 0) & (p["AnnualPremium"] > 0)
         ),
-    }
+    } | _savings_doubts(p)
     for doubt, applies in doubts.items():
         policies.notice_of(applies, doubt)
     if idle := [basis for basis in bases.values if basis["CommRenPrem"] > 0 and basis["CommRenTerm"] <= 1]:
@@ -53,3 +55,22 @@ def announce_doubts(policies: Policies, bases: Bases, mortality: Mortality, step
                     f"mortality table {name} ({basis['Sex']}) stops at age {rates.last_age} with a rate of only "
                     f"{rates.rates[-1]:g}, and all who reach that age are taken to die in it"
                 )
+
+
+def _savings_doubts(p: dict[str, Any]) -> dict[str, Any]:
+    """By notice, the policies whose guarantee or bonus looks like a share, or like the amount of their whole row."""
+    if "MaturityGuarantee" not in p:
+        return {}
+    guarantee = p["MaturityGuarantee"]
+    paid_in = p["FundValue"] + np.nan_to_num(p["AnnualPremium"]) * np.maximum(p["PremTerm"] - p["Duration"], 0)
+    return {
+        "a MaturityGuarantee of under 2% of FundValue. It is an amount for one policy, not a share of its units": (
+            (guarantee > 0) & (guarantee < 0.02 * p["FundValue"])
+        ),
+        "a MaturityGuarantee of over 4 times FundValue and the premiums to come. It is an amount for one policy": (
+            guarantee > 4 * paid_in
+        ),
+        "a Bonus of over twice SumAssured, in a row of several policies. It is an amount for one policy": (
+            (p["Bonus"] > 2 * p["SumAssured"]) & (p["PolicyCount"] > 1)
+        ),
+    }

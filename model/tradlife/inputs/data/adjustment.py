@@ -10,7 +10,7 @@ Va = str | float | None
 """What the user asked for: PUBLISHED, a rate, 0 for no VA at all, or None to leave it to the workbook."""
 
 PUBLISHED = "published"
-_UNUSUAL, _TOO_LARGE = 0.01, 0.02
+UNUSUAL, _TOO_LARGE = 0.01, 0.02
 _HOW_TO_WRITE = "write 14 basis points, or 0.14%, as 0.0014"
 
 
@@ -44,7 +44,7 @@ def checked_va(va: Any) -> Va:
 
 def doubts(rate: float) -> list[str]:
     """A notice for a VA so large that it is more likely a slip."""
-    if abs(rate) < _UNUSUAL:
+    if abs(rate) < UNUSUAL:
         return []
     return [f"va {rate:g} is read as {basis_points(rate)}, which is unusual; {_HOW_TO_WRITE}"]
 

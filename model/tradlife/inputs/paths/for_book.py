@@ -61,7 +61,7 @@ def paths_for(book: Book, given: Any, seed: Any, curves: Sequence[YearlyRates], 
             for name in lacking
         )
     if book.funds:
-        said = [*_ending(book, paths), *_failed_tests(book, paths, [*held], curves)]
+        said = [*_ending(book, paths), *(_too_few(paths) or _failed_tests(book, paths, [*held], curves))]
     else:
         said = [
             f"{book.name}: no policy has a fund, so the paths change nothing unless a formula is edited to use them"
@@ -85,6 +85,15 @@ def _years_left(book: Book) -> Any:
     p, oldest = book.policies.columns, max(table.last_age for table in book.mortality.values())
     months_gone = p["DurationMonths"] if book.steps_per_year() > 1 else 12 * p["Duration"].astype(int)
     return (12 * np.minimum(p["PolicyTerm"], oldest + 1 - p["IssueAge"]).astype(int) - months_gone) // 12
+
+
+def _too_few(paths: PathSet) -> list[str]:
+    if len(paths) >= 8:
+        return []
+    return [
+        f"{paths.name}: {len(paths)} paths are too few for the time value or its standard error to mean anything. "
+        "The error may even show as 0. Use hundreds"
+    ]
 
 
 def _ending(book: Book, paths: PathSet) -> list[str]:
