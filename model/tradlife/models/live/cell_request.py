@@ -68,7 +68,8 @@ def _member(space: Any, tree: ast.expr) -> Any:
     if isinstance(tree, ast.Call):  # a cell that gives a space, such as net()
         cells = _member(space, tree.func)
         arguments = _called(cells, tree, space)
-        if not hasattr(found := getattr(cells(*arguments), "_space", None), "_impl"):
+        found: Any = getattr(cells(*arguments), "_space", None)
+        if not hasattr(found, "_impl"):
             raise InputError(f"{ast.unparse(tree)} is not a space, so no cell can follow it; {_FORM}")
         return found._impl.interface
     if isinstance(tree, ast.Subscript):

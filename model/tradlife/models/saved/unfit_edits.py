@@ -102,7 +102,7 @@ class _Uses:
             return wanted[0]
         if edit.key.space not in self._policy_spaces or edit.key.name == feature.amount:
             return ""
-        others = self._of_policy | {edit.key.name: frozenset()}
+        others = self._of_policy | {edit.key.name: frozenset[str]()}
         return feature.amount if feature.amount in _reached(theirs, others) - _reached(ours, others) else ""
 
 
