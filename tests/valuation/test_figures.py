@@ -97,8 +97,16 @@ def test_every_declared_figure_reaches_every_output(tmp_path, cli):
         assert printed(summary, figure.label) == text, name
         assert figure.entries or (figure.label, agrees(expected)) in in_report, name
         if not (is_part and figure.depth == 2):  # a comparison leaves out the single shocks
-            assert printed(comparison, figure.label) == text, name
-            assert (figure.label, agrees(expected)) in labelled(report["Regimes"]), name
+            label = "net of bonuses, " * (name == "life_gross") + figure.label
+            assert printed(comparison, label) == text, name
+            assert (label, agrees(expected)) in labelled(report["Regimes"]), name
+
+    # The life SCR without the treaty is net of bonuses, so a comparison puts it below the net life SCR.
+    net = portfolio.net().risk_life(0)
+    assert net < portfolio.risk_life(0) - 1 and printed(comparison, "net of bonuses") == f"{net:,.0f}"
+    labels = [cell.value.strip() for cell in report["Regimes"]["A"] if cell.value]
+    assert labels[labels.index("Life SCR") + 1 :][:2] == ["net of bonuses", "net of bonuses, before reinsurance"]
+    assert [float(row["scr_net.life"]) for row in rows] == agrees([net] * 3)
 
 
 def test_results_list_a_life_risk_that_the_model_adds(tmp_path, edited_model, cli):

@@ -8,6 +8,7 @@ import pandas as pd
 from tradlife.cli.delivery import announce_stale
 from tradlife.outputs.charts import path_charts, run_charts, study_charts
 from tradlife.outputs.excel.report import report_bytes
+from tradlife.outputs.excel.report_signed import SIGNED_NAME, signed_bytes
 from tradlife.outputs.excel.study_sheets import Studies, study_bytes
 from tradlife.outputs.files import csv_bytes, json_bytes, numbers_csv_bytes, write_files
 from tradlife.outputs.terminal.change import change_tables
@@ -17,6 +18,7 @@ from tradlife.valuation.job import Job
 from tradlife.valuation.record import input_paths
 from tradlife.valuation.result import Valuation, cell_table
 
+REPORT_NAMES = ("report.xlsx", SIGNED_NAME)
 FILE_NAMES = (
     "results.json",
     "summary.csv",
@@ -30,7 +32,7 @@ FILE_NAMES = (
     "holdings.csv",
     "single_names.csv",
     "templates.csv",
-    "report.xlsx",
+    *REPORT_NAMES,
     *run_charts.CHARTS,
 )
 PATHS_NAME = "generated_paths.csv"
@@ -76,9 +78,10 @@ def folder_files(
     in_use = [per_policy, *(folder / path.name for path in input_paths(job) if path.parent == folder.resolve())]
     # This comes before the report is made, so that its cover has the notice.
     announce_stale(
-        folder / name for name in ALL_NAMES if name not in (*files, "report.xlsx") and folder / name not in in_use
+        folder / name for name in ALL_NAMES if name not in (*files, *REPORT_NAMES) and folder / name not in in_use
     )
     files["report.xlsx"] = report_bytes(job, valuation, studies)
+    files[SIGNED_NAME] = signed_bytes(files["report.xlsx"])
     return {folder / name: content for name, content in files.items()}
 
 

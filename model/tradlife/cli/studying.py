@@ -109,7 +109,7 @@ def _writer(command: str, out: Path | None, inputs: Iterable[Path]) -> Callable[
 
     def write(base: Valuation, **study: Any) -> None:
         folder.write_study(command, out, base, **study)
-        announce_stale([out / "report.xlsx"])
+        announce_stale(out / name for name in folder.REPORT_NAMES)
         print(f"Wrote {out}", file=sys.stderr)
 
     return write

@@ -1,19 +1,24 @@
-"""Writing files: all of them or none, never over an input, and with users' text kept as text."""
+"""Writing files: all of them or none, never over an input or a workbook, and with users' text kept as text."""
 
 import io
 import json
 import os
+import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from datetime import datetime
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tradlife.errors import OutputError
+from tradlife.errors import Notice, OutputError
 from tradlife.support.disk import discard, move_over, same_file
 
 _LONGEST_NAME = 255
+_LONGEST_KEPT_STEM = 200
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -45,7 +50,10 @@ def _check_target(target: Path, protected: list[Path]) -> None:
 
 
 def write_files(files: Mapping[Path, bytes]) -> None:
-    """Write every file beside its target, and only then move them into place."""
+    """Write every file beside its target, and only then move them into place.
+
+    A workbook that is already there may have been signed or annotated, so it is kept under another name if it differs.
+    """
     partial = {target: target.with_name(f".{target.stem[:8]}{n}.{os.getpid()}.tmp") for n, target in enumerate(files)}
     try:
         for target, content in files.items():
@@ -53,6 +61,9 @@ def write_files(files: Mapping[Path, bytes]) -> None:
             if target.exists():
                 target.open("ab").close()  # fails now, with nothing changed yet, if Excel has it open
             partial[target].write_bytes(content)
+        for target, content in files.items():
+            if target.suffix.lower() == ".xlsx" and target.exists() and target.read_bytes() != content:
+                _keep(target)
         for target, path in partial.items():
             move_over(path, target)
     except OSError as error:
@@ -60,6 +71,28 @@ def write_files(files: Mapping[Path, bytes]) -> None:
     finally:
         for path in partial.values():
             discard(path)
+
+
+def _keep(workbook: Path) -> None:
+    """Rename a workbook after the time when it was last saved, unless the same one is kept already, and say so."""
+    start = f"{workbook.stem[:_LONGEST_KEPT_STEM]}_earlier_"
+    kept = _twin_of(workbook, start)
+    if kept is None:
+        saved = f"{datetime.fromtimestamp(workbook.stat().st_mtime):%Y-%m-%d_%H%M}"
+        endings = chain([""], (f"_{n}" for n in count(2)))
+        free = (workbook.with_name(f"{start}{saved}{ending}{workbook.suffix}") for ending in endings)
+        move_over(workbook, kept := next(path for path in free if not path.exists()))
+    warnings.warn(f"the earlier {workbook} differs from the new one, and is kept as {kept.name}", Notice, stacklevel=3)
+
+
+def _twin_of(workbook: Path, start: str) -> Path | None:
+    """A file beside the workbook, whose name has that start, with the very same content."""
+    content = workbook.read_bytes()
+    for other in sorted(workbook.parent.iterdir()):
+        with suppress(OSError):  # one that is open in Excel may not be readable
+            if other.name.startswith(start) and not other.is_symlink() and other.read_bytes() == content:
+                return other
+    return None
 
 
 def _unwritable(target: Path, error: OSError) -> OutputError:

@@ -235,7 +235,7 @@ class Valuation:
     ] = 0.0
     """The treaty as an asset, after the reinsurer's expected default. ``assets`` includes it, and ``bel`` is gross."""
     life_gross: Annotated[float, Figure("before reinsurance", "risk_life_gross", 191, depth=2, shown=has_treaty)] = 0.0
-    """The life SCR without the treaty."""
+    """The life SCR without the treaty. It is net of bonuses, so compare it with ``scr_net["life"]``."""
     other_liabilities: Annotated[float, Figure("Other liabilities", "other_liabilities", 60, shown="unless nil")] = 0.0
     """The liabilities beside the technical provisions, with the deferred tax liability."""
     uncharged_assets: Annotated[float, Figure("Assets without a charge", "uncharged_assets", None)] = 0.0

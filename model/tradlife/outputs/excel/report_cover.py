@@ -7,7 +7,8 @@ from typing import Any
 
 from tradlife.models.saved.edits import Difference
 from tradlife.outputs.excel.edits_sheet import described
-from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook
+from tradlife.outputs.excel.report_signed import SIGNED_NAME, is_signed
+from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, NAVY, PERCENT, WHOLE, Sheet, Workbook
 from tradlife.outputs.lines import business_lines, line_headers, line_label, ratio_warnings, regime_name
 from tradlife.outputs.terminal.change import restatement
 from tradlife.studies.change.result import Change
@@ -88,6 +89,24 @@ def write_cover(
     for offset, role in enumerate(("Prepared by", "Reviewed by", "Approved by"), 2):
         sheet.headers(row + offset, [role, "", "", ""], style="line")
         sheet.cells.set_row(row + offset, 32)
+    _write_contents(sheet, row + offset + 2)
+
+
+def _write_contents(sheet: Sheet, row: int) -> None:
+    """Say which sheets are signed and which are workings, and colour the tabs of the signed ones."""
+    sheets = sheet.workbook.sheets
+    signed = [name for name in sheets if is_signed(name)]
+    for name in signed:
+        sheets[name].cells.set_tab_color(NAVY)
+    contents = {
+        "Signed, with blue tabs": ", ".join(signed),
+        "Workings": ", ".join(name for name in sheets if name not in signed),
+        "To print or hand over": f"{SIGNED_NAME} has the signed sheets alone, as values from the run: choose Print "
+        "Entire Workbook there. report.xlsx has every sheet, and the formulas.",
+    }
+    for place, (label, text) in enumerate(contents.items(), _section(sheet, row, "Sheets")):
+        sheet.value(place, 0, label, "wrapped")
+        sheet.paragraph(place, _LAST, text, 72, left=1)
 
 
 def _write_position(sheet: Sheet, row: int, valuation: Valuation, named: dict[str, Any]) -> int:

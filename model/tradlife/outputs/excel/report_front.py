@@ -168,7 +168,8 @@ class Front:
         sheet.is_one_page = True
 
     def _write_runoff(self, sheet: Sheet, layout: Layout) -> None:
-        sheet.widths(6, *[15] * len(self.runoff))
+        sheet.widths(6, *[13] * len(self.runoff))
+        sheet.is_one_page_wide = True
         sheet.headers(HEADER_ROW, ["t", *self.runoff], figures=range(len(self.runoff) + 1))
         sheet.freeze(HEADER_ROW + 1, 1)
         for t, year in enumerate(zip(*self.runoff.values(), strict=True)):

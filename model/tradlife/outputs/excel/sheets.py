@@ -121,7 +121,7 @@ class Sheet:
     def __init__(self, workbook: Workbook, name: str, title: str, note: str) -> None:
         self.workbook, self.name, self.prefix = workbook, name, f"{quote_sheetname(name)}!"
         self.title, self._note = title, note
-        self.is_one_page = False
+        self.is_one_page = self.is_one_page_wide = False
         self._largest: dict[tuple[int, str], float] = {}
         """The largest figure written, by column and number format."""
         self.cells = cells = workbook.xlsx.add_worksheet(name, _PlainWorksheet)
@@ -139,7 +139,7 @@ class Sheet:
         widths = [self.cells.given_widths.get(column, _PLAIN_WIDTH) for column in range(self.cells.dim_colmax + 1)]
         if sum(widths) > _UPRIGHT:
             self.cells.set_landscape()
-        across = 1 if self.is_one_page else math.ceil(sum(widths) / _SIDEWAYS - 0.1)
+        across = 1 if self.is_one_page or self.is_one_page_wide else math.ceil(sum(widths) / _SIDEWAYS - 0.1)
         self.cells.fit_to_pages(max(across, 1), int(self.is_one_page))
         shown = [end for end in accumulate(widths) if end <= _UPRIGHT] if across > 1 else [*accumulate(widths)]
         if len(shown) > 1 and len(self._note) > shown[-1]:

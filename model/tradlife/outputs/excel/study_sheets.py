@@ -183,9 +183,10 @@ def _write_sensitivities(sheet: Sheet, valuations: dict[str, Valuation]) -> None
 def _write_regimes(sheet: Sheet, valuations: list[Valuation]) -> None:
     first, headers = valuations[0], compared_headers(valuations)
     sheet.headers(HEADER_ROW, headers, range(1, len(headers)))
-    sheet.widths(30, *[16] * len(headers))
+    lines = compared_lines(valuations)
+    sheet.widths(max(30, *(len(line.indented) for line in lines)), *[16] * len(headers))
     sheet.cells.hide_gridlines(2)
-    for row, line in enumerate(compared_lines(valuations), HEADER_ROW + 1):
+    for row, line in enumerate(lines, HEADER_ROW + 1):
         style = "result" if line.is_total else "formula"
         sheet.value(row, 0, line.indented, style)
         for place, valuation in enumerate(valuations):

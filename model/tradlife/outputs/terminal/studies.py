@@ -6,12 +6,20 @@ from typing import Any
 import pandas as pd
 
 from tradlife.outputs.labels import signed
-from tradlife.outputs.lines import all_lines, regime_name, written
+from tradlife.outputs.lines import NET_ONLY, all_lines, regime_name, written
 from tradlife.outputs.terminal.summary import heading, show_uncharged
 from tradlife.outputs.terminal.tables import Bold, show_table
 from tradlife.support.text import printable
 from tradlife.valuation.figures import Figure
-from tradlife.valuation.result import FIGURES, FORMAT_VERSION, POSITION, SCR_PARTS, SENSITIVE, Valuation
+from tradlife.valuation.result import (
+    FIGURES,
+    FORMAT_VERSION,
+    POSITION,
+    SCR_PARTS,
+    SENSITIVE,
+    Valuation,
+    has_with_profit,
+)
 
 _FIRST_KEYS = (
     *("assets", "bel", "risk_margin", "technical_provisions", "own_funds", "mcr", "solvency_ratio", "recoverables"),
@@ -27,6 +35,13 @@ class _WithoutVa(Figure):
 
     def of(self, valuation: Any) -> Any:
         return valuation.without_va[self.flat_name]
+
+
+class _NetOfBonuses(Figure):
+    """The line of a part of the SCR with bonuses that respond."""
+
+    def of(self, valuation: Any) -> Any:
+        return valuation.scr_net[self.name]
 
 
 def comparison_document(valuations: list[Valuation]) -> dict[str, Any]:
@@ -86,6 +101,11 @@ def compared_lines(valuations: list[Valuation]) -> list[Figure]:
     if all(valuation.without_va for valuation in valuations):
         ratio = _WithoutVa("without the VA", "", None, unit="ratio", depth=1, name="solvency_ratio")
         lines.insert([line.name for line in lines].index(ratio.name) + 1, ratio)
+    if any(map(has_with_profit, valuations)) and NET_ONLY in (names := [line.name for line in lines]):
+        # The life SCR above is gross of bonuses, so the one without the treaty needs the net one beside it.
+        place = names.index(NET_ONLY)
+        lines[place] = replace(lines[place], label=f"net of bonuses, {lines[place].label}")
+        lines.insert(place, _NetOfBonuses("net of bonuses", "", None, depth=2, name="life"))
     return lines
 
 
