@@ -115,7 +115,7 @@ class Period:
         if actuals and repr(actuals) == repr(opening.actuals) and opening.sources["book"] != closing.sources["book"]:
             self.notices.append(f"{closing.name}, Actuals: it is the same as in {opening.name}. Is it last period's?")
         moved, margin = moves["own_funds"], -moves["risk_margin"]
-        in_force = {"risk_margin": margin["in_force"], **experience["own_funds"].to_dict()}
+        in_force: dict[Any, Any] = {"risk_margin": margin["in_force"], **experience["own_funds"].to_dict()}
         in_force["ledger"] = self.in_force_cash() - experience["cash"].sum()
         new = {"cash": self.new_business_cash(), "risk_margin": margin["new_business"]}
         new |= {"funds": self._new_units_return} if closing.is_given("Units") else {}
