@@ -158,7 +158,8 @@ def paths(folder: Path) -> None:
     """The whole position on paths: each further policy, path and month on one core, and whole commands on two."""
     savers(folder, 100, "--paths", 10)  # which compiles the loops that only paths need
     print(f"  lifelib's CashValue_ME_EX4: {(theirs := float(measure(TASKS, 'lifelib_on_paths').printed)):.0f} ns")
-    for label, arguments in {"shipped": [8000], "dynamic lapses": [1000, make_dynamic_lapses(folder)]}.items():
+    runs: dict[str, list[object]] = {"shipped": [8000], "dynamic lapses": [1000, make_dynamic_lapses(folder)]}
+    for label, arguments in runs.items():
         ours = float(measure(TASKS, "further_on_paths", folder, *arguments).printed)
         print(f"  {label}: {ours:.1f} ns, {theirs / ours:.1f} times as fast", flush=True)
     small, plain = savers(folder, 10_000, "--paths", 1000), plain_million(folder)

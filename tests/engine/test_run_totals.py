@@ -5,7 +5,7 @@ import pytest
 import tradlife
 from books import agrees
 
-BEL = "return pv_reins(t) - totals().pv_net_cf(t)"
+BEL = "of_policies = pv_reins(t) - totals().pv_net_cf(t)"
 
 
 def test_year_before_the_start_stops_a_run_as_it_stops_the_live_model(book, edited_model, live):

@@ -11,7 +11,7 @@ from tradlife.models.saved import releases
 
 CLAIMS = "return sum(ops.total(proj().claims(step)) for step in steps(t))"
 VALUE = "return ops.total(proj().pv_net_cf(start(t)))"
-BEL = "return pv_reins(t) - totals().pv_net_cf(t)"
+BEL = "of_policies = pv_reins(t) - totals().pv_net_cf(t)"
 
 
 @pytest.fixture
@@ -22,7 +22,7 @@ def book(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (VALUE, f"{VALUE} - 20000", r"Totals.pv_net_cf\(0\) gives -20,000.00 for no policies.*ExpsMaintPol"),
+        (VALUE, f"{VALUE} - 20000", r"Totals.pv_net_cf\(0\) gives -20,000.00 for no policies.*Overheads"),
         *(
             pytest.param(*each, marks=pytest.mark.slow)
             for each in [

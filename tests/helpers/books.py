@@ -33,9 +33,9 @@ def case(name):
 
 
 def whole_scr(parts):
-    """A case's SCR, with the modules that a book without holdings, a treaty or tax does not have."""
+    """A case's SCR, with the modules that a book without holdings, a treaty, bonuses or tax does not have."""
     absent = ("equity", "property", "spread", "concentration", "currency", "default_type1", "default_type2", "default")
-    return dict.fromkeys([*absent, "deferred_tax"], 0) | {"market": parts["interest"]} | parts
+    return dict.fromkeys([*absent, "absorbed", "deferred_tax"], 0) | {"market": parts["interest"]} | parts
 
 
 def rows(*records):

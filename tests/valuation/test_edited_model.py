@@ -81,7 +81,7 @@ def test_formula_can_read_the_users_own_columns(tmp_path, edited_model, live):
 
 @pytest.mark.parametrize(
     ("new", "message"),
-    [('product() != "Annuity"', "it is always TERM, WL, ENDW or ANN"), ("(product()", "Contract")],
+    [('product() != "Annuity"', "it is always TERM, WL, ENDW, ANN or UL"), ("(product()", "Contract")],
 )
 def test_slip_in_a_formula_is_named(cli, book, edited_model, new, message):
     outcome = cli("run", book, "--model", edited_model("Contract", 'product() != "ANN"', new))

@@ -147,9 +147,11 @@ _FOR_ANY_VALUES: dict[str, Callable[..., Any]] = {
     "any": truth,
     "path_mean": path_mean,
     "total": lambda amount: path_mean(_float(amount)),
-    **{"where": where, "minimum": minimum, "maximum": maximum, "ratio": ratio},
-    **{"min": partial(_builtin_extreme, min), "max": partial(_builtin_extreme, max), "sum": sum},
-    **{"is_block": lambda _: True, "at": operator.call, "each": operator.call, "itself": lambda space: space},
+    **{function.__name__: function for function in (where, minimum, maximum, ratio, sum)},
+    **{"min": partial(_builtin_extreme, min), "max": partial(_builtin_extreme, max)},
+    **{"at": operator.call, "each": operator.call},
+    "is_block": lambda _: True,
+    "itself": lambda space: space,
 }
 _RULES: dict[str, Callable[..., Any]] = _FOR_ANY_VALUES | {
     **dict.fromkeys(["trunc", "longest"], partial(_to_whole, op.TRUNC)),

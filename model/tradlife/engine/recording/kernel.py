@@ -48,7 +48,8 @@ def _compiled(function: Any) -> Any:
 
 def _inlined(function: Any) -> Any:
     """Compile a function that makes no array. Counting the references to those that it is given would be slow."""
-    return numba.njit(function, forceinline=True, _nrt=False, error_model="numpy")
+    options: dict[str, Any] = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
+    return numba.njit(function, **options)
 
 
 _apply: Any = numba.njit(op.apply, error_model="numpy")

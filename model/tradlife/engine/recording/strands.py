@@ -18,7 +18,7 @@ WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
 
-class _Strands(types.Type):  # type: ignore[misc]
+class _Strands(types.Type):
     """Numba's name for the type."""
 
 
