@@ -100,11 +100,17 @@ def release(folder: Path) -> None:
     compare("sensitivity, 100,000 policies", "sensitivity", LIFELIB_BOOK, "--policies", make_policies(folder, 100_000))
     compare("simulate, the sample", "simulate")
     compare("run, the sample", "run", repeats=5)
-    tradlife("init", insurer := folder / "insurer", "--sample", "insurer", packages=before)
-    compare("run, the second sample", "run", insurer / "run.toml", repeats=2)
+    report("run, the second sample", *(second_sample(folder, packages) for packages in (before, None)))
     report("the first run after an edit", *(after_an_edit(folder, packages) for packages in (before, None)))
     book, monthly = make_twins(folder, 300_000)["monthly"]
     compare("300,000 monthly policies, two cores", "run", book, "--policies", monthly, "--workers", 2)
+
+
+def second_sample(folder: Path, packages: Path | None) -> float:
+    """Seconds for a release's own working copy of the second sample. The best of three."""
+    work = Path(tempfile.mkdtemp(dir=folder))
+    tradlife("init", work, "--sample", "insurer", packages=packages)
+    return min(tradlife("run", work, packages=packages).seconds for _ in range(3))
 
 
 def after_an_edit(folder: Path, packages: Path | None) -> float:

@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 import traceback
+import warnings
 from collections import Counter
 from pathlib import Path
 from types import FrameType
@@ -96,7 +97,8 @@ def make_dynamic_lapses(folder: Path) -> Path:
 
     import tradlife
 
-    model = tradlife.open_model()
+    with warnings.catch_warnings(action="ignore", category=tradlife.Notice):
+        model = tradlife.open_model()
     model.Assumptions.lapse_rate_be.formula = DYNAMIC_LAPSES
     mx.write_model(model, folder / "dynamic" / model.name, backup=False)
     return folder / "dynamic" / str(model.name)
