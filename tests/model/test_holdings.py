@@ -167,7 +167,7 @@ def test_sensitivities_equal_a_book_with_those_prices(cli, tmp_path):
 def test_trace_leads_from_each_charge_to_one_bond_and_one_name(cli, tmp_path):
     book = save(tmp_path / "b.xlsx", insurer(holdings=[*HOLDINGS, BOND | {"Asset": 17, "CQS": 5, "Issuer": "A firm"}]))
     spread = cli("trace", book, "risk_spread(0)", "--depth", 2).out.splitlines()
-    assert [line.split()[1] for line in spread[3:6]] == [
+    assert [line.lstrip("|`- ").split()[0] for line in spread[3:6]] == [
         'spread_charge("17")',
         "spread_charge(B1)",
         "spread_charge(G1)",

@@ -110,6 +110,7 @@ def test_helpers_find_a_policy_and_tabulate_its_cells(live):
 
 
 ARGUMENTS = {
+    **{"of_liabilities": [False, True], "markets": [(-1.0, 0.5, 0.0, 1.0, 0.0)], "on_policies": [100.0]},
     **{"part": [1, 5], "drivers": [(0.5,) * 8], "interest": [-0.5]},
     **{"t": [0, 2], "x": [55], "y": [1], "anchor": [1], "start": [1], "maturity": [3, 25], "basis": [1, 2]},
     **{"now": [1, "issue"], "end": ["maturity"], "phase": ["first", "later"], "age": [55]},
@@ -168,6 +169,7 @@ def every_value(space):
 )
 def test_every_cell_evaluates_for_each_product(tmp_path, live, tables):
     model = live(save(tmp_path / "b.xlsx", tables))
+    model.Economy.markets = ARGUMENTS["markets"][0]
     spaces = [model.Inputs, model.Regime, model.Portfolio, model.MortTable[1, "M"], model.DurationTable["Lapse"]]
     spaces += [model.CommTable["F", 0.02, 1], model.SelectTable[1, "M", 50], model.MortScale["none", "M", 2020]]
     for idx in range(4):

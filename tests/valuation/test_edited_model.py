@@ -50,8 +50,8 @@ def test_edit_that_makes_a_new_exposure_is_not_skipped_silently(book, edited_mod
 
 @pytest.mark.slow
 def test_result_that_is_not_a_number_names_its_policy(book, edited_model):
-    old = "return ops.where(is_endowment(), sum_assured(t), 0.0)"
-    model = edited_model("Contract", old, 'return ops.where(is_endowment(), float("nan"), 0.0)')
+    old = "sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t), 0.0)"
+    model = edited_model("Contract", old, 'float("nan"), 0.0)')
     with pytest.raises(tradlife.ModelError, match=r"policy E1: its \w+ is not a number"):
         tradlife.value(book, model=model)
 
