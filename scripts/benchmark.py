@@ -100,17 +100,19 @@ def release(folder: Path) -> None:
     compare("sensitivity, 100,000 policies", "sensitivity", LIFELIB_BOOK, "--policies", make_policies(folder, 100_000))
     compare("simulate, the sample", "simulate")
     compare("run, the sample", "run", repeats=5)
-    report("run, the second sample", *(second_sample(folder, packages) for packages in (before, None)))
+    report("run, the second sample", *second_sample(folder, before))
     report("the first run after an edit", *(after_an_edit(folder, packages) for packages in (before, None)))
     book, monthly = make_twins(folder, 300_000)["monthly"]
     compare("300,000 monthly policies, two cores", "run", book, "--policies", monthly, "--workers", 2)
 
 
-def second_sample(folder: Path, packages: Path | None) -> float:
-    """Seconds for a release's own working copy of the second sample. The best of three."""
-    work = Path(tempfile.mkdtemp(dir=folder))
-    tradlife("init", work, "--sample", "insurer", packages=packages)
-    return min(tradlife("run", work, packages=packages).seconds for _ in range(3))
+def second_sample(folder: Path, before: Path) -> list[float]:
+    """Seconds for that release and for this one, each on its own copy of the second sample. The best of four turns."""
+    copies = {packages: Path(tempfile.mkdtemp(dir=folder)) for packages in (before, None)}
+    for packages, work in copies.items():
+        tradlife("init", work, "--sample", "insurer", packages=packages)
+    rounds = [[tradlife("run", work, packages=packages).seconds for packages, work in copies.items()] for _ in range(4)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def after_an_edit(folder: Path, packages: Path | None) -> float:
