@@ -208,7 +208,7 @@ method = "nested"
 
 book_method = "recursive"
 
-release = "0.3.0.dev2"
+release = "0.3.0"
 
 Portfolio = ("Interface", ("..", "Portfolio"), "absolute")
 
