@@ -1,25 +1,14 @@
 """A working copy's edits are found, saved or not, and shown to a reviewer."""
 
-import zipfile
-
 import pytest
 
 import tradlife
 from spreadsheets import cells
 from tradlife.models.live.edits import live_difference
-from tradlife.models.saved import releases
 from tradlife.models.saved.edits import saved_difference
 from tradlife.models.saved.folder import files_in, sha256
-from tradlife.support import paths
 
 LAPSES = "def lapse_rate_be(t):\n    # flat\n    return cut * rates[sex()]"
-
-
-def test_shipped_model_is_the_one_archived_under_its_release():
-    """If this fails: give the release a new number, in Inputs too, and run scripts/archive_model.py."""
-    with zipfile.ZipFile(paths.RELEASES / f"{tradlife.__version__}.zip") as archive:
-        assert sha256({name: archive.read(name) for name in archive.namelist()}) == sha256(files_in(paths.MODEL))
-    assert releases.release_of(releases.shipped()) == tradlife.__version__
 
 
 def test_every_kind_of_edit_is_found_live_and_in_the_saved_files(book, live, tmp_path):

@@ -44,9 +44,20 @@ def model_named(path: Path) -> Path:
 
 
 def known_edits(folder: Path, found: Difference) -> Difference:
-    """Return a model's difference from its release, or refuse the model if that release is not known here."""
+    """Return a model's difference from its release. Refuse one that is not known here, and warn of one in doubt."""
     if found.edits is None:
-        raise InputError(f"{folder}: this model was {found}")
+        raise InputError(
+            f"{folder}: this model was {found}. If that is a later release, install it. If it is a version between two "
+            "releases, list your edits with the diff of that version, and repeat them in a new working copy"
+        )
+    if found.is_base_in_doubt:
+        sources.announce(
+            [
+                f"{folder.name} was made from {found.release}, which is not released, so it is set against that model "
+                "as it is now. A cell that tradlife has changed since the copy was made counts as your edit, and an "
+                "upgrade would carry its old formula unless you name it with --drop"
+            ]
+        )
     return found
 
 

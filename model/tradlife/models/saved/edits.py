@@ -73,11 +73,17 @@ class Difference:
         """Whether the model is this release's own, with no edit."""
         return self.release == __version__ and self.edits == ()
 
+    @property
+    def is_base_in_doubt(self) -> bool:
+        """Whether some of the edits may be no user's, but the ways in which an unreleased model has since changed."""
+        return bool(self.edits) and releases.is_in_development(self.release)
+
     def __str__(self) -> str:
         if self.edits is None:
             return f"made from release {self.release}, which tradlife {__version__} does not know"
         count = f"with {len(self.edits)} edit{'s' * (len(self.edits) > 1)}" if self.edits else "unedited"
-        return f"release {self.release}, {count}{'' if self.is_saved else ', not all saved'}"
+        base = f"unreleased {self.release} as it is now" if self.is_base_in_doubt else f"release {self.release}"
+        return f"{base}, {count}{'' if self.is_saved else ', not all saved'}"
 
 
 def difference(members: Members, digest: str) -> Difference:

@@ -1,4 +1,8 @@
-"""The model as each release shipped it."""
+"""The model as each release shipped it.
+
+A number that has an archive is released, and stands for that archive alone, even if the model's folder is changed
+afterwards. Between releases the package has a number without an archive, which stands for the folder as it is now.
+"""
 
 import zipfile
 from functools import cache
@@ -18,10 +22,15 @@ def known() -> list[str]:
     return sorted({__version__, *(file.stem for file in paths.RELEASES.glob("*.zip"))})
 
 
+def is_in_development(release: str) -> bool:
+    """Whether a number is that of this package, and has no archive yet. Its model may then change from day to day."""
+    return release == __version__ and not (paths.RELEASES / f"{release}.zip").is_file()
+
+
 @cache
 def files_of(release: str) -> dict[str, bytes]:
     """The files of a release's model, as ``files_in`` gives those of a folder."""
-    if release == __version__:
+    if is_in_development(release):
         return files_in(paths.MODEL)
     with zipfile.ZipFile(paths.RELEASES / f"{release}.zip") as archive:
         return {name: archive.read(name) for name in sorted(archive.namelist())}
