@@ -5,14 +5,21 @@
 
 """A life insurer's capital model. Start at Projection[0] for a policy, or at Portfolio for the book.
 
-"A path through the model" in docs/spyder.md lists the cells from one policy's mortality to the ratio.
+"A path through the model" in docs/spyder.md lists the cells from one policy's mortality to the ratio, and then
+those that savings business adds.
 
-A formula means what it gives for one policy, in plain Python. A book run, Portfolio and the Excel
-workbooks all give that figure. The shipped formulas use ops.where, ops.minimum and ops.maximum, which are
-Excel's IF, MIN and MAX, so that they also serve a block such as Projection[range(100)]. Yours need not.
+To read a formula:
 
-Amount, Rate, Count, Years, Flag and Code in annotations stand for a plain value for one policy, and for
-an array of such values for a block.
+ops.where, ops.minimum, ops.maximum    are Excel's IF, MIN and MAX. ops.ratio(a, b) is a / b, or 0 where b is 0
+ops.each(Space, x), ops.at(cell, x)    are Space[x] and cell(x)
+field("Name")                          is the policy's value in that column of the workbook
+if any_..., if Inputs.is_given(...)    only skip work for a feature that is absent, so read the branch that has it
+0.0 * x                                is 0, for each policy that x has
+
+A formula means what it gives for one policy, in plain Python. A book run, Portfolio and the Excel workbooks all give
+that figure. The shipped formulas use ops so that they also serve a block, such as Projection[range(100)]. Yours need
+not. Amount, Rate, Count, Years, Flag and Code in annotations stand for a plain value for one policy, and for an array
+of such values for a block.
 """
 
 from modelx.serialize.jsonvalues import *

@@ -33,12 +33,12 @@ def bel_with_profit() -> "Amount":
 
 
 def bel_other() -> "Amount":
-    """Today's BEL of all other policies, with the overheads."""
+    """Today's BEL of the policies that are neither with-profit nor unit-linked, with the overheads."""
     return bel(0) - bel_with_profit() - bel_linked(0) if Inputs.has_savings() else bel(0)
 
 
 def discretionary_benefits(t: int = 0) -> "Amount":
-    """FDB: the BEL at time t, less that on the guaranteed basis."""
+    """FDB: the future discretionary benefits. They are the BEL at time t, less that on the guaranteed basis."""
     return totals().discretionary_benefits(t) if Inputs.is_given("WithProfit") else 0.0
 
 
@@ -60,8 +60,8 @@ def liability_loss(market: str) -> "Amount":
 
 
 def absorbed(t: int, saving: float) -> "Amount":
-    """How much of the gap between a gross and a net charge counts at time t: no more than the bonuses are worth."""
-    checks.typed_in_both(_space, net())
+    """How much of a saving, a gross charge less the net one, counts at time t: no more than the bonuses are worth."""
+    checks.typed_in_both(_space, net())  # refuses a value that is typed over the gross book alone
     return ops.maximum(ops.minimum(saving, discretionary_benefits(t)), 0.0)
 
 
@@ -71,7 +71,7 @@ def scr_absorbed(t: int = 0) -> "Amount":
 
 
 def margin_absorbed(t: int) -> "Amount":
-    """The same adjustment, for the firm that takes the policies over."""
+    """The adjustment for the loss that bonuses absorb at time t, in the capital that the risk margin pays for."""
     return 0.0 - absorbed(t, margin_basic(t) - net().margin_basic(t)) if is_gross() else 0.0
 
 

@@ -65,7 +65,7 @@ def lapse_rate(t: int) -> "Rate":
 
 
 def pols_death(t: int) -> "Count":
-    """Deaths in step t. In months, exits are spread evenly over the policy year: the rate is q / (K - j (q + w))."""
+    """Deaths in step t. In a month, q / (K - j (q + w)) of those in force die, so exits are even over the year."""
     deaths = pols_if_beg1(t) * death_rate(t)
     if not policy.is_monthly():
         return deaths

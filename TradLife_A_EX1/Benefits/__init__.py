@@ -54,7 +54,7 @@ def any_priced() -> bool:
 
 
 def steps_at(when: "int | str") -> "Count":
-    """Steps since issue."""
+    """The steps since issue at a time t, or at the start of the step before the valuation."""
     return ops.maximum(duration_steps() - 1, 0) if when == "valuation" else policy_step(when)
 
 

@@ -33,7 +33,7 @@ def nominal(asset: str) -> "Amount":
 
 
 def coupon(asset: str) -> "Amount":
-    """The yearly interest."""
+    """The bond's yearly interest."""
     rate = Inputs.book().holding(asset, "Coupon")
     return 0.0 if rate is None else nominal(asset) * rate
 
@@ -58,7 +58,7 @@ def step_discount(step: int, less: float = 0.0) -> float:
     if step == 0:
         return 1.0
     year, k = (step - 1) // Inputs.steps_per_year(), Inputs.steps_per_year()
-    return step_discount(year * k, less) * (1 + disc_rate(year) - less) ** (year - step / k)
+    return (1 + disc_rate(year) - less) ** (year - step / k) * step_discount(year * k, less)
 
 
 def risk_free_values(asset: str) -> tuple:
@@ -74,7 +74,7 @@ def trial_value(asset: str, n: int) -> "Amount":
 
 
 def trial_duration(asset: str, n: int) -> float:
-    """Their mean time at that spread."""
+    """The mean time of the bond's payments, weighted by their values at the nth trial spread."""
     z = trial_spread(asset, n)
     return sum(m * value * ops.exp(-m * z) for m, value in risk_free_values(asset)) / trial_value(asset, n)
 
@@ -88,7 +88,7 @@ def trial_spread(asset: str, n: int) -> float:
 
 
 def bond_spread(asset: str) -> float:
-    """z. Ten rounds find it for any price that is accepted, and one round does for a single payment."""
+    """z: the bond's spread. Ten rounds find it for any price that is accepted, and one for a single payment."""
     z = trial_spread(asset, 10 if len(payments(asset)) > 1 else 1)
     return z + Sensitivity.spreads if Sensitivity.spreads and holding_type(asset) in types_of("SPREAD") else z
 

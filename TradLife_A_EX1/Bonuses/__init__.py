@@ -7,6 +7,12 @@
 
 With a fund, the book income above the pricing rate buys paid-up additions at each anniversary. The policy's reserve
 earns cash, and a share of its unrealised gain is released. Without a fund, the additions grow at BonusRate.
+At an anniversary t, with i the pricing rate and U the price of 1 of bonus:
+
+invested          W      = the reserve / (1 + i)
+book_income       income = interest on W + Release x fund_gain
+income_credited   credit = max(min(Participation x income, income - MinRetained x W) - i W, 0)
+bonus_declared           = credit / U
 """
 
 from modelx.serialize.jsonvalues import *
@@ -40,8 +46,8 @@ def any_bonus() -> bool:
 
 
 def bonus(t: int) -> "Amount":
-    """B(t): the bonuses that have been declared up to and including time t."""
-    if t == 0 or economy().has("guaranteed"):
+    """B(t): the bonuses that have been declared up to and including time t. The guaranteed basis adds none."""
+    if is_today(t) or economy().has("guaranteed"):
         return field("Bonus")
     return bonus(t - 1) + ops.where(is_anniversary(t), bonus_declared(t), 0.0)
 
@@ -52,7 +58,9 @@ def is_anniversary(t: int) -> "Flag":
 
 
 def bonus_declared(t: int) -> "Amount":
-    """The addition that is declared if time t is an anniversary."""
+    """The bonus that is declared if time t is an anniversary. It is 0 today, as Bonus already has today's."""
+    if is_today(t):
+        return 0.0
     at_rate = ops.where(is_with_profit(), field("BonusRate") * (sum_assured(t) + bonus(t - 1)), 0.0)
     if not ops.any(has_fund()):
         return at_rate
@@ -78,7 +86,7 @@ def policy_reserve(t: int, declared: int) -> "Amount":
 
 
 def reserve_today() -> "Amount":
-    """V(today): the straight line from V(y) to V(y + 1), and the unearned net premium."""
+    """V(today): the pricing reserve at the valuation date. In months, the line from V(y), and unearned premium."""
     if not is_monthly():
         return policy_reserve(0, 0)
     rise = (policy_reserve(year_len(), 0) - policy_reserve(0, 0)) * step_of_year(0) / year_len()
@@ -86,8 +94,8 @@ def reserve_today() -> "Amount":
 
 
 def invested(t: int) -> "Amount":
-    """W: what was invested for the policy in the year that ends at time t."""
-    return policy_reserve(t, t - 1) / (1 + int_rate(RateBasisID.PREM))
+    """W: what was invested for the policy in the year that ends at the anniversary t. It is 0 today."""
+    return 0.0 if is_today(t) else policy_reserve(t, t - 1) / (1 + int_rate(RateBasisID.PREM))
 
 
 def cash_growth(t: int) -> float:
@@ -96,31 +104,34 @@ def cash_growth(t: int) -> float:
 
 
 def fund_gain(t: int) -> "Amount":
-    """The policy's gain over cash by time t, before any is released."""
-    return ((unrealised_gain(t - 1) + invested(t)) * fund_over_cash(t // year_len()) - invested(t)) * cash_growth(t)
+    """The policy's gain over cash at the anniversary t, before any is released. It is 0 today."""
+    if is_today(t):
+        return 0.0
+    at_market = invested(t) + unrealised_gain(t - 1)
+    return (at_market * fund_over_cash(t // year_len()) - invested(t)) * cash_growth(t)
 
 
 def release_rate() -> "Rate":
-    """The share of the gain that the policy's fund releases each year."""
+    """Release: the share of its unrealised gain that the policy's fund takes into book income each year."""
     return ops.at(Inputs.fund_release, field("Fund"))
 
 
 def unrealised_gain(t: int) -> "Amount":
     """H: the policy's share of its fund's market value over book value, as of the last anniversary by time t."""
-    if t == 0:
+    if is_today(t):
         return reserve_today() * (ops.at(economy().fund_cover, field("Fund")) - 1)
     is_released = is_anniversary(t) & (bonus_price(t) > 0)
     return ops.where(is_released, (1 - release_rate()) * fund_gain(t), unrealised_gain(t - 1))
 
 
 def book_income(t: int) -> "Amount":
-    """The income of the year that ends at time t: interest on what was invested, and the gain that is released."""
+    """The income of the year that ends at the anniversary t: interest on what was invested, and the gain released."""
     before_today = (1 + economy().first_rate()) ** (1 - t / year_len()) if t < year_len() else 1.0
     return invested(t) * (cash_growth(t) * before_today - 1) + release_rate() * fund_gain(t)
 
 
 def income_credited(t: int) -> "Amount":
-    """The policy's share of that income, above what the pricing rate has already promised."""
+    """The policy's share of the book income at the anniversary t, above what the pricing rate has promised."""
     share = ops.minimum(field("Participation") * book_income(t), book_income(t) - field("MinRetained") * invested(t))
     return ops.maximum(share - int_rate(RateBasisID.PREM) * invested(t), 0.0)
 

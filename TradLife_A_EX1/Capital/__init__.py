@@ -24,7 +24,7 @@ _spaces = []
 # Cells
 
 def stresses() -> tuple:
-    """Every stress, as its risk and its shock."""
+    """The stresses of the life module, each as its risk and its shock."""
     lapse_shocks = (LapseShockID.UP, LapseShockID.DOWN, LapseShockID.MASS)
     return tuple((r, s) for r in life_risks() for s in (lapse_shocks if r == LifeRiskID.LAPSE else (0,)))
 
@@ -54,7 +54,7 @@ def lapse_counts(t: int, shock: int) -> bool:
 
 
 def risk_correlated(t: int, risk: int) -> "Amount":
-    """The sub-risks at time t, each weighted by its correlation with one of them."""
+    """The sum of the life sub-risks at time t, each weighted by its correlation with the one that is named."""
     return sum(Regime.corr_life(risk, other) * risk_life_sub(t, other) for other in life_risks())
 
 

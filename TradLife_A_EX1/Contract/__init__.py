@@ -33,20 +33,20 @@ def premium_due(t: int) -> "Amount":
 
 
 def death_benefit(t: int) -> "Amount":
-    """The benefit on death in step t. For an annuity it is what is left of any guarantee."""
+    """The benefit on death in step t, with any bonuses or units. An annuity pays what is left of any guarantee."""
     insured = sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t)
     cover = ops.where(is_annuity(), insured * guarantee_left(t) if any_has("GuaranteePeriod") else 0.0, insured)
     return ops.where(is_linked(), units_on_death(t + 1), cover) if any_linked() else cover
 
 
 def maturity_benefit(t: int) -> "Amount":
-    """The benefit if the policy matures at time t."""
+    """The benefit if the policy matures at time t: an endowment's sum assured and bonuses, or the units."""
     endowment = ops.where(is_endowment(), sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t), 0.0)
     return ops.where(is_linked(), units_at_maturity(t), endowment) if any_linked() else endowment
 
 
 def pension(t: int) -> "Amount":
-    """The pension of step t, paid at its start."""
+    """The pension of step t with any bonuses, paid at its start."""
     yearly = sum_assured(t) + bonus(t) if any_bonus() else sum_assured(t)
     return ops.where(is_annuity() & (policy_year(t) >= defer_period()), yearly, 0.0) * instalment_share(t, "PayFreq")
 
@@ -87,13 +87,13 @@ def cash_value_rate(t: int) -> "Rate":
 
 
 def cash_value_between(t: int) -> "Rate":
-    """In a monthly book: the line from CV(y) to CV(y + 1), and the unearned premium, per unit of sum assured."""
+    """The cash value in a month, per unit of sum assured: the line from CV(y) to CV(y + 1), and unearned premium."""
     rise = (cash_value_rate(t + year_len()) - cash_value_rate(t)) * step_of_year(t) / year_len()
     return cash_value_rate(t) + rise + field("SurrValueFactor") * unearned_rate(RateBasisID.PREM, t)
 
 
 def cash_value(t: int) -> "Amount":
-    """What a surrender at time t gets."""
+    """What a surrender at time t gets: the cash value of the sum assured and bonuses, or units less any penalty."""
     unpriced = ops.where(is_linked(), units_paid_out(t) * units(t), 0.0) if any_linked() else 0.0
     if not any_priced():
         return unpriced + 0.0 * sum_assured(t)

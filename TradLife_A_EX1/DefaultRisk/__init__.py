@@ -111,7 +111,7 @@ def cash_variance() -> "Amount":
 
 
 def cash_covariance() -> "Amount":
-    """The covariance of that loss with the loss on 1 of the reinsurer's LGD."""
+    """The covariance of the loss on today's cash with the loss on 1 of the reinsurer's LGD."""
     return common_shock(reinsurer_pd())
 
 

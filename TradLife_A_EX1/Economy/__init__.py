@@ -35,7 +35,7 @@ _spaces = []
 # Cells
 
 def year_len() -> int:
-    """t counts years here, whatever the steps of Projection."""
+    """The number of steps in a year: 1, as t counts years here, whatever the steps of Projection."""
     return 1
 
 
@@ -104,12 +104,12 @@ def fund_cover(fund: str) -> "Rate":
 
 def deflator_move(year: int) -> "Rate":
     """M(T) / M(T - 1): how the path's deflator moves against the curve's in the year that ends at T."""
-    return sources.economy(scen_id).on_path(Paths.deflator_fit(year) / Paths.deflator_fit(year - 1))
+    return sources.economy(scen_id).on_path(Paths.deflator_fit(year) / Paths.deflator_fit(max(year - 1, 0)))
 
 
 def fund_move(fund: str, year: int) -> "Rate":
     """X(T) / X(T - 1): what a fund grows by on the path, over cash, in the year that ends at T. "" is cash."""
-    move = Paths.fund_fit(fund, year) / Paths.fund_fit(fund, year - 1) if fund else Paths.given("deflator", 0)
+    move = Paths.fund_fit(fund, year) / Paths.fund_fit(fund, max(year - 1, 0)) if fund else Paths.given("deflator", 0)
     return sources.economy(scen_id).on_path(move)
 
 

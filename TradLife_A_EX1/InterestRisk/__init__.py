@@ -45,7 +45,7 @@ def asset_flow_at(step: int) -> float:
 
 
 def interest_shocks() -> dict:
-    """The two shocks, by their words in the name of an Economy."""
+    """The two interest shocks, by their words in the name of an Economy."""
     return {"up": InterestShockID.UP, "down": InterestShockID.DOWN}
 
 
@@ -121,12 +121,12 @@ def spot_liability(t: int, maturity: int, shock: int) -> float:
 
 
 def liability_price(t: int, maturity: int, shock: int) -> float:
-    """zero_price on the liability curve."""
+    """The value at t of 1 at a whole maturity on the liability curve: shocked, or for shock 0 as it is."""
     return (1 + spot_liability(t, maturity, shock)) ** -maturity if maturity else 1.0
 
 
 def liability_factor(t: int) -> float:
-    """disc_factor on the liability curve."""
+    """The value at the valuation date of 1 at time t, on the liability curve."""
     return economy().disc_factor(t) if has_va() else disc_factor(t)
 
 
@@ -144,7 +144,7 @@ def step_price(step: int, shock: int) -> float:
 
 
 def liability_step_price(step: int, shock: int) -> float:
-    """step_price on the liability curve."""
+    """The value today of 1 after that many steps on the liability curve: shocked, or for shock 0 as it is."""
     year, part = divmod(step, Inputs.steps_per_year())
     share = part / Inputs.steps_per_year()
     return liability_price(0, year, shock) ** (1 - share) * liability_price(0, year + 1, shock) ** share

@@ -22,7 +22,7 @@ _spaces = []
 # Cells
 
 def life_sex(life: int) -> "Code":
-    """M or F."""
+    """The life's sex: M or F."""
     return field("Sex2") if life == 2 and Inputs.is_given("Sex2") else sex()
 
 
@@ -44,7 +44,7 @@ def life_table(life: int) -> "Space":
 
 
 def life_scale(life: int) -> "Space":
-    """The scale of improvement that MortImprove names."""
+    """The scale of improvement in mortality that the policy's MortImprove names."""
     if not Inputs.is_given("MortScale"):
         return ops.each(MortScale, "none", life_sex(life), 0)
     return ops.each(MortScale, field("MortScale"), life_sex(life), field("MortBaseYear"))
@@ -59,7 +59,7 @@ def life_mort_rate(t: int, life: int) -> "Rate":
 
 
 def base_mort_rate(t: int) -> "Rate":
-    """The yearly chance of the first death, before any factor."""
+    """The table's yearly mortality in step t, before any factor. With two lives, the chance that either dies."""
     if not any_has("Sex2"):
         return life_mort_rate(t, 1)
     either = 1 - (1 - life_mort_rate(t, 1)) * (1 - life_mort_rate(t, 2))
@@ -72,7 +72,7 @@ def life_last_age(life: int) -> "Years":
 
 
 def lives_insured() -> "Count":
-    """1 or 2."""
+    """The number of lives that the policy covers: 1 or 2."""
     return ops.where(has("Sex2"), 2, 1)
 
 

@@ -68,7 +68,7 @@ def spread_charge(asset: str) -> "Amount":
 
 
 def spread_today() -> "Amount":
-    """The charge on all of today's bonds."""
+    """The charge for spread risk on all of today's bonds."""
     return sum((spread_charge(asset) for asset in bonds()), 0.0)
 
 
@@ -98,13 +98,13 @@ def market_risks() -> tuple:
 
 
 def risk_market_sub(t: int, name: str) -> "Amount":
-    """The capital for one of them at time t."""
+    """The capital for one market sub-risk at time t."""
     cells = risk_interest, risk_equity, risk_property, risk_spread, risk_concentration, risk_currency
     return cells[market_risks().index(name)](t)
 
 
 def market_correlated(t: int, name: str) -> "Amount":
-    """The sub-risks at time t, each weighted by its correlation with one of them."""
+    """The sum of the market sub-risks at time t, each weighted by its correlation with the one that is named."""
     shock = InterestShockID.UP if rise_counts(t) else InterestShockID.DOWN
     return sum(Regime.corr_market(name, other, shock) * risk_market_sub(t, other) for other in market_risks())
 

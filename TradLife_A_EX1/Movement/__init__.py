@@ -30,7 +30,7 @@ def growth(step: int) -> float:
 
 
 def liability_growth(step: int) -> float:
-    """growth on the liability curve."""
+    """What 1 after that many steps has grown to at the end, on the liability curve."""
     return Portfolio.liability_step_price(step, 0) / Portfolio.liability_step_price(n, 0)
 
 
@@ -50,12 +50,12 @@ def net_end(step: int) -> float:
 
 
 def gross_beg(step: int) -> float:
-    """net_beg without the treaty."""
+    """The income less outgo at the start of a step, with the overheads but without the treaty."""
     return net_beg(step) + Portfolio.totals().step_reins_premiums(step)
 
 
 def gross_end(step: int) -> float:
-    """net_end without the treaty."""
+    """The policies' income less outgo at the end of a step, without the treaty."""
     return net_end(step) - Portfolio.totals().step_recoveries(step)
 
 
@@ -76,7 +76,7 @@ def expected_cash(item: str) -> float:
 
 
 def interest() -> float:
-    """The interest on the BEL, and on those flows from when they fall."""
+    """The period's interest on the BEL, and on its cash flows from when they fall."""
     grown = sum(gross_beg(s) * liability_growth(s) + gross_end(s) * liability_growth(s + 1) for s in range(n))
     return Portfolio.bel(0) * (liability_growth(0) - 1) + grown - cash_flows()
 
@@ -127,7 +127,7 @@ def fund_growth(fund: str) -> float:
 
 
 def fund_excess(fund: str) -> float:
-    """That growth as a multiple of the liability curve's, at which the policies' projections grow a fund."""
+    """A fund's expected growth as a multiple of the liability curve's, at which the projections grow it."""
     return fund_growth(fund) / liability_growth(0)
 
 

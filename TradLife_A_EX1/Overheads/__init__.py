@@ -59,7 +59,7 @@ def pv(t: int) -> "Amount":
 
 
 def expense_loss(t: int) -> "Amount":
-    """The rise in that value under an expense stress that starts at time t."""
+    """The rise in the value at t of the overheads, under an expense stress that starts then."""
     steps = (step for step in range(t, end()) if paid(step))
     return sum((paid_stressed(t, s, LifeRiskID.EXPS) - paid(s)) * disc_factor(s) for s in steps) / disc_factor(t)
 

@@ -121,7 +121,7 @@ def mcr_linked() -> float:
 
 
 def mcr_provisions() -> float:
-    """The BEL of all other business, net of its recoverables, if positive."""
+    """The BEL of the business that is neither with-profit nor unit-linked, net of its recoverables, if positive."""
     return ops.maximum(bel_other() - (recoverables() - reins_with_profit()), 0.0)
 
 

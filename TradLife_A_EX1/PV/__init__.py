@@ -19,7 +19,7 @@ _spaces = []
 # Cells
 
 def pv_net_cf(t: int) -> "Amount":
-    """The value of income less outgo. The best-estimate liability is pv_reins less this."""
+    """The value at t of income less outgo from step t on. The BEL is pv_reins less this."""
     if t > policy.horizon():
         return 0.0
     at_end = net_cf(t) - net_cf_beg(t) + pv_net_cf(t + 1)
@@ -27,14 +27,14 @@ def pv_net_cf(t: int) -> "Amount":
 
 
 def pv_premiums(t: int) -> "Amount":
-    """The value of premiums."""
+    """The value at t of premiums from step t on."""
     if t > policy.horizon():
         return 0.0
     return premiums(t) + pv_premiums(t + 1) / (1 + policy.disc_rate(t))
 
 
 def pv_claims(t: int) -> "Amount":
-    """The value of all benefits."""
+    """The value at t of all benefits from step t on."""
     if t > policy.horizon():
         return 0.0
     at_end = claims(t) - claims_beg(t) + pv_claims(t + 1)
@@ -42,14 +42,14 @@ def pv_claims(t: int) -> "Amount":
 
 
 def pv_expenses(t: int) -> "Amount":
-    """The value of expenses and commissions."""
+    """The value at t of expenses and commissions from step t on."""
     if t > policy.horizon():
         return 0.0
     return expenses(t) + pv_expenses(t + 1) / (1 + policy.disc_rate(t))
 
 
 def pv_reins(t: int) -> "Amount":
-    """The value of reinsurance recoveries less reinsurance premiums. It may be negative."""
+    """The value at t of reinsurance recoveries less reinsurance premiums from step t on. It may be negative."""
     if t > policy.horizon() or not policy.any_has("Treaty"):
         return 0.0 * pols_if(t)
     return (reins_recoveries(t) + pv_reins(t + 1)) / (1 + policy.disc_rate(t)) - reins_premiums(t)

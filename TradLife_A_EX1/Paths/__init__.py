@@ -29,6 +29,8 @@ def last_year() -> int:
 
 def given(name: str, year: int) -> "Rate":
     """The "deflator", or a kind's total-return index, as the paths give it."""
+    if year < 0:
+        raise ValueError(f"year {year} is before the start: years count from 0")
     return getattr(Inputs.path_set(), name)[:, [min(year, last_year())]]
 
 
@@ -56,8 +58,8 @@ def fund_share(fund: str, kind: str) -> "Rate":
 
 def fund_index(fund: str, year: int) -> "Rate":
     """Z(T): the fund's deflated index. Its mix is restored each year."""
-    if year == 0:
-        return given("deflator", 0)
+    if year <= 0:
+        return given("deflator", year)
     excess = (fund_share(fund, kind) * (deflated(kind, year) / deflated(kind, year - 1) - 1) for kind in kind_types())
     return fund_index(fund, year - 1) * (1 + sum(excess))
 

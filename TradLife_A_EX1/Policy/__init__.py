@@ -34,12 +34,12 @@ def policy_id() -> "Code":
 
 
 def product() -> "Code":
-    """TERM, WL, ENDW, ANN or UL."""
+    """The product: TERM, WL, ENDW, ANN or UL."""
     return record()["Product"]
 
 
 def sex() -> "Code":
-    """M or F."""
+    """The sex of the first life: M or F."""
     return record()["Sex"]
 
 
@@ -86,7 +86,7 @@ def disab_benefit() -> "Amount":
 
 
 def segment() -> "Code":
-    """INST for group pension fund management, else RETAIL."""
+    """The segment for a mass lapse: INST for group pension fund management, else RETAIL."""
     return record()["Segment"]
 
 

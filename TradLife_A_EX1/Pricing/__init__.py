@@ -49,17 +49,17 @@ def age_at(when: "int | str") -> "Years":
 
 
 def Dx_at(basis: int, when: "int | str") -> "Amount":
-    """D at the age reached then."""
+    """The commutation function D, at the age that is reached at a point in the contract's life."""
     return comm_table(basis).Dx(age_at(when))
 
 
 def Nx_at(basis: int, when: "int | str") -> "Amount":
-    """N at the age reached then."""
+    """The commutation function N, at the age that is reached at a point in the contract's life."""
     return comm_table(basis).Nx(age_at(when))
 
 
 def Mx_at(basis: int, when: "int | str") -> "Amount":
-    """M at the age reached then."""
+    """The commutation function M, at the age that is reached at a point in the contract's life."""
     return comm_table(basis).Mx(age_at(when))
 
 

@@ -78,9 +78,9 @@ def stress_loss(t: int, risk: int, shock: int = 0) -> "Amount":
 
 
 def loss_nested(t: int, risk: int, shock: int = 0) -> "Amount":
-    """The loss by definition: the unstressed inner projection anchored at t, less the stressed one.
+    """The loss by definition: the value at t of net cash flows without a stress, less that with it from t on.
 
-    Without an edit, the unstressed one repeats this projection, so it is made only for today, to be looked at.
+    Without an edit, the unstressed InnerProj repeats this projection, so it is made only for today, to be looked at.
     """
     unstressed = InnerProj[t].pv_net_cf(t) if t == 0 or is_edited() else pv_net_cf(t)
     return unstressed - InnerProj[t, risk, shock].pv_net_cf(t)
@@ -96,7 +96,7 @@ def method() -> str:
 
 
 def book_loss(t: int, risk: int, shock: int = 0) -> "Amount":
-    """What the policy adds to the book's loss."""
+    """What the policy adds to the book's loss. A gain counts as 0, except under the expense and disability stresses."""
     return stress_loss(t, risk, shock) if gains_offset(risk) else ops.maximum(stress_loss(t, risk, shock), 0.0)
 
 

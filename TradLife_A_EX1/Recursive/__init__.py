@@ -68,7 +68,7 @@ def shortcut_fault() -> str:
 
 
 def margin_takes_shortcut() -> bool:
-    """Nesting a monthly policy at every year takes minutes, so its margin is recursive if that agrees at two times."""
+    """Whether a monthly policy's risk margin is recursive, to save minutes. The methods must agree now and halfway."""
     if not is_monthly() or method() != "nested" or ops.is_block(policy_count()) or shortcut_fault():
         return False
     rounding = 1e-9 * (policy_count() * sum_assured(0) + abs(pv_net_cf(0)))

@@ -193,7 +193,7 @@ def concentration_factor(cqs: int) -> float:
 
 
 def concentration_factor_government(cqs: int) -> float:
-    """The same for GOV_OTHER."""
+    """g: the charge on what one GOV_OTHER name has above its threshold."""
     return Inputs.regime().by_step("concentration.government_factor", cqs)
 
 
@@ -420,7 +420,7 @@ def interest_factor(maturity: int, shock: int) -> float:
 
 
 def interest_shift(maturity: int, shock: int) -> float:
-    """What that shock then adds to the rate."""
+    """What a relative-and-shift shock adds to a spot rate once it is multiplied, for an InterestShockID."""
     return interest_shock("b_up", maturity) if shock == InterestShockID.UP else -interest_shock("b_down", maturity)
 
 
@@ -435,7 +435,7 @@ def spread_base(kind: str, cqs: "int | str", start: float) -> float:
 
 
 def spread_slope(kind: str, cqs: "int | str", start: float) -> float:
-    """b: what each further year of duration adds to it."""
+    """b: what each year of duration past the start of a row adds to the spread shock."""
     return Inputs.regime().spread_shock("b", kind, cqs, start)
 
 

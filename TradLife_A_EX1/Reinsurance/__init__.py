@@ -79,7 +79,7 @@ def book_loss_gross(t: int, risk: int, shock: int = 0) -> "Amount":
 
 
 def book_loss_reins(t: int, risk: int, shock: int = 0) -> "Amount":
-    """The treaty's part of book_loss."""
+    """The part of the policy's book_loss that is a fall in the value of the treaty."""
     return ops.where(gains_offset(risk) | (stress_loss(t, risk, shock) > 0), reins_loss(t, risk, shock), 0.0)
 
 

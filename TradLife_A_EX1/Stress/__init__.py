@@ -28,7 +28,7 @@ _spaces = []
 # Cells
 
 def is_joint(risk: "int | tuple") -> bool:
-    """Whether it is a joint stress of the internal model, and not one of the standard formula's."""
+    """Whether a stress is a joint one of the internal model, and not one of the standard formula's."""
     return isinstance(risk, tuple)
 
 
@@ -53,7 +53,10 @@ def has_extra_inflation(risk: "int | tuple") -> bool:
 
 
 def stress_size(risk: "int | tuple", part: int) -> "Rate":
-    """The multiple of that shock: 1, except in a joint stress. There longevity is for annuities, and mortality not."""
+    """How many times a stress has the regime's shock to a sub-risk: 1, except in a joint stress.
+
+    In a joint stress, the longevity shock is for annuities alone, and the mortality shock for all others.
+    """
     if not is_joint(risk):
         return 1
     if part in (LifeRiskID.MORT, LifeRiskID.LONGV):
@@ -68,7 +71,7 @@ def cat_rate(t: int, risk: "int | tuple") -> "Rate":
 
 
 def stressed_mort_rate(t: int, risk: "int | tuple", phase: str) -> "Rate":
-    """Yearly mortality in step t under a stress."""
+    """Yearly mortality in step t under a stress: the best estimate, raised, lowered or with a catastrophe added."""
     q = mort_rate_be(t)
     if includes(risk, LifeRiskID.MORT):
         q = q * (1 + stress_size(risk, LifeRiskID.MORT) * Regime.shock_mortality())
@@ -85,7 +88,7 @@ def extra_claim_rate(t: int, risk: "int | tuple", phase: str) -> "Rate":
 
 
 def lapse_size(risk: "int | tuple", shock: int) -> float:
-    """The multiple of the rise in lapses, or if negative, of the fall."""
+    """How many times a stress has the regime's rise in lapses, or if negative, its fall."""
     if is_joint(risk):
         return stress_size(risk, LifeRiskID.LAPSE)
     return 1 if shock == LapseShockID.UP else -1 if shock == LapseShockID.DOWN else 0
@@ -142,7 +145,7 @@ def stressed_exps_maint(t: int, risk: "int | tuple") -> "Amount":
 
 
 def stressed_exps_indexed(t: int, risk: "int | tuple") -> "Amount":
-    """The part of them that grows with inflation, in a stress that has the expense shock."""
+    """The maintenance expenses of step t that grow with inflation, in a stress that has the expense shock."""
     return exps_indexed_pp(t) * (1 + expense_rise(risk))
 
 
@@ -159,7 +162,7 @@ def gains_offset(risk: int) -> bool:
 
 
 def is_edited() -> bool:
-    """Whether a formula of the policy is edited or typed over. What saves work on the shipped ones is then not done."""
+    """Whether a formula of the policy is edited or typed over. If so, no stress is skipped to save work."""
     return checks.is_edited(_space)
 
 

@@ -32,6 +32,13 @@ def is_monthly() -> bool:
     return year_len() > 1
 
 
+def is_today(t: int) -> bool:
+    """Whether t is the valuation date, from which units and bonuses are rolled forward. An earlier t is an error."""
+    if t < 0:
+        raise ValueError(f"t = {t} is before the valuation date, which is t = 0")
+    return t == 0
+
+
 def duration_steps() -> "Count":
     """D: the steps that have begun by the valuation date."""
     return field("DurationMonths") if is_monthly() else duration()

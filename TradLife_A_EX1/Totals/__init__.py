@@ -138,7 +138,7 @@ def bel_today() -> float:
 
 
 def book_loss(t: int, risk: int, shock: int) -> float:
-    """The loss at time t under a stress."""
+    """The sum of the policies' losses at time t under a stress. Bonuses respond to it."""
     return ops.total(proj().book_loss(start(t), risk, shock))
 
 
@@ -317,7 +317,7 @@ def market_loss(market: str) -> float:
 
 
 def market_loss_guaranteed(market: str) -> float:
-    """That fall on the guaranteed basis, where no bonus can respond to the shock."""
+    """The fall in today's value of the net cash flows after a market shock, if no bonus can respond to it."""
     if not Inputs.is_given("WithProfit"):
         return market_loss(market)
     return ops.total(proj_in("guaranteed").pv_net_cf(0) - proj_in(f"{market}+guaranteed").pv_net_cf(0))

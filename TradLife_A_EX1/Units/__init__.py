@@ -5,7 +5,8 @@
 
 """Part of Projection: the account of a unit-linked policy, and the benefits that follow it.
 
-The cash flows are the whole premiums and benefits, so the BEL includes the units. Cover goes on if they run out.
+In each step the premium buys units, the charges cancel some, and the rest grow with the fund. The cash flows are the
+whole premiums and benefits, so the BEL includes the units. Cover goes on if they run out.
 """
 
 from modelx.serialize.jsonvalues import *
@@ -32,8 +33,8 @@ def any_linked() -> bool:
 
 
 def units(t: int) -> "Amount":
-    """A(t): the value of one policy's units at time t, before its premium."""
-    if t == 0:
+    """A(t): the value of one policy's units at time t, before its premium. A market shock moves those of today."""
+    if is_today(t):
         return field("FundValue") * ops.at(economy().fund_level, field("Fund"))
     return ops.maximum(units_bought(t - 1) - unit_charges(t - 1), 0.0) * unit_growth(t - 1)
 

@@ -23,7 +23,7 @@ _STEERING |= {"year_len", "is_monthly", "is_given", "any_has", "any_priced", "an
 _STEERING |= {"is_over", "is_edited", "shortcut_fault", "gains_offset", "has_constant", "steps_per_year"}
 _STEERING |= {"holding_type", "holding_issuer", "name_kind", "is_foreign", "is_extrapolated"}
 _STEERING |= {"has_va", "has_savings", "has_paths", "is_gross", "has_overheads_loss", "liability_id", "market_shock"}
-_STEERING |= {"any_bonus", "any_linked", "scenario", "moved", "start", "holding_fund", "is_on_path"}
+_STEERING |= {"any_bonus", "any_linked", "scenario", "moved", "start", "holding_fund", "is_on_path", "is_today"}
 """Cells that decide which formula applies, and would only clutter every level."""
 _ONE_OF_MANY = ("asset", "issuer", "bank")
 """The parameters that name one holding or one name. In a sum over one of them, the largest terms are shown first."""

@@ -50,7 +50,11 @@ _ALWAYS_SPELT_OUT = (
     *("modules_combined", "tax_relief", "type1_charge", "common_shock"),  # these take amounts, and not times or codes
     *("market_loss", "absorbed"),  # and so do these
 )
-_SHAPING = {"Economy": ("scenario", "has", "market_shock", "moved"), "Bonuses": ("any_bonus",)}
+_SHAPING = {
+    "Economy": ("scenario", "has", "market_shock", "moved"),
+    "Bonuses": ("any_bonus",),
+    "Timing": ("is_today",),
+}
 """By space, the cells that only choose which formulas apply. Their shipped formulas give plain values."""
 _GIVEN = {
     "fund_level": "The fund's value as a multiple of its market value as given: 1, unless a market shock has struck.",
