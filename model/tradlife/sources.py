@@ -188,7 +188,8 @@ def read(subject: Subject) -> tuple[Book, Regime, Curve | None]:
     chosen = Rates(found, rules, rates, subject.scenario, subject.va)
     chosen.check()
     found = with_subject(found, rules, subject)
-    announce([*chosen.doubts(), *notices.of_position(found, rules, rates)])
+    said = notices.of_reading(found, rules, rates)  # each reader has announced its own
+    announce(text for text in notices.of_inputs(replace(chosen, book=found)) if text not in said)
     return found, rules, rates
 
 

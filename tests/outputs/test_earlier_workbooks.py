@@ -1,7 +1,8 @@
-"""A workbook that an output would replace may have been signed, so it is kept."""
+"""A workbook or a pack that an output would replace may have been signed, so it is kept."""
 
 import datetime
 import os
+import shutil
 import subprocess
 import sys
 import warnings
@@ -15,10 +16,11 @@ from tradlife.support import disk
 
 SAVED = datetime.datetime(2026, 10, 14, 9, 30).timestamp()
 KEPT = "report_earlier_2026-10-14_0930.xlsx"
+KEPT_PACK = "earlier_2026-10-14_0930"
 
 
 def contents(folder):
-    return {file.name: file.read_bytes() for file in folder.iterdir()}
+    return {file.name: contents(file) if file.is_dir() else file.read_bytes() for file in folder.iterdir()}
 
 
 def write(folder, report):
@@ -83,6 +85,49 @@ def test_workbook_with_the_longest_name_is_kept(tmp_path):
     assert sorted(contents(tmp_path).values()) == [b"new", b"signed"]
 
 
+def write_pack(folder, **named):
+    """Write some of a pack's files, each named by its ending, and return the notices."""
+    pack = {ending: folder / f"results.{ending}" for ending in ("json", "xlsx", "png")}
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        write_files({pack[ending]: content for ending, content in named.items()}, pack.values())
+    for ending in named:
+        os.utime(pack[ending], (SAVED, SAVED))
+    return [str(each.message) for each in said]
+
+
+@pytest.mark.parametrize("ending", ["json", "xlsx"])
+def test_whole_pack_is_kept_under_its_own_names_if_any_file_of_it_differs(tmp_path, ending):
+    assert write_pack(tmp_path, json=b"figures", xlsx=b"signed", png=b"chart") == []
+    signed = contents(tmp_path)
+    (tmp_path / "notes.txt").write_bytes(b"mine")
+    (notice,) = write_pack(tmp_path, **{ending: b"new"})
+    assert notice.endswith(f"are kept in {tmp_path / KEPT_PACK}")
+    assert contents(tmp_path) == signed | {f"results.{ending}": b"new", "notes.txt": b"mine", KEPT_PACK: signed}
+
+
+def test_each_different_pack_is_kept_once(tmp_path):
+    said = [write_pack(tmp_path, json=figures) for figures in (b"a", b"a", b"b", b"a", b"b")]
+    assert [len(each) for each in said] == [0, 0, 1, 1, 1]
+    kept = {KEPT_PACK: {"results.json": b"a"}, f"{KEPT_PACK}_2": {"results.json": b"b"}}
+    assert contents(tmp_path) == kept | {"results.json": b"b"}
+
+
+def test_pack_that_cannot_be_kept_whole_is_not_replaced(tmp_path, monkeypatch):
+    write_pack(tmp_path, json=b"figures", xlsx=b"signed")
+    before, copy = contents(tmp_path), shutil.copy2
+
+    def disk_fills(path, folder):
+        if path.suffix == ".xlsx":
+            raise OSError(28, "No space left on device")
+        copy(path, folder)
+
+    monkeypatch.setattr(shutil, "copy2", disk_fills)
+    with pytest.raises(OutputError, match="No space"):
+        write_pack(tmp_path, json=b"new", xlsx=b"new")
+    assert contents(tmp_path) == before
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "name"),
@@ -92,7 +137,7 @@ def test_workbook_with_the_longest_name_is_kept(tmp_path):
         ("export book.xlsx --policy T1 -o out/review.xlsx", "review"),
     ],
 )
-def test_rerun_in_another_process_keeps_only_the_workbook_that_was_signed(cli, book, monkeypatch, command, name):
+def test_rerun_in_another_process_keeps_only_what_was_signed(cli, book, monkeypatch, command, name):
     monkeypatch.chdir(book.parent)
     again = [sys.executable, "-m", "tradlife", *command.split()]
     assert cli(*command.split()).code == 0
@@ -100,5 +145,7 @@ def test_rerun_in_another_process_keeps_only_the_workbook_that_was_signed(cli, b
     (signed := out / f"{name}.xlsx").write_bytes(b"signed")
     os.utime(signed, (SAVED, SAVED))
     said = subprocess.run(again, capture_output=True, text=True, check=True).stderr
-    assert contents(out) == before | {(kept := KEPT.replace("report", name)): b"signed"}
-    assert said.count("is kept as") == 1 and kept in said
+    is_pack = "--out" in command
+    kept = KEPT_PACK if is_pack else KEPT.replace("report", name)
+    assert contents(out) == before | {kept: before | {signed.name: b"signed"} if is_pack else b"signed"}
+    assert said.count(" kept ") == 1 and kept in said

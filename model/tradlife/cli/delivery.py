@@ -44,7 +44,7 @@ def deliver(
         named = {json_name: json_bytes(document), **files}
         targets = {folder / name: content for name, content in named.items()}
         check_targets(targets, [source.path for source in inputs.values() if source.path])
-        write_files(targets)
+        write_files(targets, pack=targets)
     print_result(document, show, as_json)
     if folder:
         print(f"Wrote {', '.join([json_name, *files])} to {folder}", file=sys.stderr)

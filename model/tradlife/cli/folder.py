@@ -40,7 +40,7 @@ EVIDENCE_NAMES = ("martingale_tests.csv", "convergence.csv", "fans.csv", *path_c
 STUDY_NAMES = {
     "change": (
         *("change.json", "change.csv", "change_in_force.csv", "change_policies.csv"),
-        *("change_own_funds.csv", "change_experience.csv", "change_cash.csv"),
+        *("change_own_funds.csv", "change_experience.csv", "change_cash.csv", "change_funds.csv"),
         *(f"change_{name}.png" for name in FIGURES),
     ),
     "sensitivity": ("sensitivity.json", "sensitivity.csv", "sensitivity.png"),
@@ -85,6 +85,12 @@ def folder_files(
     return {folder / name: content for name, content in files.items()}
 
 
+def pack_in(folder: Path, per_policy: Path | None = None) -> list[Path]:
+    """The files that belong together in a folder of results, whichever command wrote them."""
+    beside = [per_policy] if per_policy and per_policy.resolve().parent == folder.resolve() else []
+    return [*(folder / name for name in ALL_NAMES), *beside]
+
+
 def study_files(studies: Studies) -> dict[str, bytes]:
     """The JSON, CSV and chart files of each study that was made, by file name."""
     files = {}
@@ -121,7 +127,7 @@ def write_study(command: str, folder: Path, valuation: Valuation, **study: Any) 
     studies = Studies(**study)
     opening = {"opening": {key: c.opening.record[key] for key in ("inputs", "model")}} if (c := studies.change) else {}
     named = study_files(studies) | {f"{command}.xlsx": study_bytes(studies, valuation, opening)}
-    write_files({folder / name: content for name, content in named.items()})
+    write_files({folder / name: content for name, content in named.items()}, pack_in(folder))
 
 
 def _summary(document: dict[str, object]) -> pd.DataFrame:

@@ -97,7 +97,7 @@ def run(
     files = folder.folder_files(job, result, out, per_policy, **studies) if out else {}
     if per_policy and result.per_policy is not None:
         files[per_policy] = table_bytes(result.per_policy, per_policy)
-    write_files(files)
+    write_files(files, folder.pack_in(out, per_policy) if out else ())
     print_result(result.to_dict(), lambda: show_summary(result), as_json)
     for written in filter(None, (out, per_policy)):
         print(f"Wrote {written}", file=sys.stderr)
@@ -109,8 +109,7 @@ def check(subject: Subject, as_json: options.Json = False) -> None:
     model_folder(subject.model)
     checked, regime, curve = sources.read(subject)
     sources.announce(ending := notices.curve_ends_early(checked, curve))
-    said = [*notices.of_reading(checked, regime, curve), *notices.of_position(checked, regime, curve), *ending]
-    said += Rates(checked, regime, curve, subject.scenario, subject.va).doubts()
+    said = [*notices.of_inputs(Rates(checked, regime, curve, subject.scenario, subject.va)), *ending]
     paths = None
     if subject.paths is not None:  # with the shipped model, so that a check runs none of a user's code
         job = Job(load_model(None), checked, regime, curve, subject.scenario, "recursive", va=subject.va)

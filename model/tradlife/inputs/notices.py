@@ -6,7 +6,7 @@ from tradlife.errors import InputError
 from tradlife.inputs.book import Book
 from tradlife.inputs.data.curve import Curve
 from tradlife.inputs.holding_types import charged
-from tradlife.inputs.rates import has_2027_curve
+from tradlife.inputs.rates import Rates, has_2027_curve
 from tradlife.inputs.regime.read_regime import OWN_NAME, read_regime
 from tradlife.inputs.regime.regime import Regime
 from tradlife.tabular import names
@@ -132,3 +132,9 @@ def of_position(book: Book, regime: Regime, curve: Curve | None) -> list[str]:
 def of_reading(book: Book, regime: Regime, curve: Curve | None) -> list[str]:
     """The notices that each input gave as it was read."""
     return [*book.notices, *regime.notices, *(curve.notices if curve else ())]
+
+
+def of_inputs(rates: Rates) -> list[str]:
+    """Every notice of a run's book, regime and interest rates that takes no projection."""
+    inputs = rates.book, rates.regime, rates.curve
+    return [*of_reading(*inputs), *rates.doubts(), *of_position(*inputs)]

@@ -1,10 +1,11 @@
-"""Writing files: all of them or none, never over an input or a workbook, and with users' text kept as text."""
+"""Writing files: all of them or none, never over an input or earlier results, and with users' text kept as text."""
 
 import io
 import json
 import os
+import shutil
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from itertools import chain, count
@@ -49,20 +50,27 @@ def _check_target(target: Path, protected: list[Path]) -> None:
         raise OutputError(f"{target}: cannot be written, because a name may have at most {_LONGEST_NAME} characters")
 
 
-def write_files(files: Mapping[Path, bytes]) -> None:
+def write_files(files: Mapping[Path, bytes], pack: Collection[Path] = ()) -> None:
     """Write every file beside its target, and only then move them into place.
 
-    A workbook that is already there may have been signed or annotated, so it is kept under another name if it differs.
+    What is already there may have been signed or annotated. So a workbook that differs is kept under another name.
+    ``pack`` has files of one folder that belong together: if any of them differs, all are kept, in a folder within it.
     """
     partial = {target: target.with_name(f".{target.stem[:8]}{n}.{os.getpid()}.tmp") for n, target in enumerate(files)}
     try:
+        differing = []
         for target, content in files.items():
             target.parent.mkdir(parents=True, exist_ok=True)
             if target.exists():
                 target.open("ab").close()  # fails now, with nothing changed yet, if Excel has it open
+                if (target in pack or target.suffix.lower() == ".xlsx") and target.read_bytes() != content:
+                    differing.append(target)
             partial[target].write_bytes(content)
-        for target, content in files.items():
-            if target.suffix.lower() == ".xlsx" and target.exists() and target.read_bytes() != content:
+        if of_pack := [target for target in differing if target in pack]:
+            target = max(of_pack, key=lambda path: path.stat().st_mtime)
+            _keep_pack(sorted(path for path in set(pack) if path.is_file()), _last_saved(target))
+        for target in differing:
+            if target not in pack:
                 _keep(target)
         for target, path in partial.items():
             move_over(path, target)
@@ -73,15 +81,43 @@ def write_files(files: Mapping[Path, bytes]) -> None:
             discard(path)
 
 
+def _keep_pack(pack: list[Path], saved: str) -> None:
+    """Copy the files to a folder that is named after that time, unless the same ones are kept already, and say so."""
+    folder = pack[0].parent
+    kept = next((other for other in sorted(folder.glob("earlier_*")) if _has_copies(other, pack)), None)
+    if kept is None:
+        (kept := _free_path(folder, f"earlier_{saved}", "")).mkdir()
+        try:
+            for path in pack:
+                shutil.copy2(path, kept)
+        except BaseException:  # half a pack would pass for a whole one
+            shutil.rmtree(kept, ignore_errors=True)
+            raise
+    warnings.warn(f"the earlier results in {folder} differ from the new ones, and are kept in {kept}", Notice, 3)
+
+
+def _has_copies(folder: Path, files: list[Path]) -> bool:
+    with suppress(OSError):
+        return not folder.is_symlink() and all((folder / each.name).read_bytes() == each.read_bytes() for each in files)
+    return False
+
+
+def _last_saved(file: Path) -> str:
+    return f"{datetime.fromtimestamp(file.stat().st_mtime):%Y-%m-%d_%H%M}"
+
+
+def _free_path(folder: Path, stem: str, suffix: str) -> Path:
+    """A path that nothing has yet, with a number after the stem if it needs one."""
+    paths = (folder / f"{stem}{ending}{suffix}" for ending in chain([""], (f"_{n}" for n in count(2))))
+    return next(path for path in paths if not os.path.lexists(path))
+
+
 def _keep(workbook: Path) -> None:
     """Rename a workbook after the time when it was last saved, unless the same one is kept already, and say so."""
     start = f"{workbook.stem[:_LONGEST_KEPT_STEM]}_earlier_"
     kept = _twin_of(workbook, start)
     if kept is None:
-        saved = f"{datetime.fromtimestamp(workbook.stat().st_mtime):%Y-%m-%d_%H%M}"
-        endings = chain([""], (f"_{n}" for n in count(2)))
-        free = (workbook.with_name(f"{start}{saved}{ending}{workbook.suffix}") for ending in endings)
-        move_over(workbook, kept := next(path for path in free if not path.exists()))
+        move_over(workbook, kept := _free_path(workbook.parent, start + _last_saved(workbook), workbook.suffix))
     warnings.warn(f"the earlier {workbook} differs from the new one, and is kept as {kept.name}", Notice, stacklevel=3)
 
 

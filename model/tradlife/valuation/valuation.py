@@ -200,15 +200,13 @@ def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valu
     found += notices.tiers_exceed_own_funds(job.book, position["eligible_tiers"])
     if not job.changes:  # a sensitivity's base has said it
         sources.announce(found)
-    inputs = job.book, job.regime, job.curve
-    of_inputs = *notices.of_reading(*inputs), *job.rates.doubts(), *notices.of_position(*inputs)
     return Valuation(
         policies=totals.policies,
         regime=job.regime.name,
         **position,
         record=run_record(job, totals.policies, projected.reconciliation) | {"past_last_rate": past},
         _totals=totals,
-        notices=(*of_inputs, *job.paths_notices, *found),
+        notices=(*notices.of_inputs(job.rates), *job.paths_notices, *found),
         **tables,
         templates=as_table(templates) if templates else None,
         curves=curves,
