@@ -129,7 +129,7 @@ def read_run_file(path: Path, overridden: Collection[str] = ()) -> Subject:
 
 def _meant(key: str, known: list[str]) -> str | None:
     others = {"workbook": "book", "holdings": "assets", "company": "entity", "valuationdate": "date"}
-    others |= {"sensitivity": "sensitivities"}
+    others |= {"sensitivity": "sensitivities", "policy": "policies", "extract": "policies"}
     return others.get(names.fold(key)) or {name: name for name in known}.get(key.lower()) or names.mistyped(key, known)
 
 

@@ -72,6 +72,8 @@ def _syntax_fault(error: str, lines: list[str]) -> str:
         return f"{place[0]} there is {unseen}, as pasted text often has. Delete it, or type a plain space"
     if "Invalid value" in error:
         error += ". Put text in straight double quotes, and a number with a decimal point"
+    elif re.match(r"[^#=]*=\s*[-+]?\d+[, ]\d", line):
+        error += ". Write a number with a decimal point, and nothing between its thousands: 1000, or 0.5"
     has_escape = re.search(r"""=\s*(?:"[^"]*|[^'"#]*)\\""", line)
     return f"{error}. {SLASHES}" if has_escape else error
 

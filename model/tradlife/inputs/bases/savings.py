@@ -18,6 +18,10 @@ from tradlife.tabular.table import Mask
 SAVINGS = ("Units", "Bonuses", "WithProfit", "Funds")
 """The features that savings policies give a book."""
 AMOUNTS = ("FundValue", "MaturityGuarantee", "Bonus")
+_NO_BONUS = (
+    "a Fund or a BonusRate and a year or more behind them, but there is no column Bonus. So the BEL leaves out any "
+    "bonuses that have been declared, unless SumAssured includes them. If there are none, give Bonus as 0"
+)
 _DOUBTFUL_TERMS: dict[str, Callable[[Basis], bool]] = {
     "no FundCharge, PolicyFee or RiskCharge in ProductSpecTable, so nothing is taken from the units": (
         lambda basis: not any(basis.get(name) for name in ("FundCharge", "PolicyFee", "RiskCharge"))
@@ -47,6 +51,8 @@ def settle_savings(policies: Policies, bases: Bases) -> tuple[str, ...]:
     _check_linked(policies, bases, linked, has)
     _check_with_profit(policies, bases, has | {"BonusRate": has_rate})
     with_profit = has_rate | (has["Fund"] & ~linked)
+    if "Bonus" not in given:
+        policies.notice_of(with_profit & (p["Duration"] > 0), _NO_BONUS)
     kinds = (linked, with_profit | has["Bonus"], with_profit, has["Fund"])
     found = tuple(name for name, rows in zip(SAVINGS, kinds, strict=True) if rows.any())
     if found:

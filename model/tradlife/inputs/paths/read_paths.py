@@ -47,10 +47,19 @@ def _checked_rows(batches: Iterable[Table], mapping: Mapping, wanted: Wanted) ->
         given = [name for name in PATHS.columns() if name in table.columns]
         for name in given:
             table.require(name)
+        _refuse_calendar_years(table)
         numbers = {name: np.asarray(PATHS[name].read(table)) for name in given}
         parts.append(pd.DataFrame(numbers, np.asarray(table.row_numbers)))
     whole = pd.concat(parts)
     return table.with_columns({name: whole[name].reset_index(drop=True) for name in given}, whole.index.to_numpy())
+
+
+def _refuse_calendar_years(table: Table) -> None:
+    """One fault says so if Year is such as 2027, in place of one for every row."""
+    first = pd.to_numeric(table.columns["Year"].head(100).astype(object), errors="coerce").astype(float).min()
+    if 1900 < first < 2200:
+        table.problem(f"Year has calendar years, such as {first:.0f}. It must count from the valuation date: 1, 2, 3")
+        table.findings.raise_problems()
 
 
 def _by_path_and_year(table: Table) -> dict[str, Floats]:
@@ -65,6 +74,8 @@ def _by_path_and_year(table: Table) -> dict[str, Floats]:
     table.report(pd.Index(path * (last + 1) + year).duplicated(), lambda _: "an earlier row has this path and year")
     if len(labels) < FEWEST_PATHS or not last:
         table.problem(f"it needs at least {FEWEST_PATHS} paths, with a row for each year from 1")
+    elif not (year % 12).any():
+        table.problem("Year has only multiples of 12. If it counts months, divide it by 12")
     else:
         _check_lengths(table, labels, path, year)
     table.findings.raise_problems()

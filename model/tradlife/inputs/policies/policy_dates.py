@@ -1,6 +1,8 @@
 """The policies' dates, read with one order of day and month, and with their centuries settled."""
 
 import datetime
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +17,9 @@ from tradlife.tabular.table import Mask, show
 
 _LATEST_ISSUE = np.timedelta64(3650, "D")
 """How far past the valuation date an issue date with a two-digit year may lie."""
+_DATE_IN_NAME = re.compile(r"(?<!\d)(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)")
+_EARLIEST_EXTRACT = datetime.timedelta(27)
+"""An extract may be taken a little before the valuation date. One from a month before is the last period's."""
 
 
 @dataclass
@@ -86,7 +91,20 @@ def _valuation(
         policies.table.problem(f"its rows have more than one ValuationDate: {names.listed(sorted(found)[:10])}")
     elif constant and found - {constant}:
         policies.table.problem(f"it is dated {min(found)}, but the ValuationDate in ConstParams is {constant}")
+    elif constant and not found:
+        _doubt_name(policies, constant)
     return constant or min(found, default=None)
+
+
+def _doubt_name(policies: Policies, valuation: datetime.date) -> None:
+    """Only its name can tell that an extract without a date of its own is that of an earlier quarter."""
+    with suppress(ValueError):  # the name has no date, or digits that only look like one
+        named = max(datetime.date(*map(int, parts)) for parts in _DATE_IN_NAME.findall(policies.table.where))
+        if valuation - named > _EARLIEST_EXTRACT:
+            policies.table.notice(
+                f"its name has the date {named}, but its policies are valued at {valuation}. Is it an earlier "
+                "extract? If not, rename it, or give it a column ValuationDate"
+            )
 
 
 def _parts(policies: Policies, name: str, typed: Any, reader: dates.DateReader) -> tuple[Any, Mask]:

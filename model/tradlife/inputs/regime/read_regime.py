@@ -17,7 +17,7 @@ from tradlife.support.disk import user_path
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike, Source
 from tradlife.tabular.findings import Findings
-from tradlife.tabular.toml_file import read_toml
+from tradlife.tabular.toml_file import notepad_advice, read_toml
 
 DEFAULT = "solvency2"
 OWN_NAME = "regime.toml"
@@ -107,6 +107,8 @@ def _locate(regime: PathLike, folder: Path, asker: str = "") -> Path:
         return paths.REGIMES / f"{regime.strip().lower()}.toml"
     path = folder / user_path(regime)
     if not path.is_file():
+        if advice := notepad_advice(path):
+            raise InputError(f"{asker}regime {str(regime)!r}: there is no such file{advice}")
         known = names.listed(shipped_regimes(), "or")
         raise InputError(f"{asker}regime {str(regime)!r} is neither a file nor one of {known}")
     return path

@@ -150,7 +150,7 @@ def show_profile(book: Book, document: dict[str, Any]) -> None:
     if document["va_scenario"] is not None:
         print(printable(f"Scenario with the volatility adjustment: {document['va_scenario']}"))
     if paths := document["paths"]:
-        size = f"{paths['count']:,} of " * (paths["seed"] is None) + f"{paths['years']} years"
+        size = f"{paths['count']:,} paths of " * (paths["seed"] is None) + f"{paths['years']} years"
         print(printable(f"Paths: {paths['name']}, {size}"))
     if document["has_treaty"]:
         covered = int(book.basis_columns["HasTreaty"][book.policies.basis_choice].sum())

@@ -31,12 +31,12 @@ def notices(opening: PathSet | None, closing: PathSet | None) -> list[str]:
     if (opening is None) != (closing is None):
         return [
             f"only the {'closing' if closing else 'opening'} run has paths, so the whole time value of the guarantees "
-            "is in the step method. To use the same paths for both, give --paths"
+            "is in the step Model and regime. To value both on paths, put the line paths in both run files"
         ]
     if _draws(opening) != _draws(closing):
-        step = "method"
+        step = "Model and regime"
     elif opening and not opening.generator and with_volatilities(opening, closing) is not opening:
-        step = "rates"
+        step = "Interest rates"
     else:
         return []
     return [f"the two runs have different paths, so the step {step} includes the sampling error between them"]
