@@ -1,5 +1,6 @@
 """report_to_sign.xlsx: the signed sheets of the report alone, as values."""
 
+import io
 import re
 import zipfile
 from xml.etree import ElementTree
@@ -11,6 +12,7 @@ from books import HOLDINGS, insurer, save
 from spreadsheets import assert_same, cells, cover, recalculate
 from tradlife.cli.folder import folder_files
 from tradlife.inputs.subject import Subject
+from tradlife.outputs.excel.sheets import Workbook
 from tradlife.outputs.files import write_files
 from tradlife.valuation.valuation import prepare, run
 
@@ -54,6 +56,22 @@ def test_signed_part_refers_to_nothing_that_it_lacks_and_holds_nothing_of_the_wo
     assert {f"xl/{link.get('Target')}" for link in trees["xl/_rels/workbook.xml.rels"]} < listed
     charted = {name.strip("'") for text in parts.values() for name in re.findall("<c:f>(.*?)!", text)}
     assert charted and charted < set(openpyxl.load_workbook(files[1]).sheetnames)
+
+
+def test_legend_of_formulas_is_only_in_the_workbook_that_has_them(files):
+    assert [key[0] for key, text in cells(files[0]).items() if text == "A formula."] == ["Inputs"]
+    assert not {"A formula.", "An input that you may change."} & set(cells(files[1]).values())
+
+
+@pytest.mark.parametrize(("rows", "breaks"), [(20, []), (30, [30, 60])])
+def test_pages_break_between_tables_unless_a_little_shrinking_fits_them_on_one(rows, breaks):
+    """An upright A4 page has room for about 50 rows at full size."""
+    sheet = (workbook := Workbook("Pages")).sheet("Tables", "Tables")
+    for table in (1, 2, 3):
+        sheet.end_block(table * rows)
+    printed = openpyxl.load_workbook(io.BytesIO(workbook.content()))["Tables"]
+    assert [each.id for each in printed.row_breaks.brk] == breaks
+    assert (printed.page_setup.fitToHeight == 0) == bool(breaks)
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from tradlife.outputs.labels import money, percent
 from tradlife.valuation.figures import Figure
 from tradlife.valuation.result import CAPITAL_LINES, FIGURES, LINES, Valuation
 
-NET_NOTE = "Gross charges hold future bonuses as they were, and net ones let them absorb the loss."
+GROSS_NOTE = "The charges are gross of what bonuses absorb."
 NET_ONLY = "life_gross"
 """The one line of the SCR that is found only with bonuses that respond."""
 
@@ -54,6 +54,15 @@ def line_label(valuation: Valuation, name: str) -> str:
     return LINES[name].label + " and overheads" * (name == "other" and "overheads" in valuation.cash_flows)
 
 
+def net_note(valuation: Valuation) -> str:
+    """What gross and net charges are, and if one is larger net than gross, why."""
+    note = "Gross charges hold future bonuses as they were, and net ones let them absorb the loss."
+    gross = valuation.scr_parts()
+    if any(net > 1.05 * gross[name] + 1 for name, net in valuation.scr_net.items()):
+        note += " A net charge is the larger where its shock raises the bonuses, as higher rates do."
+    return note
+
+
 def runoff_basis(valuation: Valuation) -> str:
     """How the basis of the run-off and the risk margin differs from that of the position, or "" if it does not."""
     differences = {"without the VA": valuation.without_va, "on the central path": valuation.time_value}
@@ -61,11 +70,13 @@ def runoff_basis(valuation: Valuation) -> str:
 
 
 def regime_name(valuation: Valuation) -> str:
-    """The name of a valuation's regime. One of the user's own goes by the whole name of its file."""
-    file = str(valuation.record["inputs"]["regime"]["file"])
-    return (
-        file if Path(file).stem == valuation.regime and valuation.regime not in shipped_regimes() else valuation.regime
-    )
+    """The name of a valuation's regime."""
+    return regime_label(valuation.regime, str(valuation.record["inputs"]["regime"]["file"]))
+
+
+def regime_label(name: str, file: str) -> str:
+    """A regime as it is shown. One of the user's own goes by the whole name of its file."""
+    return file if Path(file).stem == name and name not in shipped_regimes() else name
 
 
 def ratio_warnings(valuation: Valuation) -> list[str]:

@@ -11,11 +11,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from tradlife.outputs.charts.palette import BLUE, GREEN, GREY, ORANGE, PINK, RED, RISK_COLOURS, SKY
 from tradlife.outputs.labels import percent
-from tradlife.outputs.lines import ratio_warnings, regime_name, scr_lines
+from tradlife.outputs.lines import ratio_warnings, regime_name, runoff_basis, scr_lines
 from tradlife.support.text import printable
 from tradlife.valuation import figures
 from tradlife.valuation.curves import CURVES
-from tradlife.valuation.result import Valuation, has_treaty
+from tradlife.valuation.result import Valuation, has_treaty, has_with_profit
 
 
 def new_chart(title: str, subtitle: str) -> tuple[Figure, Axes]:
@@ -68,7 +68,7 @@ def scr_waterfall(axes: Axes, valuation: Valuation) -> str:
         level = start + amount
         top = max(top, level)
         axes.bar(position, amount, bottom=start, color=colour)
-        label_above(axes, short(amount), position, max(start, level))
+        label_above(axes, short(amount), position, max(start, level), 9 if len(steps) < 17 else 7.5)
     axes.set_xticks(range(len(steps)), [step[0] for step in steps], rotation=35, ha="right")
     axes.set_ylim(0, top * 1.08 or 1)
     return "How the SCR builds up"
@@ -111,6 +111,8 @@ def runoff(axes: Axes, valuation: Valuation) -> str:
     axes.plot(table.index, table["life"], color="black", marker=".", label="Life SCR, after diversification")
     axes.set_ylim(0, below.max() * 1.05 or 1)
     _years(axes, below)
+    if basis := ", ".join(filter(None, ["gross of bonuses" * has_with_profit(valuation), runoff_basis(valuation)])):
+        axes.set_xlabel(f"{axes.get_xlabel()}. The charges are {basis}")
     return "Run-off of the life sub-risks"
 
 
@@ -120,9 +122,13 @@ def cash_flows(axes: Axes, valuation: Valuation) -> str:
     axes.bar(table.index, table["premiums"], color=BLUE, label="Premiums")
     axes.bar(table.index, -table["claims"], color=ORANGE, label="Claims")
     axes.bar(table.index, -table["expenses"], bottom=-table["claims"], color=RED, label="Expenses and commissions")
+    outgo = table["claims"] + table["expenses"]
+    if "overheads" in table:
+        axes.bar(table.index, -table["overheads"], bottom=-outgo, color=SKY, label="Overheads")
+        outgo = outgo + table["overheads"]
     if has_treaty(valuation):
         paid = table["reins_premiums"] - table["reins_recoveries"]
-        below = np.where(paid > 0, -table["claims"] - table["expenses"], table["premiums"])
+        below = np.where(paid > 0, -outgo, table["premiums"])
         axes.bar(table.index, -paid, bottom=below, color=PINK, label="Reinsurance, net")
     if "other" in table:
         axes.plot(table.index, table["other"], color=GREY, linestyle="--", label="Other, added by an edit")
@@ -170,7 +176,7 @@ def curves(axes: Axes, valuation: Valuation) -> str:
     axes.yaxis.set_major_formatter(FuncFormatter(lambda rate, _: f"{round(rate * 100, 6):zg}%"))
     axes.set_xlim(0, len(table))
     axes.set_xlabel(printable(f"Maturity in years. {valuation.record['interest_rates']}"), parse_math=False, wrap=True)
-    axes.legend(frameon=False, ncols=len(table.columns) // 3)
+    axes.legend(ncols=len(table.columns) // 3, edgecolor="white", framealpha=1)
     return "Spot rates, and the interest shocks"
 
 
@@ -192,9 +198,9 @@ def _years(axes: Axes, sizes: np.ndarray) -> None:
     axes.legend(frameon=False)
 
 
-def label_above(axes: Axes, text: str, x: float, y: float) -> None:
+def label_above(axes: Axes, text: str, x: float, y: float, size: float = 9) -> None:
     """Write a figure over a bar."""
-    axes.annotate(text, (x, y), xytext=(0, 3), textcoords="offset points", ha="center", fontsize=9)
+    axes.annotate(text, (x, y), xytext=(0, 3), textcoords="offset points", ha="center", fontsize=size)
 
 
 def short(amount: float) -> str:

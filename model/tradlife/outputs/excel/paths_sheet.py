@@ -1,16 +1,16 @@
 """The sheet Paths of report.xlsx: the time value of the guarantees, and the evidence behind it."""
 
-import io
 from collections.abc import Sequence
 from typing import Any
 
 from tradlife.inputs.paths.martingale import MOST_ERRORS
 from tradlife.outputs.charts.path_charts import path_charts
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook
+from tradlife.outputs.lines import line_label
 from tradlife.studies.path_evidence import PathEvidence
 from tradlife.valuation.result import LINES, Valuation
 
-_LAST_COLUMN, _TEXT_WIDTH, _CHART_ROWS = 4, 100, 20
+_LAST_COLUMN, _TEXT_WIDTH = 4, 100
 _BY_LINE = (
     "The standard error is that of sampling alone, and says nothing of the volatilities. The errors of the lines do "
     "not add up. The risk margin, the run-off and the cash flows are on the central path."
@@ -39,18 +39,16 @@ def write_paths(workbook: Workbook, evidence: PathEvidence) -> None:
     if paths["constants"]:
         made = [*paths["constants"].items(), ("Term of the bond index, in years", round(paths["bond_term"], 2))]
         row = _write_table(sheet, row, ["The generator", "Value"], made, [GENERAL]) + 1
-    charts = path_charts(evidence)
-    for place, (name, content) in enumerate(charts.items()):
-        image = {"image_data": io.BytesIO(content), "x_scale": 0.74, "y_scale": 0.74}
-        sheet.cells.insert_image(row + _CHART_ROWS * place, 0, name, image)
-    sheet.cells.set_h_pagebreaks([row])
+    sheet.end_block(row)
+    for name, content in path_charts(evidence).items():
+        row = sheet.picture(row, name, content)
 
 
 def _write_lines(sheet: Sheet, top: int, valuation: Valuation) -> int:
     found, rows = valuation.time_value_by_line or {}, []
-    for name, line in LINES.items():
+    for name in LINES:
         bel, value = valuation.bel_by_line[name], found[name]["value"]
-        rows.append((line.label, bel - value, value, bel, found[name]["error"]))
+        rows.append((line_label(valuation, name), bel - value, value, bel, found[name]["error"]))
     headers = ["Line of business", "On the central path", "Time value", "BEL", "Standard error"]
     total = _write_table(sheet, top, headers, rows, [WHOLE] * 4)
     sheet.value(total, 0, "Total", "result")
@@ -66,7 +64,13 @@ def _write_tests(sheet: Sheet, top: int, evidence: PathEvidence) -> int:
     for asset, table in evidence.martingale.groupby("asset", sort=False):
         (_, year), mean, error, _ = next(table.sort_values("mean", key=lambda m: -abs(m - 1)).itertuples(name=None))
         rows.append((str(asset).title(), int(table["fails"].sum()), int(year), mean, error))
-    headers = ["Martingale test, before the fit", "Years that fail", "Year furthest out", "Its mean", "Standard error"]
+    headers = [
+        "Martingale test, before the fit",
+        "Years that fail",
+        "Year furthest from 1",
+        "Its mean",
+        "Standard error",
+    ]
     end = _write_table(sheet, top, headers, rows, [GENERAL, GENERAL, "0.0000", "0.0000"])
     for row, (_, failures, *_) in enumerate(rows, top + 1):
         sheet.value(row, 1, failures, "marked" if failures else "model", GENERAL)

@@ -92,6 +92,8 @@ def _build(model: Any, job: Job, valuation: Valuation, studies: Studies, edits: 
     holdings.write(layout)
     report_charts.write_charts(workbook.sheets["Charts"], layout, front, valuation)
     layout.write_sources()
+    inputs = workbook.sheets["Inputs"]  # not a signed sheet, which is also handed over without its formulas
+    inputs.legend(inputs.cells.dim_rowmax + 2, layout.styles_used(checks=True))
     report_listings.write_record(workbook, valuation)
     layout.announce_marked("report.xlsx")
     checks = [rows_add_up, Check("The cash flows, discounted on the curve, give the BEL", *bel.write(layout))]

@@ -54,7 +54,7 @@ def write_cover(
     sheet.widths(28, 24, 32, 16)
     bases = [Path(file["file"]).stem for role, file in record["inputs"].items() if role.startswith("regime base")]
     regime = ", on ".join([regime_name(valuation), *bases])
-    if regime_name(valuation).endswith(".toml"):
+    if regime_name(valuation).lower().endswith((".toml", ".toml.txt")):
         regime += f". It sets {names.first_few(own_keys, 6) if own_keys else 'nothing of its own'}"
     facts = {"Entity": record["entity"], "Valuation date": record["valuation_date"], "Currency": record["currency"]}
     facts |= {"Regime": regime, "Interest rates": record["interest_rates"]}
@@ -81,11 +81,11 @@ def write_cover(
         sheet.paragraph(row, _LAST - 1, check.label, 85)
         sheet.check(row, _LAST, check.formula, "OK" if check.passed else "FAIL")
         row += 1
-    row = _section(sheet, row + 1, "Notices")
+    row = _section(sheet, sheet.end_block(row + 1), "Notices")
     for notice in valuation.notices or ["None."]:
         sheet.paragraph(row, _LAST, notice, _WIDTH)
         row += 1
-    sheet.headers(row + 1, ["Sign-off", "Name", "Signature", "Date"])
+    sheet.headers(sheet.end_block(row + 1), ["Sign-off", "Name", "Signature", "Date"])
     for offset, role in enumerate(("Prepared by", "Reviewed by", "Approved by"), 2):
         sheet.headers(row + offset, [role, "", "", ""], style="line")
         sheet.cells.set_row(row + offset, 32)
@@ -102,11 +102,12 @@ def _write_contents(sheet: Sheet, row: int) -> None:
         "Signed, with blue tabs": ", ".join(signed),
         "Workings": ", ".join(name for name in sheets if name not in signed),
         "To print or hand over": f"{SIGNED_NAME} has the signed sheets alone, as values from the run: choose Print "
-        "Entire Workbook there. report.xlsx has every sheet, and the formulas.",
+        "Entire Workbook there. report.xlsx has the workings too, and formulas: its sheet Inputs explains the colours.",
     }
     for place, (label, text) in enumerate(contents.items(), _section(sheet, row, "Sheets")):
         sheet.value(place, 0, label, "wrapped")
         sheet.paragraph(place, _LAST, text, 72, left=1)
+    sheet.end_block(place + 1)
 
 
 def _write_position(sheet: Sheet, row: int, valuation: Valuation, named: dict[str, Any]) -> int:

@@ -9,11 +9,12 @@ from tradlife.outputs.excel.layout import Layout
 from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook, lines_needed
 from tradlife.outputs.excel.symbolic.expression import lift
 from tradlife.outputs.lines import (
-    NET_NOTE,
+    GROSS_NOTE,
     NET_ONLY,
     business_lines,
     line_headers,
     line_label,
+    net_note,
     position_lines,
     ratio_warnings,
     runoff_basis,
@@ -56,11 +57,12 @@ class Front:
             if line.is_yearly and (line.depth == 0 or line.module == "life"):
                 self.runoff[line.label] = [line.read(basis, t) for t in years]
         self._balance = workbook.sheet("Balance sheet", "Solvency balance sheet", subject)
-        note = "On one page, with the templates' codes." + f" {NET_NOTE}" * bool(self._net)
+        note = "On one page, with the templates' codes." + f" {net_note(valuation)}" * bool(self._net)
         self._capital = workbook.sheet("SCR", "Solvency capital requirement", note)
-        workbook.sheet("Charts", "Charts", subject)
-        note = ", ".join(filter(None, ["At the start of each year t", runoff_basis(valuation)]))
-        self._run_off = workbook.sheet("Run-off", "Run-off", f"{note}.")
+        gross, differs = f" {GROSS_NOTE}" * bool(self._net), runoff_basis(valuation)
+        workbook.sheet("Charts", "Charts", f"{subject}.{gross}" + f" The run-off is {differs}." * bool(differs))
+        note = ", ".join(filter(None, ["At the start of each year t", differs]))
+        self._run_off = workbook.sheet("Run-off", "Run-off", f"{note}.{gross}")
         for row, (name, expression) in enumerate(self.position.items(), HEADER_ROW + 1):
             self._define(name, self._balance, row, 1, expression)
 
@@ -95,7 +97,7 @@ class Front:
     def _write_balance_sheet(self, sheet: Sheet, layout: Layout, verdict: str | None, passed: bool) -> None:
         sheet.cells.hide_gridlines(2)
         headers = ["With the VA", "Without the VA"] if self._without_va else ["Amount"]
-        sheet.widths(32, 20, *((20, 20, 34) if self._without_va or self._by_line else (14, 54)))
+        sheet.widths(32, 20, *((20, 20, 20) if self._without_va or self._by_line else (14, 36)))
         sheet.headers(HEADER_ROW, ["At the valuation date", *headers], figures=[1, 2])
         for row, (name, expression) in enumerate(self.position.items(), HEADER_ROW + 1):
             line = self._lines.get(name)
@@ -125,7 +127,6 @@ class Front:
             sheet.value(row, 0, name.capitalize())
             sheet.value(row, 1, margin.value, "model", WHOLE)
             sheet.value(row, 2, margin.error, "model", "+0.0%;-0.0%;0.0%")
-        sheet.legend(top + len(margins) + 2, layout.styles_used(checks=bool(verdict)))
         sheet.is_one_page = True
 
     def _write_lines(self, sheet: Sheet, layout: Layout, top: int) -> int:
@@ -168,9 +169,10 @@ class Front:
         sheet.is_one_page = True
 
     def _write_runoff(self, sheet: Sheet, layout: Layout) -> None:
-        sheet.widths(6, *[13] * len(self.runoff))
+        sheet.widths(6, *[12] * len(self.runoff))
         sheet.is_one_page_wide = True
         sheet.headers(HEADER_ROW, ["t", *self.runoff], figures=range(len(self.runoff) + 1))
+        sheet.cells.set_row(HEADER_ROW, 30)
         sheet.freeze(HEADER_ROW + 1, 1)
         for t, year in enumerate(zip(*self.runoff.values(), strict=True)):
             sheet.value(HEADER_ROW + 1 + t, 0, t, "text", GENERAL)

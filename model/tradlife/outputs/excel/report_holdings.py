@@ -30,6 +30,9 @@ class ReportHoldings:
 
     def __init__(self, book: Book, valuation: Valuation) -> None:
         self._table, self._sums, given = valuation.holdings, valuation._sums, book.holdings.columns
+        if self._table is not None and book.funds:
+            self._table = self._table.copy()
+            self._table.insert(len(self._table.columns) - len(_FIGURES), "Fund", given["Fund"])
         by_type = sorted(book.holding_ids(), key=lambda asset: list(TYPES).index(book.holding(asset, "Type")))
         self.rows = {asset: row for row, asset in enumerate(by_type)}
         """Each holding's row. They go type by type, so that a type's sum is one range."""
@@ -68,6 +71,7 @@ class ReportHoldings:
         if self._table is None:
             return
         note = "Own charge is the loss under the holding's equity, property, spread or receivables shock, on its own."
+        note += " In a fund, the policies bear some or all of it." * ("Fund" in self._table)
         if not self._has_formulas:
             note = "Values from the run: there are too many for formulas. Their sums are on the sheet Inputs."
             if len(self.rows) > _MOST_LISTED:
@@ -83,7 +87,7 @@ class ReportHoldings:
         sheet, table = layout.workbook.sheets["Holdings"], self._table.loc[list(self.rows)[:_MOST_LISTED]]
         texts = ["Asset", *(name for name in table.columns if name not in _FIGURES)]
         headers = [*texts, *(label for label, _ in _FIGURES.values())]
-        sheet.widths(18, 12, 30, 6, 9, 15, 10, 10, 14, 16)
+        sheet.widths(18, 12, 30, 6, 9, *[16] * ("Fund" in table), 15, 10, 10, 14, 16)
         sheet.headers(HEADER_ROW, headers, figures=range(len(texts), len(headers)))
         sheet.freeze(HEADER_ROW + 1, 1)
         for row, cells in enumerate(table.itertuples(name=None), HEADER_ROW + 1):

@@ -9,13 +9,16 @@ import pandas as pd
 from tradlife.inputs.book import Book
 from tradlife.inputs.layout import KEYS, TREATY
 from tradlife.outputs.excel.report_cover import Check
-from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook, number_format
+from tradlife.outputs.excel.sheets import GENERAL, HEADER_ROW, WHOLE, Sheet, Workbook, lines_needed, number_format
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, row_lines
+from tradlife.outputs.lines import regime_name
 from tradlife.tabular import names
 from tradlife.valuation.curves import CURVES
 from tradlife.valuation.result import Valuation, cell_table, has_with_profit
 
 _MOST_ROWS = 100_000
+_IN_NET_FLOW = ("reins_premiums", "reins_recoveries", "overheads")
+"""The parts of the net cash flow whose columns come after it."""
 _CELLS_NOTE = (
     "Values from the run. A sum is over the rows of the book, even of a rate or an amount per policy. "
     "A cell of Portfolio has one value for each year, and a cell without t has only one."
@@ -38,8 +41,10 @@ def write_tables(workbook: Workbook, valuation: Valuation) -> None:
     if valuation.group_cash_flows is not None:
         sheet = workbook.sheet("Group cash flows", "Best-estimate cash flows of each group", "Values from the run.")
         _write_frame(sheet, valuation.group_cash_flows, first_width=16)
-    note = "Values from the run. Year t runs from time t to t + 1. The sheet BEL shows when in it each flow falls."
+    note = "Values from the run. Year t runs from time t to t + 1. The sheet BEL of report.xlsx has the timing."
     note += " They are those of the central path." * (valuation.time_value is not None)
+    if later := [COLUMN_LABELS[name].lower() for name in _IN_NET_FLOW if name in valuation.cash_flows]:
+        note += f" The net cash flow includes the {names.listed(later)}."
     _write_frame(workbook.sheet("Cash flows", "Best-estimate cash flows", note), valuation.cash_flows, first_width=7)
     _write_curves(workbook, valuation)
     if (table := cell_table(valuation)) is not None:
@@ -104,15 +109,18 @@ def write_assumptions(workbook: Workbook, book: Book, valuation: Valuation) -> N
 def write_record(workbook: Workbook, valuation: Valuation, more: dict[str, Any] | None = None) -> None:
     """Add a sheet with the run's versions, hashes, counts and notices."""
     record = {key: value for key, value in valuation.record.items() if key not in ("parameters", "rows", "holdings")}
-    entries = pd.json_normalize({"regime": valuation.regime} | record | (more or {})).astype(object).iloc[0].items()
+    entries = (
+        pd.json_normalize({"regime": regime_name(valuation)} | record | (more or {})).astype(object).iloc[0].items()
+    )
     rows = [(key, ", ".join(map(str, value)) if isinstance(value, list) else str(value)) for key, value in entries]
     sheet = workbook.sheet("Record", "The record of the run", "The same inputs and versions give the same figures.")
-    sheet.widths(38, 110)
+    sheet.widths(38, 86)
     sheet.headers(HEADER_ROW, ["Item", "Value"])
     for row, (key, text) in enumerate([*rows, *(("notice", notice) for notice in valuation.notices)], HEADER_ROW + 1):
         sheet.value(row, 0, key, "wrapped")
         sheet.value(row, 1, text, "wrapped")
-        sheet.cells.set_row(row, min(15 * (len(text) // 105 + 1), 409))
+        sheet.cells.set_row(row, min(15 * lines_needed(text, 80), 409))
+        sheet.end_block(row + 1)
 
 
 def _write_frame(

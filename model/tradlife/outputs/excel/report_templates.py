@@ -44,7 +44,12 @@ def write_templates(
         sheet, top = layout.workbook.sheets[template.code], HEADER_ROW
         sheet.cells.hide_gridlines(2)
         longest = max(len(row.code) for section in template.sections for row in section.rows)
-        sheet.widths(longest + 3, 48, 24 if template.code == "S.26.02" else 16, *[18] * 6)
+        sheet.widths(
+            longest + 3,
+            48,
+            24 if template.code == "S.26.02" else 16,
+            *[18] * (max(len(s.columns) for s in template.sections) - 1),
+        )
         sheet.is_one_page = True
         for section in template.sections:
             cells |= {(template.code, *key): cell for key, cell in _write_section(sheet, layout, top, section).items()}

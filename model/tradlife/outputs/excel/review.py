@@ -35,6 +35,7 @@ from tradlife.outputs.excel.sheets import AMOUNT, GENERAL, HEADER_ROW, Sheet, Wo
 from tradlife.outputs.excel.symbolic.expression import Expression, every_branch, lift
 from tradlife.outputs.excel.symbolic.translator import Cell, Node, Translator
 from tradlife.outputs.files import check_targets, write_files
+from tradlife.outputs.lines import regime_label
 from tradlife.support.memory import collection_paused
 from tradlife.valuation import economies
 from tradlife.valuation.life_risks import Stresses, life_stresses, sub_risks
@@ -113,7 +114,10 @@ def write_review(model: Any, policy: object, target: Path, anchor: int, words: s
         _refuse_silent_faults(model, live)
         if not math.isfinite(live.pv_net_cf(0)):
             raise not_a_number(live, "pv_net_cf")
-        facts = {"Regime": regime.name, "Nested projections shown at": f"t = {anchor}"}
+        facts = {
+            "Regime": regime_label(regime.name, regime.sources["regime"].name),
+            "Nested projections shown at": f"t = {anchor}",
+        }
         facts |= {"Valuation date": str(book.settings.valuation_date)} if book.settings.valuation_date else {}
         facts |= {"Steps": "t counts months. Capital is struck every twelfth."} if book.steps_per_year() > 1 else {}
         facts |= {"Method": _NESTED} if is_nested else {}
@@ -121,6 +125,8 @@ def write_review(model: Any, policy: object, target: Path, anchor: int, words: s
         facts["Interest rates"] = Rates(book, regime, curve, model.Portfolio.scen_id, va).described()["interest_rates"]
         facts |= {"Economy": text} if (text := economies.described(model, scen_id)) else {}
         facts |= {"Bonuses": _NET} if book.is_given("WithProfit") and live.is_with_profit() else {}
+        is_central = book.is_given("Funds") and book.select(live.idx)["HasFund"] and not economy(scen_id).has_paths
+        facts |= {"Guarantees": "The BEL is on the central path, so it has no time value."} if is_central else {}
         facts |= {f"File: {role}": f"{s.name} (SHA-256 {s.sha256[:16]})" for role, s in sources.items()}
         facts["Model"] = described(edits)
         facts["Made by"] = f"tradlife {__version__}"
@@ -178,6 +184,8 @@ def _build(model: Any, live: Any, anchor: int, facts: dict[str, str], edits: Dif
     note = (
         f"{live.product()}, {live.sex()}, aged {live.age(0)}. Figures are at the valuation date, for the policy alone."
     )
+    if (count := live.record()["PolicyCount"]) != 1:
+        note += f" Its row stands for {count:,.10g} policies: the premium is that of one, and the rest is for them all."
     summary = workbook.sheet("Summary", f"Review of policy {live.policy_id()}", note)
     for row, name in enumerate(review.results, HEADER_ROW + 1):  # before the inputs, so that these names are free
         workbook.define(name, f"{summary.prefix}$B${row + 1}")
@@ -217,7 +225,7 @@ def _translate(
         *(policy.record()[name] for name in _SHOWN_FIELDS),
     ]
     results = {
-        "premium_pp": ("Yearly premium", policy.premium_pp(0)),
+        "premium_pp": ("Single premium" if live.record()["PremTerm"] == 1 else "Yearly premium", policy.premium_pp(0)),
         "pv_net_cf": ("Value of net cash flows", policy.pv_net_cf(0)),
         **({"pv_reins": ("  of which the treaty's", policy.pv_reins(0))} if has_treaty else {}),
         "bel": ("Best-estimate liability", _formula_of(policy.bel(0))),

@@ -6,7 +6,7 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 import xlsxwriter
@@ -56,12 +56,23 @@ _LONGEST_NAME = 240
 """Excel allows 255 characters, and a name may still need a prefix and a suffix."""
 _UPRIGHT, _SIDEWAYS, _PLAIN_WIDTH = 125, 185, 9
 """The characters across a page that still print large enough to read, and those of a column that is left alone."""
+_ROW_HEIGHT, _CHARACTER_WIDTH, _PAGE_WIDTH, _PAGE_HEIGHT = 15, 5.6, 537, 730
+"""In points: a plain row, a character, and what can be printed on an upright page, with a little to spare."""
+_TALLEST_PAGE = 1150
+"""The points of rows that are still large enough to read when they are shrunk onto one page."""
+_PICTURE_ROWS, _PICTURE_SCALE = 17, 0.66
 
 
 class _PlainWorksheet(Worksheet):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self.given_widths: dict[int, float] = {}
+        self.given_heights: dict[int, float] = {}
+
+    def set_row(self, row: int, height: float) -> None:
+        """Remember the height, for printing."""
+        self.given_heights[row] = height
+        super().set_row(row, height)
 
     def set_column(self, first: int, last: int, width: float) -> None:
         """Remember the width, for printing."""
@@ -122,6 +133,8 @@ class Sheet:
         self.workbook, self.name, self.prefix = workbook, name, f"{quote_sheetname(name)}!"
         self.title, self._note = title, note
         self.is_one_page = self.is_one_page_wide = False
+        self.block_ends: list[int] = []
+        """The row below each table or picture that no page may cut. A sheet that has any is printed upright."""
         self._largest: dict[tuple[int, str], float] = {}
         """The largest figure written, by column and number format."""
         self.cells = cells = workbook.xlsx.add_worksheet(name, _PlainWorksheet)
@@ -137,7 +150,9 @@ class Sheet:
             if (needed := _width_of(size, number)) > self.cells.given_widths.get(column, _PLAIN_WIDTH):
                 self.cells.set_column(column, column, needed)
         widths = [self.cells.given_widths.get(column, _PLAIN_WIDTH) for column in range(self.cells.dim_colmax + 1)]
-        if sum(widths) > _UPRIGHT:
+        if self.block_ends:
+            self._break_pages(_PAGE_HEIGHT * max(sum(widths) * _CHARACTER_WIDTH / _PAGE_WIDTH, 1))
+        elif sum(widths) > _UPRIGHT:
             self.cells.set_landscape()
         across = 1 if self.is_one_page or self.is_one_page_wide else math.ceil(sum(widths) / _SIDEWAYS - 0.1)
         self.cells.fit_to_pages(max(across, 1), int(self.is_one_page))
@@ -146,6 +161,30 @@ class Sheet:
             self.paragraph(1, len(shown) - 1, self._note, int(shown[-1]), "remark")
         else:
             self.value(1, 0, self._note, "note")
+
+    def _break_pages(self, room: float) -> None:
+        """Start a page before each block that does not fit. A sheet that is only a little too long is shrunk."""
+
+        def height(top: int, end: int) -> float:
+            return sum(self.cells.given_heights.get(row, _ROW_HEIGHT) for row in range(top, end))
+
+        self.is_one_page, self.is_one_page_wide = height(0, self.block_ends[-1]) <= _TALLEST_PAGE, True
+        tops = [0]
+        for start, end in pairwise(self.block_ends):
+            if height(tops[-1], end) > room and not self.is_one_page:
+                tops.append(start)
+        self.cells.set_h_pagebreaks(tops[1:])
+
+    def picture(self, row: int, name: str, png: bytes) -> int:
+        """Put a chart of the usual size in a block of its own, and return the row below it."""
+        size = {"x_scale": _PICTURE_SCALE, "y_scale": _PICTURE_SCALE, "object_position": 3}  # 3: whatever the cells do
+        self.cells.insert_image(row, 0, name, {"image_data": io.BytesIO(png)} | size)
+        return self.end_block(row + _PICTURE_ROWS)
+
+    def end_block(self, row: int) -> int:
+        """Let a page start at this row, and return it."""
+        self.block_ends.append(row)
+        return row
 
     def value(self, row: int, column: int, value: Any, style: str = "text", number: str | None = None) -> None:
         """Write a constant. None is a figure that does not exist."""

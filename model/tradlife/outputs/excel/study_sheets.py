@@ -1,6 +1,5 @@
 """The sheets of an analysis of change, of the sensitivities and of a comparison of regimes."""
 
-import io
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -12,17 +11,17 @@ from tradlife.outputs.excel.paths_sheet import write_paths
 from tradlife.outputs.excel.report_listings import write_record
 from tradlife.outputs.excel.sheets import HEADER_ROW, PERCENT, WHOLE, Sheet, Workbook
 from tradlife.outputs.labels import RATIOS
+from tradlife.outputs.lines import GROSS_NOTE
 from tradlife.outputs.terminal import change as words
 from tradlife.outputs.terminal.studies import compared_headers, compared_lines, sensitive_figures
 from tradlife.outputs.terminal.summary import heading
 from tradlife.studies.change.result import Change
 from tradlife.studies.path_evidence import PathEvidence
-from tradlife.valuation.result import Valuation
+from tradlife.valuation.result import Valuation, has_with_profit
 
 _MOVE, _POINTS = "+#,##0;-#,##0;0", '+0.0" pp";-0.0" pp";0.0" pp"'
 _FORMATS = {"level": WHOLE, "move": _MOVE, "count": "#,##0.0", "ratio": PERCENT, "points": _POINTS}
 _FORMATS |= {"return": "+0.00%;-0.00%;0.00%"}
-_ROWS_ON_A_PAGE = 36
 _VALUES = "Each is a full valuation, and its figures are values from the run."
 
 
@@ -45,7 +44,8 @@ def write_studies(workbook: Workbook, studies: Studies) -> None:
     if studies.sensitivities:
         _write_sensitivities(workbook.sheet("Sensitivities", "Sensitivities", _VALUES), studies.sensitivities)
     if studies.regimes:
-        _write_regimes(workbook.sheet("Regimes", "The position under each regime", _VALUES), studies.regimes)
+        note = _VALUES + f" {GROSS_NOTE}" * any(map(has_with_profit, studies.regimes))
+        _write_regimes(workbook.sheet("Regimes", "The position under each regime", note), studies.regimes)
 
 
 def study_bytes(studies: Studies, valuation: Valuation, more: dict[str, Any] | None = None) -> bytes:
@@ -70,13 +70,10 @@ def _move(
     if before is None or after is None or math.isnan(after - before):
         sheet.value(*at, None, style, WHOLE)
     else:
-        sheet.formula(
-            *at,
-            f"100*({text})" if scale > 1 else text,
-            scale * (after - before),
-            style,
-            _POINTS if scale > 1 else _MOVE,
-        )
+        move = scale * (after - before)
+        signed, plain, places = (_POINTS, '0.0" pp"', 1) if scale > 1 else (_MOVE, WHOLE, 0)
+        shown = plain if move and not round(move, places) else signed  # or a trifle would show as +0
+        sheet.formula(*at, f"100*({text})" if scale > 1 else text, move, style, shown)
 
 
 def _write_change(sheet: Sheet, change: Change) -> None:
@@ -109,17 +106,14 @@ def _write_change(sheet: Sheet, change: Change) -> None:
                 moves += "/100"
             number = PERCENT if name in RATIOS else WHOLE
             sheet.formula(last, column, f"{xl_rowcol_to_cell(first, column)}+{moves}", values[-1], "result", number)
-    end, pages = after + len(levels) + 1, [0]
+    end = sheet.end_block(after + len(levels) + 1)
     for detail in words.details(change):
-        if end + len(detail.lines) + 3 > pages[-1] + _ROWS_ON_A_PAGE:
-            pages.append(end)
-        end = _write_detail(sheet, end, detail)
-    end = _write_policies(sheet, _write_split(sheet, second_page := end, change), change)
+        end = sheet.end_block(_write_detail(sheet, end, detail))
+    end = sheet.end_block(_write_split(sheet, end, change))
+    end = sheet.end_block(_write_policies(sheet, end, change))
     name = next(name for name in ("solvency_ratio", "scr") if change.steps[name].notna().all())
-    for place, drawn in enumerate([name, "own_funds"] if change.own_funds else [name]):
-        image = {"image_data": io.BytesIO(study_charts.waterfall(change, drawn)), "x_scale": 0.85, "y_scale": 0.85}
-        sheet.cells.insert_image(end + 24 * place, 0, f"change_{drawn}.png", image)
-    sheet.cells.set_h_pagebreaks([*pages[1:], second_page])
+    for drawn in [name, "own_funds"] if change.own_funds else [name]:
+        end = sheet.picture(end, f"change_{drawn}.png", study_charts.waterfall(change, drawn))
 
 
 def _write_detail(sheet: Sheet, top: int, detail: words.Detail) -> int:
@@ -128,7 +122,10 @@ def _write_detail(sheet: Sheet, top: int, detail: words.Detail) -> int:
     for row, line in enumerate(detail.lines, top + 1):
         sheet.value(row, 0, line.label, "result" if line.is_total else "text")
         for column, (value, kind) in enumerate(line.figures, 1):
-            if line.is_total:
+            if line.is_total and first == row:  # a step that has no parts
+                sheet.value(row, column, value, "result", _MOVE)
+                first = row + 1
+            elif line.is_total:
                 sheet.formula(
                     row, column, f"SUM({sheet.range(first, column, row - 1, column)})", value, "result", _MOVE
                 )
@@ -163,21 +160,21 @@ def _write_policies(sheet: Sheet, top: int, change: Change) -> int:
 
 def _write_sensitivities(sheet: Sheet, valuations: dict[str, Valuation]) -> None:
     base, first = valuations["base"], HEADER_ROW + 1
-    columns = sensitive_figures(base)
-    labels = [figure.heading for figure in columns]
-    headers = ["Sensitivity", *labels, *(f"Change in {words.in_a_sentence(label)}" for label in labels)]
-    sheet.headers(HEADER_ROW, headers, range(1, len(headers)))
-    sheet.cells.set_row(HEADER_ROW, 30)
-    sheet.widths(max(30, *(len(label) + 2 for label in valuations)), *[12] * len(headers))
-    sheet.freeze(first, 1)
+    columns, below = sensitive_figures(base), len(valuations) + 1
+    for top, title in ((HEADER_ROW, "Sensitivity"), (first + below, "Change from base")):
+        sheet.headers(top, [title, *(figure.heading for figure in columns)], range(1, len(columns) + 1))
+    sheet.widths(max(26, *(len(label) + 2 for label in valuations)), *[13] * len(columns))
+    sheet.cells.hide_gridlines(2)
     for row, (label, valuation) in enumerate(valuations.items(), first):
         sheet.value(row, 0, label)
         for column, figure in enumerate(columns, 1):
             _level(sheet, row, column, figure.name, figure.of(valuation))
             if valuation is not base:
+                sheet.value(row + below, 0, label)
                 ends = {(first, column): figure.of(base), (row, column): figure.of(valuation)}
-                _move(sheet, (row, column + len(columns)), figure.name, ends)
-    sheet.is_one_page = True
+                _move(sheet, (row + below, column), figure.name, ends)
+    sheet.end_block(first + below)
+    sheet.end_block(first + below + len(valuations))
 
 
 def _write_regimes(sheet: Sheet, valuations: list[Valuation]) -> None:

@@ -126,7 +126,7 @@ def details(change: Change) -> list[Detail]:
 
 def own_funds_parts(change: Change, step: str) -> dict[str, float]:
     """By label, the parts of a step's move in own funds."""
-    parts = (change.own_funds or {})[step].items()
+    parts = (change.own_funds or {}).get(step, {}).items()
     return {OWN_FUNDS_LABELS[name]: amount for name, amount in parts if round(amount) or name not in _UNLESS_NIL}
 
 
@@ -179,10 +179,11 @@ def _reported(table: pd.DataFrame) -> Detail:
 
 def _own_funds(change: Change) -> Detail:
     lines = []
-    for step in change.own_funds or ():
+    for step, move in zip(change.moves.index, change.moves["own_funds"].tolist(), strict=True):
         parts = own_funds_parts(change, step)
         lines += [Line(f"  {label}", [(amount, "move")]) for label, amount in parts.items()]
-        lines.append(Line(STEP_LABELS[step], [(float(change.moves["own_funds"][step]), "move")], is_total=True))
+        if parts or round(move):  # so that the table accounts for the whole move
+            lines.append(Line(STEP_LABELS[step], [(move, "move")], is_total=True))
     note = (
         "Markets are the listed holdings' prices against those expected"
         + (", less what units and bonuses take of that" if change.markets else "")

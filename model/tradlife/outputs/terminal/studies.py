@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from tradlife.outputs.labels import signed
-from tradlife.outputs.lines import NET_ONLY, all_lines, regime_name, written
+from tradlife.outputs.lines import GROSS_NOTE, NET_ONLY, all_lines, regime_name, written
 from tradlife.outputs.terminal.summary import heading, show_uncharged
 from tradlife.outputs.terminal.tables import Bold, show_table
 from tradlife.support.text import printable
@@ -78,6 +78,8 @@ def show_comparison(valuations: list[Valuation]) -> None:
         rows.append(Bold(row) if line.is_total else row)
     rows.append(["Status", first.status or "n/a", *(cell for other in others for cell in (other.status or "n/a", ""))])
     show_table(compared_headers(valuations), rows)
+    if any(map(has_with_profit, valuations)):
+        print(GROSS_NOTE)
     show_uncharged(first)
 
 
@@ -106,6 +108,9 @@ def compared_lines(valuations: list[Valuation]) -> list[Figure]:
         place = names.index(NET_ONLY)
         lines[place] = replace(lines[place], label=f"net of bonuses, {lines[place].label}")
         lines.insert(place, _NetOfBonuses("net of bonuses", "", None, depth=2, name="life"))
+    if any(map(has_with_profit, valuations)):  # the net basic SCR is what moves the SCR
+        net = _NetOfBonuses("after bonuses respond", "", None, depth=2, name="basic")
+        lines.insert([line.name for line in lines].index(net.name) + 1, net)
     return lines
 
 
@@ -118,9 +123,11 @@ def compared_headers(valuations: list[Valuation]) -> list[str]:
 def sensitive_figures(base: Valuation) -> list[Figure]:
     """The columns of a table of sensitivities. A book with holdings has the assets and the market SCR too.
 
-    One on paths has the time value.
+    One on paths has the time value. A with-profit book has its own funds in place of the market SCR, which is gross of
+    bonuses, and so may fall as the SCR rises.
     """
-    names = SENSITIVE if base.holdings is None else ("assets", "bel", "market", *SENSITIVE)
+    third = "own_funds" if has_with_profit(base) else "market"
+    names = SENSITIVE if base.holdings is None else ("assets", "bel", third, *SENSITIVE)
     figures = FIGURES | {"solvency_ratio": replace(FIGURES["solvency_ratio"], short="Ratio")}
     figures["time_value"] = replace(FIGURES["time_value"], short="Time value")
     columns = list(dict.fromkeys(names))

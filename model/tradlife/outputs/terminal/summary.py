@@ -7,11 +7,11 @@ import numpy as np
 
 from tradlife.outputs.labels import COLUMN_LABELS, ROW_FIGURES, money, percent, row_lines
 from tradlife.outputs.lines import (
-    NET_NOTE,
     NET_ONLY,
     business_lines,
     line_headers,
     line_label,
+    net_note,
     position_lines,
     ratio_warnings,
     regime_name,
@@ -139,7 +139,7 @@ def _show_scr(valuation: Valuation) -> None:
             elif line.name in valuation.scr_net:
                 row.append(money(valuation.scr_net[line.name]))
         show_table(["Capital requirement", "Gross", "Net"], rows)
-        print(NET_NOTE)
+        print(net_note(valuation).replace(". ", ".\n"))
     else:
         show_table(["Capital requirement", "Amount"], rows)
     benefit = valuation.diversification
@@ -175,5 +175,7 @@ def _show_groups(valuation: Valuation) -> None:
         [", ".join(map(str, groups.index.names)), *(COLUMN_LABELS[name] for name in columns)],
         [*rows, Bold(["Total", *map(money, groups[columns].sum())])],
     )
+    if has_with_profit(valuation):
+        print("The life SCR that is shared out is the net one.")
     if count > _MOST_GROUPS:
         print(f"These are the first {_MOST_GROUPS} of {count:,} groups. --out and --json have them all.")

@@ -136,7 +136,9 @@ def operational(portfolio: Any) -> Template:
         Row("R0100", "Gross life best estimate", bel - portfolio.bel_linked(0) if has_units else bel),
         Row("R0130", "Charge on technical provisions", portfolio.op_on_provisions(0)),
         Row("R0200", "Life premiums earned in the last twelve months", portfolio.earned_premiums(0)),
-        Row("R0230", "Those of the twelve months before" + (": to be supplied" if prior is None else ""), prior),
+        Row(
+            "R0230", "Life premiums of the twelve months before" + (": to be supplied" if prior is None else ""), prior
+        ),
         Row("R0260", "Charge on premiums", portfolio.op_on_premiums(0)),
         Row("R0300", "Charge before the cap", portfolio.op_uncapped(0)),
         Row("R0310", "The cap", portfolio.op_limit()),
