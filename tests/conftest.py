@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import HealthCheck, settings
 
+import quick_modelx
 import tradlife
 from books import save, small_book
 from tradlife.cli import main
@@ -17,6 +18,7 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=15, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+quick_modelx.install()
 
 
 def pytest_addoption(parser):
@@ -27,10 +29,17 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         item.runtest = with_roomy_stack(item.runtest)
     gc.freeze()  # or every full collection would walk all that has been imported
-    gc.set_threshold(20_000)
+    gc.set_threshold(1_000_000)  # most objects die with their test, so it is quicker to look for cycles after it
     if not config.getoption("--all"):
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol():
+    result = yield
+    gc.collect(0)
+    return result
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -43,6 +52,7 @@ def model_cache(tmp_path_factory):
 def free_closed_models():
     yield
     gc.collect()
+    gc.freeze()  # what is left is imports and caches
 
 
 @dataclass
