@@ -1,9 +1,12 @@
 """The cover of a pack has every notice that the terminal showed."""
 
+import pytest
+
 from books import ONE_OF_EACH, insurer, save
 from spreadsheets import cells
 
 
+@pytest.mark.slow
 def test_cover_has_every_notice_that_the_terminal_shows_and_none_of_an_earlier_command(
     cli, tmp_path, book, edited_model
 ):

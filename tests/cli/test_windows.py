@@ -112,6 +112,7 @@ def test_temporary_files_that_stay_locked_do_not_stop_a_run(book, tmp_path, monk
     assert tradlife.value(book).bel == agrees(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "program",
     [

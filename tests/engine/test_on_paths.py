@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import tradlife
-from books import CASES, agrees, save
+from books import CASES, agrees, save, slow
 from fund_books import LINKED, PLAIN, SHARING, book_without_funds, fund_book
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.recording import kernel
@@ -37,7 +37,7 @@ def value_of(policy):
     return policy.pv_net_cf(0)
 
 
-@pytest.mark.parametrize("lapses", [None, *DYNAMIC], ids=str)
+@pytest.mark.parametrize("lapses", [None, *slow(*DYNAMIC)], ids=str)
 def test_run_gives_the_means_of_the_single_paths(tmp_path, edited_model, lapses):
     model = edited_model("Assumptions", LAPSE_RATE, DYNAMIC[lapses]) if lapses else None
     book = save(tmp_path / "book.xlsx", fund_book())

@@ -88,6 +88,7 @@ STATUSES = {"Active": 100, "In-Force": 200, "LAPSED": 400, "Death": 800, "lapsed
 WITH_STATUS = [TERM | {"Policy": None, "Status": s, "SumAssured": a, "PolicyCount": 2} for s, a in STATUSES.items()]
 
 
+@pytest.mark.slow
 def test_rows_not_in_force_are_left_out_and_reconciled_everywhere(cli, tmp_path):
     junk = {"IssueAge": "n/a", "Sex": None}
     book = save(tmp_path / "b.xlsx", format_2(*(p | (junk if p["Status"] == "Death" else {}) for p in WITH_STATUS)))

@@ -75,6 +75,7 @@ def test_own_assumption_constant_and_table_give_the_same_figure_in_every_way(edi
     assert sum(name in " ".join(plain.notices) for name in ("MedicalCost", "MedicalLoading", "Regions")) == 3
 
 
+@pytest.mark.slow
 def test_they_are_inputs_of_the_review_workbook_which_follows_a_change_of_them(edited, tmp_path):
     review = tradlife.export(edited, "T1", tmp_path / "r.xlsx")
     workbook = openpyxl.load_workbook(review)

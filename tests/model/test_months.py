@@ -153,6 +153,7 @@ def test_parallel_shock_in_months_is_the_fall_in_value_at_the_shocked_flat_rate(
     assert value(0.03).scr.interest_down == agrees(value(0.02).bel - value(0.03).bel)
 
 
+@pytest.mark.slow
 def test_compare_sensitivity_and_trace_work_in_months(cli, shapes, tmp_path):
     base = tradlife.value(shapes)
     assert cli("compare", shapes, "--json").json["regimes"][0]["bel"] == agrees(base.bel)
@@ -163,6 +164,7 @@ def test_compare_sensitivity_and_trace_work_in_months(cli, shapes, tmp_path):
     assert "InnerProj[5, MORT].pv_net_cf(5)" in cli("trace", shapes, "--policy", "loan", "risk_life_sub(5, MORT)").out
 
 
+@pytest.mark.slow
 def test_joint_stress_in_months_revalues_as_the_standard_formula_does(shapes, live):
     portfolio = live(shapes).Portfolio
     expense, nothing = (0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0), (0.0,) * 8

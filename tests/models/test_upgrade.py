@@ -153,6 +153,7 @@ def test_change_needs_a_closing_model_that_can_roll_forward(cli, old, book):
     assert outcome.code == 2 and "tradlife upgrade" in outcome.err
 
 
+@pytest.mark.slow
 def test_upgrade_does_not_repeat_the_notices_of_a_regime_file_that_is_in_use(cli, book, tmp_path):
     shutil.copytree(paths.MODEL, tmp_path / paths.MODEL.name)
     (tmp_path / "regime.toml").write_bytes('# Société\nbase = "solvency2"\nshocks.longevity = 0.3'.encode("cp1252"))

@@ -34,6 +34,7 @@ def test_every_formula_recalculates_and_follows_its_inputs(tmp_path, live):
         assert [recalculated["bel"], recalculated["risk_margin"]] == agrees(figures)
 
 
+@pytest.mark.slow
 def test_reviewer_gets_a_row_for_each_year_and_the_live_model_keeps_its_method(tmp_path, live):
     model = live(save(tmp_path / "b.xlsx", format_2(*ONE_OF_EACH_SHAPE)))
     review, policy = export(model, "endowment", tmp_path), model.Projection[2]

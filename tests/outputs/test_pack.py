@@ -68,6 +68,7 @@ def test_study_on_its_own_writes_a_table_a_chart_and_a_sheet(cli, book, tmp_path
     assert "report.xlsx is from an earlier run" in cli(command, book, "--out", out).err
 
 
+@pytest.mark.slow
 def test_columns_are_wide_enough_for_a_large_insurer(cli, tmp_path):
     """Excel shows #### for a figure that does not fit."""
     book = save(tmp_path / "b.xlsx", insurer(TERM | {"PolicyCount": 2e7}))

@@ -143,6 +143,7 @@ def test_every_view_follows_a_change_to_the_inputs(tmp_path, everything):
     assert whole == agrees(everything[1].time_value_error) and whole < sum(errors)
 
 
+@pytest.mark.slow
 def test_what_moves_a_fund_is_not_editable_because_its_policies_would_not_follow(tmp_path, everything):
     workbook = openpyxl.load_workbook(report(tmp_path / "report.xlsx", *everything))
     editable = {row[0].value: row[3].value == "yes" for row in workbook["Inputs"] if row[3].value}
@@ -155,6 +156,7 @@ def test_what_moves_a_fund_is_not_editable_because_its_policies_would_not_follow
     assert open_look in looks.values() and open_look not in [looks[each["Asset"]] for each in IN_FUNDS]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", ["MOST_WITH_SEARCH", "MOST_WITH_FORMULAS"])
 def test_long_list_of_holdings_gives_every_view_the_runs_figures(tmp_path, everything, monkeypatch, limit):
     monkeypatch.setattr(report_holdings, limit, 0)
@@ -164,6 +166,7 @@ def test_long_list_of_holdings_gives_every_view_the_runs_figures(tmp_path, every
     assert not [key for key in stored if key[0] == "Spread search"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "tables",
     [

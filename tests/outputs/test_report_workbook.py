@@ -66,6 +66,7 @@ def test_report_follows_a_change_to_its_inputs(tmp_path):
     assert found_flat["solvency_ratio"] == "n/a"
 
 
+@pytest.mark.slow
 def test_report_has_charts_groups_and_a_record_and_keeps_text_as_text(cli, tmp_path):
     labels = [Text("=1+1"), "{=2}", "<r>x</r>", "http://example.invalid"]
     policies = (policy | {"Policy": label, "Team": label} for policy, label in zip(ONE_OF_EACH, labels, strict=True))

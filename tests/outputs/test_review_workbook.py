@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import tradlife
-from books import ONE_OF_EACH, PRICING, REGIMES, TERM, Text, agrees, case, regime_file, rows, save, small_book
+from books import ONE_OF_EACH, PRICING, REGIMES, TERM, Text, agrees, case, regime_file, rows, save, slow, small_book
 from spreadsheets import assert_same, cells, changed, column, recalculate
 
 OUTPUTS = ("pv_net_cf", "risk_life", "risk_margin")
@@ -146,8 +146,7 @@ def test_unsaved_edits_and_plain_python_are_translated(book, tmp_path, live):
     "body",
     [
         "import math; return math.gamma(1 + cash_value_rate(t))",
-        "return float(f'{cash_value(t):.3g}')",
-        "return 7.0 if isinstance(cash_value(t), float) else 8.0",
+        *slow("return float(f'{cash_value(t):.3g}')", "return 7.0 if isinstance(cash_value(t), float) else 8.0"),
     ],
 )
 def test_formula_without_an_excel_form_is_a_marked_value_with_a_notice(book, tmp_path, live, body):
@@ -216,6 +215,7 @@ def test_bad_request_changes_no_file(cli, book, monkeypatch, options, message):
     assert list(book.parent.iterdir()) == [book] and book.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_workbook_that_is_open_in_excel_is_left_intact(cli, book, tmp_path, monkeypatch):
     (tmp_path / "r.xlsx").write_bytes(b"the old one")
 

@@ -20,6 +20,7 @@ def exported(model, policy, path, economy):
         return tradlife.export(model, policy, path, economy=economy)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("steps", "economy"),
     [(1, "va"), pytest.param(12, "va+down+path3", marks=pytest.mark.slow)],

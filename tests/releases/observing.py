@@ -210,6 +210,13 @@ def members(kind):
     return {name: signature(member) if inspect.isfunction(member) else {} for name, member in found.items()}
 
 
+@functools.cache
+def _simulation():
+    """Any simulation shows the names of its classes, and that of the first working copy is the quickest."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(FIRST.unpack(folder)):
+        return tradlife.simulate("book.xlsx", simulations=10_000, backtest="losses.csv")
+
+
 def python_names(folder):
     functions = {f"tradlife.{name}": getattr(tradlife, name) for name in tradlife.__all__}
     for module in (ops, sources, checks):
@@ -221,8 +228,8 @@ def python_names(folder):
             found[name] = {"bases": dict.fromkeys([base.__name__ for base in kind.__mro__], True)}
     with contextlib.chdir(folder):
         book, *_ = sources.everything("book.xlsx", None, None, 1, None, None)
-        simulation = tradlife.simulate("book.xlsx", simulations=10_000, backtest="losses.csv")
-        valuation, curve = simulation.standard_formula, sources.curve("curve.csv", None, 1)
+        simulation, valuation = _simulation(), tradlife.value("book.xlsx")
+        curve = sources.curve("curve.csv", None, 1)
         returned = [
             *(valuation, valuation.scr, valuation.diversification, valuation.simplified_risk_margins["linear"]),
             *(simulation, simulation.backtest, tradlife.aggregate("risks.toml")),

@@ -36,7 +36,9 @@ CORRECTED = {
         )
     ]
 }
-SLOW = {("0.2.0", name) for name in ("edited model", "the second sample", "simulate")}
+SLOW = {("0.2.0", name) for name in ("edited model", "the sample", "the second sample", "compare")}
+SLOW |= {(number, name) for number in RELEASES for name in ("simulate", "change")}
+SLOW |= {("0.2.0", "sensitivity"), ("0.3.0", "sensitivity"), ("0.3.0", "edited model")}
 
 
 def case(number, name):

@@ -75,6 +75,7 @@ def test_working_copy_values_a_yearly_book_that_is_given_by_dates(folder, live):
     assert live(dated, model=old).Projection[0].pv_net_cf(0) == live(plain, model=old).Projection[0].pv_net_cf(0)
 
 
+@pytest.mark.slow
 def test_yearly_review_workbook_has_gained_no_column(folder, live):
     def headers(model):
         review = tradlife.export(live(book, method="recursive", model=model), "E1", folder / "r.xlsx")

@@ -33,6 +33,7 @@ def test_diff_lists_exactly_the_edits_that_were_made(cli, folder):
     assert (found["release"], edits_of(found)) == ("0.2.0", EDITS)
 
 
+@pytest.mark.slow
 def test_upgrade_carries_every_edit_and_gives_the_recorded_figures(cli, folder, tmp_path):
     keep = [word for name in EDITS for word in ("--keep", name)]  # in case a later release has changed the same cell
     upgraded = cli("upgrade", folder, new := tmp_path / "new", *keep, "--json").json
@@ -54,6 +55,7 @@ def test_check_leaves_the_single_premium_out_of_the_yearly_premiums(folder):
             assert now[row][sums]["SinglePremium"] == 28_500
 
 
+@pytest.mark.slow
 def test_change_has_moved_the_policies_cash_out_of_the_closing_step(folder):
     then, now = RELEASE.figures["commands"]["change"], observing.result(RELEASE, folder, "change")
     moved = [

@@ -236,6 +236,7 @@ def test_out_writes_tables_charts_and_a_sheet_that_recalculates(cli, book, tmp_p
     assert "is an input of this run" in cli("change", out / "change.xlsx", closing, "--out", out).err
 
 
+@pytest.mark.slow
 def test_files_that_both_runs_use_get_a_notice_as_an_edit_there_would_show_in_no_step(book, tmp_path, edited_model):
     edited_model("Assumptions", "* Sensitivity.lapse", "* Sensitivity.lapse * 0.5")
     regime_file(tmp_path, 'base = "solvency2"\nshocks.longevity = 0.3', "regime.toml")

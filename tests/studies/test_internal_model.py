@@ -49,7 +49,7 @@ def test_each_driver_at_its_point_loses_its_standard_formula_charge(book, regime
     assert gap == agrees(0) if regime == "cnsf" else gap > 1
 
 
-@pytest.mark.parametrize("driver", ["longevity", "mass_lapse", "interest"])
+@pytest.mark.parametrize("driver", ["longevity", *slow("mass_lapse", "interest")])
 def test_one_driver_alone_simulates_its_standard_formula_charge(book, tmp_path, driver):
     result = tradlife.simulate(book, drivers=only(tmp_path, driver), **QUICK)
     assert result.scr == pytest.approx(result.allocation.loc[driver, "standard_formula"], rel=0.01)
@@ -109,6 +109,7 @@ def test_one_driver_of_a_book_with_holdings_simulates_its_charge(tmp_path, drive
     assert result.deferred_tax == agrees(-0.2 * (result.scr + standard.operational))
 
 
+@pytest.mark.slow
 def test_output_says_how_default_is_counted_and_why_the_gaussian_scr_appears_twice(cli, tmp_path):
     words = cli("simulate", save(tmp_path / "b.xlsx", insurer(TERM)), "--simulations", 10_000).out.split()
     assert "Default and concentration count as rare events" in " ".join(words)

@@ -57,6 +57,7 @@ def moved_book(curves, at):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", [0, 1, 60])
 def test_a_revaluation_equals_the_valuation_of_the_book_in_that_scenario(simulated, tmp_path, row):
     before, at = simulated.standard_formula, simulated.validation.iloc[row]
@@ -64,6 +65,7 @@ def test_a_revaluation_equals_the_valuation_of_the_book_in_that_scenario(simulat
     assert at["full"] == agrees(before.own_funds + before.risk_margin - after.own_funds - after.risk_margin)
 
 
+@pytest.mark.slow
 def test_each_market_alone_loses_its_charge_net_of_bonuses(simulated):
     names, standard = ["interest", "equity", "property", "spread", "currency"], simulated.standard_formula
     table = simulated.allocation.loc[names]
@@ -79,6 +81,7 @@ def test_without_funds_the_va_and_the_overheads_are_in_each_loss(tmp_path):
     assert result.allocation.loc[names, "standalone"].tolist() == agrees(expected)
 
 
+@pytest.mark.slow
 def test_on_paths_a_fall_in_equities_costs_the_rise_in_the_put(tmp_path):
     def put(units):
         strike, spread = 50 * math.exp(-0.2), 0.15 * math.sqrt(10)
@@ -92,6 +95,7 @@ def test_on_paths_a_fall_in_equities_costs_the_rise_in_the_put(tmp_path):
     assert abs(loss - (put(45 * 0.61) - put(45))) < 3 * standard.time_value_error < 0.1 * loss
 
 
+@pytest.mark.slow
 def test_output_says_how_the_funds_were_moved_and_what_is_left_out(simulated, capsys):
     show_simulation(simulated)
     words = " ".join(capsys.readouterr().out.split())

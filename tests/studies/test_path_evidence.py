@@ -48,6 +48,7 @@ def test_fan_is_drawn_path_by_path_after_an_edit_that_cannot_take_them_all(tmp_p
     assert found.table.to_numpy() == agrees(expected.table.to_numpy()) and "the first 16 paths" in found.subject
 
 
+@pytest.mark.slow
 def test_convergence_has_the_bel_of_a_run_on_the_first_paths(tmp_path):
     book, table = save(tmp_path / "b.xlsx", fund_book()), pd.read_csv(CASES / "paths.csv")
     found, half = evidence_of(book, table), tradlife.value(book, paths=table.query("Path <= 4"))

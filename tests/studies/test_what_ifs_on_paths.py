@@ -60,6 +60,7 @@ def test_stretched_file_is_the_set_that_is_generated_with_the_other_volatility(m
     assert gaps.max(axis=None) < 0.01 * np.log(stretched.table() / made.table()).abs().max(axis=None)
 
 
+@pytest.mark.slow
 def test_compare_values_each_regime_on_the_same_paths(tmp_path):
     book = save(tmp_path / "b.xlsx", fund_book(settings=VOLATILITIES))
     first, second = what_ifs.compare(prepare(Subject(book, paths=16, seed=2)), ["solvency2-2027"], Valuer())

@@ -54,6 +54,7 @@ def test_own_cell_with_a_later_name_serves_the_users_formulas_and_not_the_result
     assert cells(review)["bel"] == agrees(expected.per_policy.loc["T1", "bel"])
 
 
+@pytest.mark.slow
 def test_change_on_a_model_of_0_2_0_splits_the_in_force_as_todays_does(tmp_path, edited_model):
     opening = save(tmp_path / "a.xlsx", format_2(settings={"StepsPerYear": 1}))
     older_by_a_year = (policy | {"Duration": policy.get("Duration", 0) + 1} for policy in ONE_OF_EACH)

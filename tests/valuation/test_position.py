@@ -139,6 +139,7 @@ def test_book_at_an_edge_gives_numbers_whose_shares_add_up(cli, tmp_path, tables
     assert min(result["scr"].values()) >= 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edge", ["no assets", "negative BEL", "zero SCR"])
 def test_book_at_an_edge_can_be_shown_and_charted(cli, tmp_path, edge):
     outcome = cli("run", save(tmp_path / "b.xlsx", EDGES[edge]), "--out", tmp_path / "out")
