@@ -26,7 +26,7 @@ from tradlife.inputs.extracts.table_file import Wanted, read_table_file, whole_t
 from tradlife.inputs.holdings import read_holdings
 from tradlife.inputs.holdings.funds import Fund, settle_funds
 from tradlife.inputs.holdings.holdings import Holdings
-from tradlife.inputs.layout import ASSUMPTIONS, OF_BASES, POLICY_DATA, PRICING, expected_columns
+from tradlife.inputs.layout import ASSUMPTIONS, KEYS, OF_BASES, POLICY_DATA, PRICING, expected_columns
 from tradlife.inputs.layout.column import turn_on
 from tradlife.inputs.own_inputs import Own, OwnInputs, read_own_table
 from tradlife.inputs.policies import shapes
@@ -152,6 +152,7 @@ def read_book(
     return Book(
         policies=Block(_policy_columns(policies.columns), bases.choice),
         other_columns=policies.others,
+        basis_keys={name: policies.columns[name][bases.examples].tolist() for name in (*KEYS, "Sex")},
         basis_columns=_basis_columns(bases, mortality, bool(scales), bool(savings)) | treaty,
         mortality=mortality,
         durations=durations.used,

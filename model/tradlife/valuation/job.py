@@ -142,4 +142,4 @@ class Job:
         """The passes over the job's policies, on the liability curve."""
         with formulas_running():
             scenario = self.plain_model().Portfolio.liability_id()
-        return Passes(self.plan(), self.book, scenario, workers or Workers(), progress, paths=self.paths)
+        return Passes(self.plan(), self.book, scenario, workers or Workers(), progress, paths=self.paths, reuses=True)

@@ -2,14 +2,10 @@
 
 import ast
 import importlib.metadata
-import os
 import pickle
-import zlib
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
-
-import platformdirs
 
 from tradlife.errors import InputError, ModelError
 from tradlife.inputs.products import PRODUCTS, SEXES
@@ -18,7 +14,7 @@ from tradlife.models.own_files import OwnFiles, attached_files, file_hash, own_f
 from tradlife.models.plan import Module, Plan, plan_of
 from tradlife.models.saved.edits import Difference, saved_difference
 from tradlife.models.saved.folder import model_folder
-from tradlife.support.disk import discard, move_over
+from tradlife.support import cache
 from tradlife.support.memory import collection_paused
 from tradlife.tabular import names
 from tradlife.tabular.files import PathLike
@@ -47,13 +43,12 @@ def load_model(model: PathLike | None = None) -> SavedModel:
     folder = model_folder(model)
     difference = saved_difference(folder)
     _refuse_typed_values(folder, difference)
-    cache_folder = Path(os.environ.get("TRADLIFE_CACHE") or platformdirs.user_cache_dir("tradlife", False))
     packages = "-".join(importlib.metadata.version(name) for name in ("modelx", "numpy", "pandas"))
-    cached = cache_folder / f"{difference.sha256}-{__version__}-{packages}.model"
+    cached = f"{difference.sha256}-{__version__}-{packages}.model"
     if (plan := _read_cached(cached, folder)) is None:
         with collection_paused(), scratch_model(folder) as live:
             plan = plan_of(live)
-        _store(pickle.dumps((plan, _attached_hashes(plan, folder))), cached)
+        cache.write(cached, pickle.dumps((plan, _attached_hashes(plan, folder))))
     _refuse_unknown_codes(difference, plan)
     plan = replace(plan, references=plan.references | {"path": str(folder)})
     return SavedModel(folder, difference, plan, own_files(plan, folder))
@@ -86,22 +81,10 @@ def _attached_hashes(plan: Plan, folder: Path) -> list[str]:
     return [file_hash(file) for file in attached_files(plan, folder)]
 
 
-def _read_cached(path: Path, folder: Path) -> Plan | None:
-    """The cached plan, unless it is damaged or a file that was loaded into it has changed."""
+def _read_cached(name: str, folder: Path) -> Plan | None:
+    """The cached plan, unless a file that was loaded into it has changed."""
     plan: Plan
-    try:
-        plan, hashes = pickle.loads(zlib.decompress(path.read_bytes()))  # zlib notices a damaged file
-    except (OSError, zlib.error):
+    if (content := cache.read(name)) is None:
         return None
+    plan, hashes = pickle.loads(content)
     return plan if hashes == _attached_hashes(plan, folder) else None
-
-
-def _store(content: bytes, path: Path) -> None:
-    """Put a plan in the cache. If that cannot be written, the next run is only slower."""
-    partial = path.with_suffix(f".{os.getpid()}.tmp")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_bytes(zlib.compress(content))
-        move_over(partial, path)
-    except OSError:
-        discard(partial)

@@ -75,13 +75,15 @@ def run(
 
 def _project(job: Job, passes: Passes, sensitivities: Sequence[dict[str, float]], is_checked: bool) -> list[Projected]:
     is_edited = not job.model.is_shipped
-    each = book_totals(passes, sensitivities, is_edited)
-    reconciliation, said = check_book(passes, job.method == "recursive", is_edited) if is_checked else (None, [])
+    with passes.together():
+        each = book_totals(passes, sensitivities, is_edited)
+        first = reactions.with_reactions(passes, each[0]) if is_edited else each[0]
+        reconciliation, said = check_book(passes, job.method == "recursive", is_edited) if is_checked else (None, [])
     if is_checked and is_edited and passes.paths:  # an edit may do nothing until rates leave the central path
         check_book(passes.moved("path1"), job.method == "recursive", is_edited)
     said += [*timing_only(job.model.difference), *job.model.files.notices]
     said += unfit_edits(job.model.difference, features_of(job.book, bool(job.rates.adjustment()), bool(job.paths)))
-    if is_edited and (first := reactions.with_reactions(passes, each[0])).reactions:
+    if first.reactions:
         said.append(reactions.NOTICE)
         variants = (passes.on(passes.plan.with_references("Sensitivity", **values)) for values in sensitivities[1:])
         each = [first, *map(reactions.with_reactions, variants, each[1:])]

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.recording import numpy_replay
-from tradlife.engine.recording.open_economy import Answers
+from tradlife.engine.recording.questions import Parameter
 from tradlife.engine.recording.single_cells import SingleCell, single_values
 from tradlife.engine.recording.tape import Floats, Program
 from tradlife.errors import RunError
 from tradlife.inputs.book import Book
 from tradlife.inputs.paths.path_set import PathSet
+from tradlife.inputs.yearly import YearlyRates
 from tradlife.models.plan import Plan
 from tradlife.version import __version__
 
@@ -41,12 +42,16 @@ class Variant:
     """The reference of the space Economy of that name: the market shocks that go with the drivers."""
     known: tuple[tuple[str, tuple[Any, ...], Any], ...] = ()
     """Cells of Portfolio, each with its arguments and its value, which the variant's model need not work out again."""
+    rates: tuple[tuple[int | str, YearlyRates], ...] = ()
+    """Forward rates in place of the model's, each after the scen_id that it is for."""
 
     def applied(self, plan: Plan) -> Plan:
         """The plan with this variant's values in the space Sensitivity, perhaps without the VA or on other paths."""
         plan = plan.with_references("Inputs", paths=self.paths) if self.paths else plan
         plan = plan.with_references("Inputs", va=0) if self.drops_va else plan
         plan = plan.with_references("Economy", markets=self.markets) if self.markets else plan
+        if self.rates:
+            plan = plan.with_typed("Inputs", forward_rates={(scen_id,): rates for scen_id, rates in self.rates})
         for cell, arguments, value in self.known:
             typed = plan.children["Portfolio"].typed.get(cell, {})
             plan = plan.with_typed("Portfolio", **{cell: {**typed, arguments: value}})
@@ -91,8 +96,9 @@ class Order:
 
     def _constants(self, variant: Variant) -> Floats:
         parameters, constants = self.program.parameters, self.program.constants.copy()
-        given: dict[Any, float] = {**dict(variant.sensitivity), **dict(enumerate(variant.drivers))}
-        given |= {name: name[variant.number] for name in parameters if isinstance(name, Answers)}
+        answers = () if self.program.answers is None else self.program.answers[variant.number]
+        given: dict[Any, float] = dict(enumerate(variant.drivers))
+        given |= {Parameter(number): answer for number, answer in enumerate(answers)}
         constants[list(parameters.values())] = [given[name] for name in parameters]
         return constants
 

@@ -40,8 +40,9 @@ def with_reactions(passes: Passes, totals: RunTotals) -> RunTotals:
     steps = range((totals.horizon() + 1) * passes.book.steps_per_year())
     base, changes = _flows(completed(totals, "Totals", release), steps), {}
     for shock, curve in curves.items():
-        again = passes.on(passes.plan.with_typed("Inputs", forward_rates={(passes.scenario,): curve}))
-        (found,) = again.run(partial(_figures, release), "Shocking rates")
+        (found,) = passes.run(
+            partial(_figures, release), "Shocking rates", [Variant(rates=((passes.scenario, curve),))]
+        )
         changes[shock] = _flows(as_totals(passes, found), steps) - base
     if all(np.abs(change).max() <= 1e-11 * np.abs(base).max() for change in changes.values()):
         return totals

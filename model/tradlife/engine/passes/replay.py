@@ -13,7 +13,7 @@ from tradlife.engine.passes.batches import Batch, Order, Results, Variant
 from tradlife.engine.passes.figures import Policy, Recording
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import instantiate
-from tradlife.engine.recording.columns import column_values
+from tradlife.engine.recording.columns import source_values
 from tradlife.engine.recording.operations import EACH, GROUP, SUM
 from tradlife.engine.recording.single_cells import forget_policies
 from tradlife.engine.recording.symbols import kind_of
@@ -26,7 +26,7 @@ from tradlife.tabular import names
 Rows = NDArray[np.intp]
 _FEW = 16
 """A batch of so few is not halved again in the search for a policy that fails."""
-_WORTH_COMPILING = 0.8
+_WORTH_COMPILING = 0.3
 """The seconds that NumPy would take, above which it pays to load the compiled kernel."""
 
 
@@ -58,12 +58,14 @@ class Replay:
         self._outcomes, self._singly = [Outcome() for _ in variants], 0
         self.order, program = None, self.recording.program
         if program is not None:
-            seconds = len(program.code) * len(variants) * (1.2e-6 * math.ceil(count / 8192) + 0.7e-9 * count)
+            seconds = len(program.code) * len(variants) * (1.6e-6 * math.ceil(count / 8192) + 0.7e-9 * count)
             has_cells = not all(isinstance(source, str) for source in program.columns)
             without_book = self.plan.with_references("Inputs", book_file=None)
             without_book = without_book.with_typed("Inputs", book={}, policy_rows={(): count})
             is_compiled = seconds > _WORTH_COMPILING or bool(variants[0].drivers)  # hundreds of those will follow
             self.order = Order(program, variants, is_compiled, without_book if has_cells else None)
+            named = ((place, source) for place, source in enumerate(program.columns) if isinstance(source, str))
+            self._sources = {place: source_values(self.book, source) for place, source in named}
             self._totals = [program.blank_results(count, self._sizes[GROUP]) for _ in variants]
 
     def batch(self, rows: Rows) -> Batch:
@@ -71,9 +73,8 @@ class Replay:
         assert self.order is not None
         sources, singly = self.order.program.columns, None
         columns = np.zeros((len(sources), len(rows)))
-        for place, source in enumerate(sources):
-            if isinstance(source, str):
-                columns[place] = column_values(self.book, source, rows)
+        for place, values in self._sources.items():
+            columns[place] = values[rows]
         if self.order.plan:
             ends = np.zeros(len(rows), int) if self.horizons is None else self.horizons[rows]
             singly = self.book.part(rows, self.plan.texts()), ends + 2 * self.book.steps_per_year()

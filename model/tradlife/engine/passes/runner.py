@@ -1,6 +1,7 @@
 """Gets figures of every policy of a book, each as the formulas give it for that policy alone."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from tradlife.engine.passes.batches import Variant
 from tradlife.engine.passes.figures import Figures, Policy, Recording, record
 from tradlife.engine.passes.replay import Outcome, Replay, Rows
+from tradlife.engine.passes.reuse import Recordings
 from tradlife.engine.passes.workers import Workers
 from tradlife.engine.recording.operations import EACH
 from tradlife.inputs.book import Book
@@ -43,6 +45,9 @@ class Passes:
     """What has made the passes slower."""
     paths: PathSet | None = None
     """The paths that the book has. These passes are on them only if the scenario says so."""
+    reuses: bool = False
+    """Whether recordings may come from the cache. A live model's may not, as modelx must learn what they depend on."""
+    _together: Recordings | None = field(default=None, init=False)
     _joint: dict[Figures, Recording] = field(default_factory=dict, init=False)
     """The recordings of joint stresses, each of which serves all later stresses too."""
 
@@ -76,19 +81,49 @@ class Passes:
         view = {"with_va": "va" in words, "on_paths": bool(self.paths)} if "Economy" in self.plan.children else {}
         return self.plan.with_references("Portfolio", scen_id=scenario, run_totals=totals, **view)
 
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Within this context, a pass that must be recorded builds on the cells that the one before it has run."""
+        self._together = self._recordings()
+        try:
+            yield
+        finally:
+            self._together.close()
+            self._together = None
+
     def run(
-        self, figures: Figures, activity: str, variants: Sequence[Variant] = (Variant(),), groups: Rows | None = None
+        self,
+        figures: Figures,
+        activity: str,
+        variants: Sequence[Variant] = (Variant(),),
+        groups: Rows | None = None,
+        rows: Rows | None = None,
     ) -> list[Outcome]:
-        """Take the figures over the book, for each variant. ``groups`` has each policy's group, counted from 0."""
-        span = int(self.horizons.min()), int(self.horizons.max())
-        recording = self._joint.get(figures) or record(self.plan, self.book, self.scenario, figures, span, variants)
+        """Take the figures over the book, or over some ``rows``, for each variant.
+
+        ``groups`` has each policy's group, counted from 0.
+        """
+        recording = self._joint.get(figures) or self._recording(figures, variants)
         if recording.program is None and len(self.book) > _BATCH_SINGLY:  # so that a failure does not come after hours
             trial = Replay(self.plan, self.book, self.scenario, recording, variants[:1], groups, self.horizons)
             trial.take(np.array(sorted(self.book.varied_sample())), None)
         if variants[0].drivers:
             self._joint[figures] = recording
         replay = Replay(self.plan, self.book, self.scenario, recording, variants, groups, self.horizons)
-        return self._replayed(replay, activity, self._order)
+        return self._replayed(replay, activity, self._order if rows is None else rows)
+
+    def _recordings(self) -> Recordings:
+        return Recordings(self.plan, self.book, self.scenario, int(self.horizons.max()))
+
+    def _recording(self, figures: Figures, variants: Sequence[Variant]) -> Recording:
+        found = None
+        if self.reuses and self._together:
+            found = self._together.get(figures, variants)
+        elif self.reuses:
+            with closing(self._recordings()) as recordings:
+                found = recordings.get(figures, variants)
+        span = int(self.horizons.min()), int(self.horizons.max())
+        return found or record(self.plan, self.book, self.scenario, figures, span, variants)
 
     @cached_property
     def _order(self) -> Rows:

@@ -1,13 +1,14 @@
 """Guards the recursive shortcut against edits to the model that break its premise."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from tradlife.engine.passes.figures import Policy
+from tradlife.engine.passes.reuse import ROUND_YEARS
 from tradlife.engine.passes.runner import Passes
 from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.python_model.spaces import instantiate
@@ -21,6 +22,7 @@ from tradlife.support.memory import collection_paused, with_roomy_stack
 
 TOLERANCE = 1e-9
 """The largest gap that is only rounding, as a share of a policy's size."""
+_LONG, _FIVE_YEARS = 180, 12 * ROUND_YEARS
 _SKIPPED = (
     "Projection.is_exposed says that this stress cannot touch the policy. Change it to match the edit, or if the "
     "model was saved by 0.1.0 or 0.2.0, carry your edits onto a new one with tradlife upgrade."
@@ -40,20 +42,7 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
     ids, sample = passes.book.policies.columns["Policy"], np.array(sorted(passes.book.varied_sample()))
     anchors = anchors_up_to(int(passes.horizons[sample].max())) if is_recursive or may_skip(passes.plan) else []
     compared: dict[str, Any] = {"policies": sorted(ids[sample].tolist()), "anchors": anchors}
-    if not is_edited:  # the shipped formulas suit a block, and for so few that is quicker than recording them
-        with formulas_running(), collection_paused():
-            model = instantiate(passes.plan)
-            gap = check_policies(model.Projection[frozenset(sample.tolist()), passes.scenario], anchors)
-            forget_policies(model)
-        return compared | {"largest_relative_gap": gap, "policies_checked": len(sample)}, []
-
-    def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
-        projection = policy.projection
-        yield EACH, "unstressed value", split(projection)
-        gaps = (abs(used - nested) for *_, used, nested in losses(projection, anchors))
-        yield EACH, "loss", reduce(maximum, gaps, 0.0) / size(projection)
-
-    found = passes.run(figures, "Checking")[0]
+    found = passes.run(partial(_figures, anchors), "Checking", rows=None if is_edited else sample)[0]
     apart, gaps = found.each["unstressed value"], found.each["loss"]
     if gaps.max() > TOLERANCE:
         with formulas_running():
@@ -61,6 +50,13 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
     compared |= {"largest_relative_gap": float(gaps.max()), "policies_checked": found.policies}
     notices = [split_notice(ids[int(apart.argmax())])] if apart.max() > TOLERANCE else []
     return compared if is_recursive else None, notices
+
+
+def _figures(anchors: Sequence[int], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+    projection = policy.projection
+    yield EACH, "unstressed value", split(projection)
+    gaps = (abs(used - nested) for *_, used, nested in losses(projection, anchors))
+    yield EACH, "loss", reduce(maximum, gaps, 0.0) / size(projection)
 
 
 def may_skip(plan: Plan) -> bool:
@@ -97,8 +93,9 @@ def check_policies(projection: Any, anchors: Sequence[int]) -> float:
 
 
 def anchors_up_to(horizon: int) -> list[int]:
-    """The times at which the methods are compared."""
-    return sorted({min(t, horizon) for t in (0, 2, horizon // 2)})
+    """The times at which the methods are compared. In a long monthly book, the last stays the same for five years."""
+    halfway = horizon // 2 if horizon < _LONG else horizon // _FIVE_YEARS * _FIVE_YEARS // 2
+    return sorted({min(t, horizon) for t in (0, 2, halfway)})
 
 
 def losses(projection: Any, anchors: Sequence[int]) -> Iterator[tuple[int, int, int, str, Any, Any]]:

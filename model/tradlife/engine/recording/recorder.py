@@ -7,16 +7,16 @@ from typing import Any
 
 from tradlife import ops
 from tradlife.engine.python_model.compiling import TildeOnCondition
-from tradlife.engine.python_model.spaces import Circular, Mode, Space, instantiate
-from tradlife.engine.recording.columns import policy_value
+from tradlife.engine.python_model.spaces import Circular, Mode, Space
+from tradlife.engine.recording.columns import Shape
 from tradlife.engine.recording.functions import OPS
 from tradlife.engine.recording.path_means import PathMeans
 from tradlife.engine.recording.rewriting import HELPERS, recording_code
-from tradlife.engine.recording.single_cells import SingleCells, forget_policies
+from tradlife.engine.recording.single_cells import SingleCells
 from tradlife.engine.recording.symbols import Failure, Number, Symbol, Unrecordable, choose, sound
 from tradlife.engine.recording.tables import Tabulator
 from tradlife.engine.recording.tape import Tape
-from tradlife.inputs.book import AnyPolicy, Book
+from tradlife.inputs.book import AnyPolicy
 from tradlife.models.plan import Formula, Plan
 
 _MOST_WAYS, _MOST_DECISIONS = 300, 150
@@ -54,28 +54,35 @@ class Recorder(AnyPolicy, Mode):
 
     work = _WORK
 
-    def __init__(self, plan: Plan, book: Book, singly: Callable[[], Plan]) -> None:
-        """Start an empty tape. ``singly`` gives the model for cells that cannot be recorded."""
+    def __init__(self, plan: Plan, shape_of: Callable[[str], Shape]) -> None:
+        """Start an empty tape, for the policies whose columns ``shape_of`` describes."""
         self.tape = Tape(self)
         self.paths = PathMeans(self.tape)
         self.trail: _Trail | None = None
-        self._book, self._tables = book, Tabulator(self.tape)
+        self._shape_of, self._tables = shape_of, Tabulator(self.tape)
         self.tabulate, self.choose_objects = self._tables.tabulate, self._tables.choose_objects
-        self.model = instantiate(plan)
         self.lasting = [value for space in plan.spaces() for value in space.references.values()]
-        self.single_cells = SingleCells(self.tape, singly, len(book))
+        self.single_cells: SingleCells | None = None
+        """What takes the cells that cannot be recorded. Without it, the first of them ends the recording."""
         self._members = frozenset(name for space in plan.spaces() for name in (*space.cells, *space.children))
         self._columns: dict[str, Any] = {}
+        self._sources: dict[str, Any] = {}
         self._on_symbols: set[tuple[int, str]] = set()
         self._replaced: dict[int, Any] = {}
 
     def value(self, name: str) -> Any:
         """The policy's value in a column."""
+        if name == "Policy":
+            raise Unrecordable("it uses the policy's id")
         if name not in self._columns:
-            self._columns[name] = policy_value(self._book, name, self.tape, self._tables, self._columns)
+            shape = self._shape_of(name)
+            if shape.source not in self._sources:
+                self._sources[shape.source] = shape.symbol(self.tape)
+            found = self._sources[shape.source]
+            self._columns[name] = found if shape.entries is None else self._tables.reader(shape.entries)(found)
         return self._columns[name]
 
-    def replace(self, space: Space, stand_in: Any) -> None:
+    def replace(self, space: Any, stand_in: Any) -> None:
         """Give the policy's formulas something else in place of a space."""
         self._replaced[id(space)] = stand_in
 
@@ -95,11 +102,6 @@ class Recorder(AnyPolicy, Mode):
             elif id(names[name]) in self._replaced:
                 names[name] = self._replaced[id(names[name])]
 
-    def close(self) -> None:
-        """Free the symbols that the cells and the tape still hold."""
-        forget_policies(self.model)
-        self.tape.floats.clear()
-
     def decide(self, condition: Number) -> bool:
         """The way that the running formula is to take at a condition that differs by policy."""
         trail = self.trail = self.trail or _Trail()
@@ -117,6 +119,8 @@ class Recorder(AnyPolicy, Mode):
             first = value if error is None else _failure(error)
             found = self._joined(lambda: body(*arguments), first, [_MOST_WAYS])
         except Unrecordable as stopped:
+            if self.single_cells is None:
+                raise
             return self.single_cells.column(space, formula, arguments, stopped)
         return sound(found)
 

@@ -1,7 +1,7 @@
 """Cells that cannot be recorded. They are worked out policy by policy, and come to the tape as columns."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -50,8 +50,8 @@ class SingleCell:
 class SingleCells:
     """The cells of one recording that could not be recorded."""
 
-    def __init__(self, tape: Tape, plan: Callable[[], Plan], policies: int) -> None:
-        self._tape, self._model = tape, cache(lambda: instantiate(plan()))
+    def __init__(self, tape: Tape, plan: Plan, policies: int) -> None:
+        self._tape, self._model = tape, cache(lambda: instantiate(plan))
         self._examples = sorted({n * policies // _EXAMPLES for n in range(_EXAMPLES)})
         self.causes: dict[str, str] = {}
         """By cell, why it cannot be recorded."""

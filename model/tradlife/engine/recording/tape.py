@@ -55,6 +55,8 @@ class Program:
     """The whole numbers that step after step depends on, such as the steps left to run."""
     results: NDArray[np.int32]
     paths: PathWork | None = None
+    answers: Floats | None = None
+    """For each variant, a row with the value of each Parameter."""
 
     def blank_results(self, policies: int, groups: int) -> dict[int, Floats]:
         """Zeros for each result of SUM, for each policy under each of EACH, and for each group under each of GROUP."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,11 @@ class Bases:
 
     values: list[Basis]
     choice: NDArray[np.int16]
+
+    @cached_property
+    def examples(self) -> NDArray[np.intp]:
+        """For each basis, the position of a policy that has it."""
+        return _examples(self.choice, len(self.values))
 
     def of(self, position: int) -> Basis:
         """The basis of the policy at a position."""
@@ -54,10 +60,8 @@ def resolve_bases(policies: Policies, tables: list[KeyedTable]) -> Bases:
     choice, distinct = pd.factorize(combined)
     advice = "; PolType and Gen are for a few variants of each product"
     limits.check(len(distinct), MOST_BASES, policies.table.where, "sets of Product, PolType, Gen and Sex", advice)
-    examples = np.empty(len(distinct), dtype=np.intp)
-    examples[choice] = np.arange(len(choice))
     values = []
-    for example in examples:
+    for example in _examples(choice, len(distinct)):
         *key, sex = (None if pd.isna(column[example]) else column[example] for column in columns)
         basis: Basis = {"key": tuple(key), "Sex": sex}
         if key[0] is not None:
@@ -67,3 +71,9 @@ def resolve_bases(policies: Policies, tables: list[KeyedTable]) -> Bases:
                 basis[valuation] = basis[pricing] if basis[valuation] is None else basis[valuation]
         values.append(basis)
     return Bases(values, choice.astype(np.int16))
+
+
+def _examples(choice: NDArray[Any], count: int) -> NDArray[np.intp]:
+    examples = np.empty(count, dtype=np.intp)
+    examples[choice] = np.arange(len(choice))
+    return examples

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -99,9 +100,10 @@ def with_cash(book: Book, amount: float) -> Book:
 
 def values_of(passes: Passes) -> dict[Hashable, Any]:
     """Each row's BEL and its value net of any treaty, on any paths. They are quicker to find than all the totals."""
-
-    def figures(policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
-        yield EACH, "bel", completed(policy.totals, "Totals", release_of(passes.plan)).bel_today()
-        yield EACH, "net", policy.totals.pv_net_cf(0)
-
+    figures = partial(_values, release_of(passes.plan))
     return (passes.moved("paths") if passes.paths else passes).run(figures, "Rolling forward")[0].each
+
+
+def _values(release: str, policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+    yield EACH, "bel", completed(policy.totals, "Totals", release).bel_today()
+    yield EACH, "net", policy.totals.pv_net_cf(0)
