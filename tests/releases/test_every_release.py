@@ -17,6 +17,8 @@ SAMPLED += [f"*/allocation/*/{key}*" for key in ("mean", "var", "tvar", "scr")]
 # A run on the shipped model names the release of that model, and so does its reference Inputs.release.
 DESCRIPTIVE += [f"{command}/record/model/release" for command in ("shipped model*", "the *sample")]
 DESCRIPTIVE += ["the second sample/record/inputs/*/sha256"]
+# In a long monthly book, the check of the shortcut takes its last anchor at a round number of months: see the changelog.
+DESCRIPTIVE += ["the second sample/record/reconciliation/anchors/2"]
 MARK = "/Inputs/references/release"
 
 # The wrong results that the changelog corrects. The release's own test module has the right value of each.
