@@ -17,7 +17,7 @@ SAMPLED += [f"*/allocation/*/{key}*" for key in ("mean", "var", "tvar", "scr")]
 # A run on the shipped model names the release of that model, and so does its reference Inputs.release.
 DESCRIPTIVE += [f"{command}/record/model/release" for command in ("shipped model*", "the *sample")]
 DESCRIPTIVE += ["the second sample/record/inputs/*/sha256"]
-# In a long monthly book, the check of the shortcut takes its last anchor at a round number of months: see the changelog.
+# In a long monthly book, the check of the shortcut rounds its last anchor: see the changelog.
 DESCRIPTIVE += ["the second sample/record/reconciliation/anchors/2"]
 MARK = "/Inputs/references/release"
 
