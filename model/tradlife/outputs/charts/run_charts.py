@@ -137,6 +137,7 @@ def cash_flows(axes: Axes, valuation: Valuation) -> str:
     if len(assets := from_assets[from_assets != 0]):
         axes.plot(assets.index, assets, "D", color=GREEN, markersize=4, label="Asset cash flows")
     _years(axes, table.abs().sum(axis="columns").to_numpy())
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))  # the flows may fill every corner
     return "Best-estimate cash flows"
 
 

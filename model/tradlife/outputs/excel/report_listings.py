@@ -45,7 +45,9 @@ def write_tables(workbook: Workbook, valuation: Valuation) -> None:
     note += " They are those of the central path." * (valuation.time_value is not None)
     if later := [COLUMN_LABELS[name].lower() for name in _IN_NET_FLOW if name in valuation.cash_flows]:
         note += f" The net cash flow includes the {names.listed(later)}."
-    _write_frame(workbook.sheet("Cash flows", "Best-estimate cash flows", note), valuation.cash_flows, first_width=7)
+    sheet = workbook.sheet("Cash flows", "Best-estimate cash flows", note)
+    _write_frame(sheet, valuation.cash_flows, first_width=7)
+    sheet.end_block(HEADER_ROW + len(valuation.cash_flows) + 2)
     _write_curves(workbook, valuation)
     if (table := cell_table(valuation)) is not None:
         sheet = workbook.sheet("Cells", "The cells that were asked for", _CELLS_NOTE)
