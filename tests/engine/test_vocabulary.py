@@ -40,6 +40,7 @@ def test_call_on_plain_values_may_have_any_number_of_arguments():
 def test_every_function_of_ops_is_declared_with_its_own_number_of_arguments():
     declared = {name: f.arguments for f in FUNCTIONS for module, name in f.places() if module is ops}
     codes = {name: function.__code__ for name, function in inspect.getmembers(ops, inspect.isfunction)}
+    codes.pop("__annotate__", None)  # which Python 3.14 gives a module
     counts = {n: () if c.co_flags & inspect.CO_VARARGS else (c.co_argcount,) for n, c in codes.items()}
     assert declared == counts | {"at": (2, 3)}  # Excel has a rule for it with one further argument, or none
 

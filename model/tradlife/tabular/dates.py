@@ -203,8 +203,8 @@ def to_days(years: Any, months: Any, days: Any) -> Days:
     """Arrays of the three parts as dates. A year of NaN gives NaT."""
     known = ~np.isnan(years)
     month = np.where(known, (years - 1970) * 12 + months - 1, 0).astype(np.int64).astype("datetime64[M]")
-    found = month.astype("datetime64[D]") + np.where(known, days - 1, 0).astype(np.int64)
-    return np.asarray(np.where(known, found, np.datetime64("NaT")))
+    found = month.astype("datetime64[D]") + np.where(known, days - 1, 0).astype(np.int64).astype("timedelta64[D]")
+    return np.asarray(np.where(known, found, np.datetime64("NaT", "D")))
 
 
 def months_completed(start: Any, end: Any) -> NDArray[np.float64]:
@@ -213,7 +213,7 @@ def months_completed(start: Any, end: Any) -> NDArray[np.float64]:
     A month ends on the day that it began, or on the last day of a month that lacks it.
     """
     first, last = start.astype("datetime64[M]"), end.astype("datetime64[M]")
-    last_day = (last + 1).astype("datetime64[D]") - 1
+    last_day = (last + np.timedelta64(1, "M")).astype("datetime64[D]") - np.timedelta64(1, "D")
     anniversary = np.minimum(last.astype("datetime64[D]") + (start - first.astype("datetime64[D]")), last_day)
     return np.asarray((last - first) / np.timedelta64(1, "M") - (end < anniversary))
 

@@ -46,7 +46,7 @@ def read_dates(policies: Policies, settings: Settings) -> PolicyDates | None:
     if valuation is None and "IssueDate" in typed:
         table.problem("it has an IssueDate, so ConstParams needs a ValuationDate")
         return None
-    nothing = np.full(len(table), np.datetime64("NaT"), dtype="datetime64[D]")
+    nothing = np.full(len(table), np.datetime64("NaT", "D"))
     found = PolicyDates(valuation, dict.fromkeys(DATES, nothing), dict.fromkeys(DATES, np.ones(len(table), dtype=bool)))
     today = np.datetime64(valuation or "NaT", "D")
     for name in sorted(typed, key=lambda name: name != "IssueDate"):
