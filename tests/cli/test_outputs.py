@@ -39,6 +39,7 @@ def test_sensitivity_shows_every_change(cli):
     assert all(out.count(name) == 2 for name in ("rates -200 bp", "mortality +10%", "lapses -10%", "expenses +10%"))
 
 
+@pytest.mark.slow
 def test_json_is_all_of_standard_output_and_the_same_in_every_process(cli, tmp_path):
     book = save(tmp_path / "book.xlsx", small_book(TERM | {"Policy": "Žofia", "Premium": 1}))
     command = [sys.executable, "-m", "tradlife", "run", book, "--json", "--by", "policy"]

@@ -68,6 +68,7 @@ def edited(tmp_path, live):
     return model
 
 
+@pytest.mark.slow
 def test_own_assumption_constant_and_table_give_the_same_figure_in_every_way(edited, tmp_path):
     result, plain = assert_three_ways_agree(edited, tmp_path, "T1"), tradlife.value(tmp_path / "b.xlsx")
     assert result.bel - plain.bel == agrees(sum(medical_value()))

@@ -24,6 +24,7 @@ def test_command_names_the_unused_columns_once_and_its_results_keep_that(cli, ow
     assert NAMED in notice and outcome.err.count(notice) == 1
 
 
+@pytest.mark.slow
 def test_trace_and_the_review_workbook_name_them_too(cli, own, tmp_path):
     assert NAMED in cli("trace", own, "--policy", "T1", "age(0)").err
     assert NAMED in cli("export", own, "--policy", "T1", "-o", tmp_path / "r.xlsx").err

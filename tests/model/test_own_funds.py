@@ -115,6 +115,7 @@ def test_tax_relief_is_the_rate_on_the_loss_up_to_the_liability(tmp_path):
     assert [small.own_funds, large.risk_margin] == agrees([none.own_funds - 1000, none.risk_margin])
 
 
+@pytest.mark.slow
 def test_summary_says_what_the_ratio_rests_on_and_leaves_out_what_the_book_lacks(cli, book, tmp_path):
     plain, listed = cli("run", book).out, cli("run", save(tmp_path / "b.xlsx", insurer())).out
     assert "The ratio rests on 150,000 of OtherAssets" in plain and "rests on" not in listed

@@ -99,6 +99,7 @@ def test_explorers_tree_stays_small(plugin, book, idx):
     )
 
 
+@pytest.mark.slow
 def test_book_run_leaves_no_item_space_for_a_policy(plugin, tmp_path):
     plugin.model.Inputs.book_file = str(save(tmp_path / "book.xlsx", small_book()))
     before, models = plugin.tree_size(), set(mx.get_models())

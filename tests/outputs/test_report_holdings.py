@@ -113,6 +113,7 @@ def test_longer_lists_have_fewer_formulas_and_the_same_figures(tmp_path, monkeyp
         )
 
 
+@pytest.mark.slow
 def test_report_of_a_book_without_holdings_warns_beside_the_ratio_and_has_no_idle_sheet(book, tmp_path):
     report(tmp_path / "r.xlsx", book)
     found = cells(tmp_path / "r.xlsx")

@@ -173,6 +173,7 @@ def test_edit_that_breaks_the_shortcut_is_flagged_and_shows_the_nested_figures(c
     assert found["Checks", "B4"] == "FAIL"  # the risk margin has not followed
 
 
+@pytest.mark.slow
 def test_workbook_is_one_that_an_auditor_would_accept(tmp_path, live):
     model = live(save(tmp_path / "book.xlsx", small_book(ONE_OF_EACH[0] | {"Policy": Text("=1+1")})))
     review = export_quietly(model, "=1+1", tmp_path / "review.xlsx")

@@ -47,6 +47,7 @@ def test_workbook_follows_its_charges_and_participation_as_the_model_does(tmp_pa
             assert by_step == agrees([policy.cells[cell](t) for t in range(policy.proj_len() + 1)])
 
 
+@pytest.mark.slow
 def test_workbook_is_on_the_curve_of_the_runs_results_unless_the_basic_one_is_asked_for(cli, tmp_path):
     book = save(tmp_path / "book.xlsx", savers(PLAIN, VAScenario=None))
     (curve := tmp_path / "curve.csv").write_text("Maturity,Rate\n" + "".join(f"{n},0.02\n" for n in range(1, 11)))

@@ -87,6 +87,7 @@ def test_copula_has_its_theoretical_tau_and_tail_dependence(settings, tau, lower
     assert (tails[::-1] if survival else tails) == pytest.approx([lower, upper], abs=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "copula", [{"correlation": HALF}, {"kind": "t", "df": 4, "correlation": HALF, "survival": True}]
 )

@@ -65,6 +65,7 @@ def test_trend_shock_is_the_deaths_weighted_move_at_the_quantile(cli, tmp_path):
     assert result["longevity_shock"] == pytest.approx(np.average(1 - np.exp(-B[:21] * move), weights=deaths), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_written_table_and_regime_value_a_book(cli, tmp_path, live):
     assert (
         "Variance explained"

@@ -209,6 +209,7 @@ def test_actuals_stay_the_users_own_in_format_2(bridge):
     assert change.cash["actual"].isna().all() and any("To have Actuals read" in n for n in change.notices)
 
 
+@pytest.mark.slow
 def test_opening_is_tied_to_what_was_reported_and_a_restatement_is_measured(cli, tmp_path):
     opening, closing = (save(tmp_path / name, small_book()) for name in ("a.xlsx", "b.xlsx"))
     (tmp_path / "results.json").write_text(cli("run", opening, "--json").out, encoding="utf-8")
@@ -223,6 +224,7 @@ def test_opening_is_tied_to_what_was_reported_and_a_restatement_is_measured(cli,
     assert "results.json" in pack.err and "is an input of this run" in pack.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("release", "command"), [("0.1.0", "shipped model"), ("0.2.0", "opening")])
 def test_results_of_each_release_can_be_tied_to(tmp_path, release, command):
     then = json.loads((ROOT / "tests" / "releases" / release / "figures.json").read_text("utf-8"))["commands"][command]

@@ -129,6 +129,7 @@ def test_file_changes_a_driver_and_the_dependence(cli, book, tmp_path):
     assert found["Summary", "B5"] == agrees(result["scr"])
 
 
+@pytest.mark.slow
 def test_poor_proxy_gets_a_warning(cli, tmp_path):
     """With rates this high, the limits on q and w put kinks where a polynomial cannot follow."""
     book = save(tmp_path / "b.xlsx", small_book(TERM, AssumptionTable=rows(ASSUMPTIONS | {"Surrender": 0.93})))

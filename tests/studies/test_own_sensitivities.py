@@ -112,6 +112,7 @@ def test_upgrade_keeps_the_cells_the_method_and_the_sensitivities(cli, run_file,
     ]
 
 
+@pytest.mark.slow
 def test_examples_in_a_new_run_file_work_once_uncommented(cli, tmp_path):
     cli("init", tmp_path)
     save(tmp_path / "book.xlsx", small_book(TERM))

@@ -40,6 +40,7 @@ def test_fan_of_rates_has_the_spread_of_the_hull_white_model(tmp_path):
     assert last["central"] == agrees(math.expm1(0.02)) and list(evidence.fans) == ["rates"]
 
 
+@pytest.mark.slow
 def test_fan_is_drawn_path_by_path_after_an_edit_that_cannot_take_them_all(tmp_path, edited_model):
     old = "return ops.maximum(share - int_rate(RateBasisID.PREM) * invested(t), 0.0)"
     model = edited_model("Bonuses", old, "return share - 0.02 * invested(t) if share > 0.02 * invested(t) else 0.0")

@@ -21,6 +21,7 @@ def position(valuation):
     return [valuation.bel, valuation.time_value, valuation.scr.total, valuation.scr.market, valuation.own_funds]
 
 
+@pytest.mark.slow
 def test_sensitivities_keep_the_paths_and_move_each_volatility_that_matters(tmp_path):
     def separately(constants=HULL_WHITE, **changes):
         return position(tradlife.value(linked_book(tmp_path / "c.xlsx", constants, **changes), paths=64, seed=5))

@@ -54,6 +54,7 @@ def test_every_number_of_a_valuation_is_declared_and_has_a_line_of_its_own():
     assert len(set(lines)) == len(lines)
 
 
+@pytest.mark.slow
 def test_every_declared_figure_reaches_every_output(tmp_path, cli):
     book, out = save(tmp_path / "b.xlsx", fund_book(settings=WITH_EVERY_LINE)), tmp_path / "out"
     summary = cli("run", book, "--out", out, "--with-sensitivity", "--with-regime", "solvency2-2027").out

@@ -35,6 +35,7 @@ def older_copy(folder, release):
     return folder / release
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_own_cell_with_a_later_name_serves_the_users_formulas_and_not_the_results(
     tmp_path, edited_model, live, release

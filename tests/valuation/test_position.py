@@ -16,6 +16,7 @@ from books import (
     load,
     rows,
     save,
+    slow,
     small_book,
     whole_scr,
 )
@@ -130,7 +131,7 @@ EDGES = {
 }
 
 
-@pytest.mark.parametrize("regime", REGIMES)
+@pytest.mark.parametrize("regime", [*REGIMES[:2], *slow(*REGIMES[2:])])
 @pytest.mark.parametrize("tables", EDGES.values(), ids=EDGES)
 def test_book_at_an_edge_gives_numbers_whose_shares_add_up(cli, tmp_path, tables, regime):
     book = save(tmp_path / "b.xlsx", tables)

@@ -116,6 +116,7 @@ def test_book_without_assets_has_no_balance_sheet_and_a_regime_without_an_mcr_no
     }
 
 
+@pytest.mark.slow
 def test_files_have_each_holding_and_each_cell_and_keep_text_as_text(cli, tmp_path):
     (tmp_path / "h.csv").write_text("Asset,Type,MarketValue,Issuer,CQS\n=1,CASH,900,=2+2,A\n@x,EQUITY2,100,-y,\n")
     book = save(tmp_path / "b.xlsx", insurer(TERM, treaty=None))

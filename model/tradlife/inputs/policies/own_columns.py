@@ -33,6 +33,8 @@ def columns_read(model: Path) -> set[str]:
 
     The shipped lines do not count: they ask for a name such as Fund only in a format where it is not the user's own.
     """
+    if model == paths.MODEL:
+        return set()
     shipped = _formulas(paths.MODEL)
     shipped_lines = set(shipped.splitlines())
     own = "\n".join(line for line in _formulas(model).splitlines() if line not in shipped_lines)
