@@ -235,7 +235,9 @@ class Table:
 
     def blank(self, column: str) -> Mask:
         """Which rows have nothing in the column: all of them, if there is no such column."""
-        if column in self.columns and self.columns[column].dtype.kind in "iuf":
+        if column not in self.columns:
+            return np.ones(len(self), dtype=bool)
+        if self.columns[column].dtype.kind in "iuf":
             return self.columns[column].isna().to_numpy()
         codes, distinct = self._distinct(column)
         return np.array([*map(is_blank, distinct), True])[codes]
@@ -267,15 +269,16 @@ class Table:
 
     def numbers(self, column: str, bounds: Bounds, default: float = math.nan) -> Floats:
         """The column as numbers: ``default`` where it is blank, and NaN where it is faulty."""
-        cells = self.columns.get(column)
-        if cells is not None and cells.dtype.kind in "iuf":
+        if (cells := self.columns.get(column)) is None:
+            return np.full(len(self), default, dtype=float)
+        if cells.dtype.kind in "iuf":
             values = cells.to_numpy(dtype=float, na_value=math.nan, copy=True)
             blank = np.isnan(values)
         else:
             codes, converted = self._convert(column, partial(self.number, column))
             values, blank = np.array(converted, dtype=float)[codes], self.blank(column)
         outside = (values < bounds.low) | (values > bounds.high)
-        if bounds.whole:
+        if bounds.whole and cells.dtype.kind not in "iu":
             outside |= values > np.floor(values)
         self.report(outside, lambda i: f"{column} {show(float(values[i]))} {bounds.fault(values[i])}")
         values[outside] = math.nan

@@ -2,7 +2,7 @@
 
 import pickle
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -84,8 +84,8 @@ class Order:
         """Replay the tape on a batch, and give the results of each variant."""
         results = [self.program.blank_results(len(batch.groups), batch.groups.max() + 1) for _ in self.variants]
         alike: dict[bytes, dict[int, Results]] = {}
-        for variant, found in zip(self.variants, results, strict=True):
-            constants, columns = self._constants(variant), self._columns(batch, variant)
+        for variant, constants, found in zip(self.variants, self._constants, results, strict=True):
+            columns = self._columns(batch, variant)
             if self.program.paths and not self.plan:  # variants that differ only in their paths share most of the work
                 alike.setdefault(constants.tobytes(), {})[variant.number] = found
             else:
@@ -94,7 +94,12 @@ class Order:
             self._replay(np.frombuffer(packed).copy(), batch.columns, batch.groups, each)
         return results
 
-    def _constants(self, variant: Variant) -> Floats:
+    @cached_property
+    def _constants(self) -> list[Floats]:
+        """For each variant, the tape's constants with its parameters set."""
+        return list(map(self._constants_of, self.variants))
+
+    def _constants_of(self, variant: Variant) -> Floats:
         parameters, constants = self.program.parameters, self.program.constants.copy()
         answers = () if self.program.answers is None else self.program.answers[variant.number]
         given: dict[Any, float] = dict(enumerate(variant.drivers))

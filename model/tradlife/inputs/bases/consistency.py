@@ -53,7 +53,9 @@ def _check_months(policies: Policies, name: str) -> None:
     """A typed term that outlasts any life is in months, unless it is a filler such as 99, which means for life."""
     term, age = policies.columns[name], policies.columns["IssueAge"]
     is_typed = np.logical_not(policies.is_term_by_dates) if name == "PolicyTerm" else True
-    is_too_long = is_typed & (age + term > _OLDEST) & ~np.isin(term, _FOR_LIFE)
+    if not (is_too_long := is_typed & (age + term > _OLDEST)).any():
+        return
+    is_too_long &= ~np.isin(term, _FOR_LIFE)
     is_in_months = is_too_long & (term > 120) & (term % 12 == 0)
     policies.table.report(
         is_in_months,

@@ -16,14 +16,17 @@ TEXT = pd.StringDtype("pyarrow")
 def read_ids(table: Table, column: str, before: int) -> Any:
     """Ids as text, so that 007 stays 007. A blank one is the row's place in the table, from 1."""
     cells = table.columns.get(column)
-    if cells is not None and pd.api.types.infer_dtype(cells) in ("string", "integer"):
+    if cells is not None and cells.dtype.kind in "iu":
+        ids = pd.Series(pd.array(pa.array(cells).cast(pa.large_string()), dtype=TEXT))
+    elif cells is not None and pd.api.types.infer_dtype(cells) in ("string", "integer"):
         ids = cells.astype(TEXT).str.strip().replace("", None)
     else:
         typed = table.labels(column, lambda value: str(value.strip() if isinstance(value, str) else names.label(value)))
         ids = pd.Series(np.asarray(typed, dtype=object), dtype=TEXT)
     ids = ids.reset_index(drop=True)
-    places = pd.Series(np.arange(before + 1, before + len(table) + 1))
-    return (ids.fillna(places.astype(TEXT)) if ids.hasnans else ids).array
+    if ids.hasnans:
+        ids = ids.fillna(pd.Series(np.arange(before + 1, before + len(table) + 1)).astype(TEXT))
+    return ids.array
 
 
 def name_rows(table: Table, noun: str, ids: Any) -> None:
