@@ -8,6 +8,7 @@ import time
 import traceback
 import warnings
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from types import FrameType
 
@@ -115,6 +116,31 @@ def make_holdings(folder: Path, count: int) -> Path:
     bonds = pd.DataFrame(terms | {"Maturity": rng.uniform(1, 30, count)}).round(4)[np.isin(kinds, list(shares)[:3])]
     listed.assign(Issuer=issuers, CQS=issuers % 7).join(bonds).to_csv(folder / f"holdings_{count}.csv", index=False)
     return folder / f"holdings_{count}.csv"
+
+
+def change_policies(work: Path) -> None:
+    """In a copy of the second sample, drop some policies, and put the rest in another order."""
+    _rewrite(work / "extract_2026-09-30.csv", lambda rows: rows.sample(len(rows) - 15, random_state=1))
+
+
+def change_curve(work: Path) -> None:
+    """In a copy of the second sample, raise the rates of the curve file by a tenth."""
+    _rewrite(work / "curve_2026-06-30.csv", lambda rows: rows.assign(Spot=rows["Spot"].astype(float) * 1.1))
+
+
+def change_holdings(work: Path) -> None:
+    """In a copy of the second sample, sell the first holding."""
+    _rewrite(work / "holdings_2026-09-30.csv", lambda rows: rows[1:])
+
+
+def change_lapses(work: Path) -> None:
+    """In a working copy's model, take a tenth off the lapses."""
+    file = work / "TradLife_A_EX1" / "Assumptions" / "__init__.py"
+    file.write_bytes(file.read_bytes().replace(b"* Sensitivity.lapse", b"* Sensitivity.lapse * 0.9"))
+
+
+def _rewrite(file: Path, change: Callable[[pd.DataFrame], pd.DataFrame]) -> None:
+    change(pd.read_csv(file, dtype=str, keep_default_na=False)).to_csv(file, index=False)
 
 
 def lifelib_exported(folder: str) -> float:
