@@ -11,7 +11,7 @@ import pickle
 import platform
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
@@ -31,6 +31,7 @@ from tradlife.engine.recording.symbols import Unrecordable
 from tradlife.inputs.book import Book
 from tradlife.inputs.economy import economy
 from tradlife.models.plan import Plan
+from tradlife.models.saved import releases
 from tradlife.support import cache as stored
 from tradlife.support.memory import collection_paused
 from tradlife.version import __version__
@@ -84,12 +85,13 @@ class Recordings:
         return fingerprint((self._part, [formula.is_edited for formula in self._part.formulas()]))
 
     def _key(self, figures: Figures, drivers: int) -> str | None:
-        with suppress(NotPlain):
-            if self._part is not None:
-                return fingerprint(
-                    (fingerprint(figures), self._of_model, _package(), self._scenario, self._span, drivers)
-                )
-        return None
+        """All that a recording depends on besides its questions, or None if that cannot be told."""
+        if self._part is None:
+            return None
+        try:
+            return fingerprint((figures, self._of_model, _package(), self._scenario, self._span, drivers))
+        except NotPlain:
+            return None
 
     def _new(self, key: str, figures: Figures) -> Recording | None:
         """Add the figures to the last recording, and keep that in the cache."""
@@ -141,9 +143,8 @@ def _answered(recording: Recording, questions: Questions) -> Recording:
 
 @cache
 def _package() -> str:
-    """What tells this installation from any other that may share the cache."""
-    files = sorted(Path(__file__).parents[2].rglob("*.py"))
-    code = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
-    return fingerprint(
-        (code, __version__, sys.version, sys.platform, platform.machine(), np.__version__, pd.__version__)
-    )
+    """What tells this installation from any other that may share the cache. Its model lends cells to older ones."""
+    files = [file.read_bytes() for file in sorted(Path(__file__).parents[2].rglob("*.py"))]
+    code = hashlib.sha256(b"".join([*files, *releases.files_of(__version__).values()])).hexdigest()
+    versions = __version__, sys.version, np.__version__, pd.__version__
+    return fingerprint((code, versions, sys.platform, platform.machine()))

@@ -42,7 +42,7 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
     ids, sample = passes.book.policies.columns["Policy"], np.array(sorted(passes.book.varied_sample()))
     anchors = anchors_up_to(int(passes.horizons[sample].max())) if is_recursive or may_skip(passes.plan) else []
     compared: dict[str, Any] = {"policies": sorted(ids[sample].tolist()), "anchors": anchors}
-    found = passes.run(partial(_figures, anchors), "Checking", rows=None if is_edited else sample)[0]
+    found = passes.run(partial(_figures, anchors, is_edited), "Checking", rows=None if is_edited else sample)[0]
     apart, gaps = found.each["unstressed value"], found.each["loss"]
     if gaps.max() > TOLERANCE:
         with formulas_running():
@@ -52,10 +52,12 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
     return compared if is_recursive else None, notices
 
 
-def _figures(anchors: Sequence[int], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+def _figures(anchors: Sequence[int], is_edited: bool, policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+    """A policy's gaps. The shipped formulas are not checked under a stress to which the whole book is not exposed."""
     projection = policy.projection
+    stresses = [each for each in projection.stresses() if is_edited or projection.is_exposed(each[0]) is not False]
     yield EACH, "unstressed value", split(projection)
-    gaps = (abs(used - nested) for *_, used, nested in losses(projection, anchors))
+    gaps = (abs(used - nested) for *_, used, nested in losses(projection, anchors, stresses))
     yield EACH, "loss", reduce(maximum, gaps, 0.0) / size(projection)
 
 
@@ -79,7 +81,7 @@ def check_policy(passes: Passes, row: int, method: str) -> None:
 def check_policies(projection: Any, anchors: Sequence[int]) -> float:
     """The largest gap between the methods, for a policy or a block. It fails if that is more than rounding."""
     ids, largest = np.atleast_1d(projection.policy_id()), 0.0
-    for t, risk, shock, on, used, nested in losses(projection, anchors):
+    for t, risk, shock, on, used, nested in losses(projection, anchors, projection.stresses()):
         gap = np.atleast_1d(np.nan_to_num(abs(used - nested) / size(projection)))  # a book run reports NaN itself
         if (largest := max(largest, float(gap.max()))) > TOLERANCE:
             worst = int(gap.argmax())
@@ -98,7 +100,9 @@ def anchors_up_to(horizon: int) -> list[int]:
     return sorted({min(t, horizon) for t in (0, 2, halfway)})
 
 
-def losses(projection: Any, anchors: Sequence[int]) -> Iterator[tuple[int, int, int, str, Any, Any]]:
+def losses(
+    projection: Any, anchors: Sequence[int], stresses: Sequence[tuple[int, int]]
+) -> Iterator[tuple[int, int, int, str, Any, Any]]:
     """Each loss as a run would use it, and by definition.
 
     The nested projection is run even for a stress that the model would skip as not touching the policy, so an
@@ -107,7 +111,7 @@ def losses(projection: Any, anchors: Sequence[int]) -> Iterator[tuple[int, int, 
     pairs = [(projection.stress_loss, projection.loss_nested, "")]
     if projection.Inputs.book().is_given("Treaty"):
         pairs.append((projection.reins_loss, projection.reins_loss_nested, " on its treaty"))
-    for t, (risk, shock), (used, nested, on) in product(anchors, projection.stresses(), pairs):
+    for t, (risk, shock), (used, nested, on) in product(anchors, stresses, pairs):
         yield t, risk, shock, on, used(t, risk, shock), nested(t, risk, shock)
 
 

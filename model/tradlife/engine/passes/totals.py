@@ -21,6 +21,7 @@ from tradlife.engine.recording.tape import Floats
 from tradlife.errors import ModelError
 from tradlife.inputs.economy import economy
 from tradlife.models.plan import Formula, Plan
+from tradlife.tabular import names
 
 _SPECIAL = ("proj", "proj_in", "horizon", "start", "steps", "joint_flow", "joint_value")
 _NEVER_OPEN = re.compile(r"Portfolio|Paths|path_set|_va\b|\bva\b|va_rates")
@@ -30,10 +31,7 @@ _CENTRAL = ("linked_run_out", "line_loss", "line_premiums", "line_expenses", "fu
 """The cells of Totals with t whose value at 0 is a mean over the paths, and those without t that are not."""
 _ECONOMIES_AT_ONCE, _PATHS_AT_ONCE = 256, 64_000
 """The most economies of joint stresses in one recording, and the most paths that they may have between them."""
-_SIGNATURES = (
-    *((), ("t",), ("step",), ("market",), ("fund",), ("line",)),
-    *(("t", "risk", "shock"), ("line", "risk", "shock")),
-)
+_SIGNATURES = (*whole_book.calls_without_time((), ()), ("t",), ("step",), ("t", "risk", "shock"))
 
 
 @dataclass
@@ -98,7 +96,7 @@ def book_totals(
     drops = [False, True] if "va" in economy(passes.scenario).words else [False]
     variants = [Variant(each, drops_va=drop, number=n) for n, (drop, each) in enumerate(product(drops, values))]
     outcomes = for_variants(passes, partial(_figures, cells), "Valuing", variants)
-    every = [name for names in cells.values() for name in names]
+    every = [name for alike in cells.values() for name in alike]
     refusals = whole_book.cells_that_do_not_add_up(passes, every) if is_edited else {}
     each = [replace(as_totals(passes, outcome), refusals=refusals) for outcome in outcomes]
     if passes.paths:
@@ -169,10 +167,8 @@ def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:
     for name, formula in plan.children["Totals"].cells.items():
         if name not in _SPECIAL:
             if formula.parameters not in cells:
-                raise ModelError(
-                    f"the cell Totals.{name} must take no argument, or t, step, market, fund or line, "
-                    "or t or line with risk and shock"
-                )
+                allowed = names.listed((f"({', '.join(signature)})" for signature in _SIGNATURES), "or")
+                raise ModelError(f"the cell Totals.{name} must take one of these lists of arguments: {allowed}")
             cells[formula.parameters].append(name)
     return cells
 
