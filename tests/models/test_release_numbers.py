@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 import tradlife
-from books import ROOT
+from books import ROOT, agrees
 from tradlife.models.saved import releases
 from tradlife.models.saved.edits import saved_difference
 from tradlife.models.saved.folder import files_in, sha256
@@ -74,13 +74,18 @@ def test_copy_from_between_earlier_releases_is_not_upgraded(edited_model, cli, t
     assert outcome.code == 2 and "a version between two releases" in outcome.err and not (tmp_path / "new").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", ["0.3.0.dev1", "0.3.0.dev2"])
-def test_copy_of_an_archived_preview_has_only_its_users_edit(release, tmp_path):
+def test_copy_of_an_archived_preview_is_upgraded_with_its_users_edit_alone(release, tmp_path, cli, book, edited_model):
     with zipfile.ZipFile(paths.RELEASES / f"{release}.zip") as archive:
-        archive.extractall(tmp_path)
-    space, old, new = USERS_EDIT
-    (file := tmp_path / space / "__init__.py").write_bytes(file.read_bytes().replace(old.encode(), new.encode()))
-    assert str(saved_difference(tmp_path)) == f"release {release}, with 1 edit"
+        archive.extractall(old := tmp_path / "old" / paths.MODEL.name)
+    space, before, after = USERS_EDIT
+    (file := old / space / "__init__.py").write_bytes(file.read_bytes().replace(before.encode(), after.encode()))
+    assert str(saved_difference(old)) == f"release {release}, with 1 edit"
+    done = cli("upgrade", old, tmp_path / "new", "--book", book, "--json").json
+    assert edited(tmp_path / "new" / paths.MODEL.name) == ["Assumptions.lapse_rate_be"]
+    expected = tradlife.value(book, model=edited_model(*USERS_EDIT)).bel
+    assert [done["before"]["bel"], done["after"]["bel"]] == agrees([expected, expected])
 
 
 @pytest.mark.slow
