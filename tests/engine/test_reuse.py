@@ -131,11 +131,11 @@ def test_fund_that_gains_a_type_of_holding_is_stressed_for_it(runs):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("other", [{"seed": 2}, {"paths": 9}])
-def test_recording_on_paths_serves_only_the_same_paths(runs, other):
+def test_recording_on_paths_serves_other_paths(runs, other):
     tables, options = savers(MeanReversion=0.05, RateVolatility=0.01, EquityVolatility=0.15), {"paths": 8, "seed": 1}
     first = runs.value(tables, **options)
     assert figures(runs.value(tables, **options)) == figures(first) and not runs.recorded
-    runs.assert_as_without_cache(first, tables, False, **options | other)
+    runs.assert_as_without_cache(first, tables, True, **options | other)
 
 
 @pytest.mark.slow

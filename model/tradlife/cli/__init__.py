@@ -76,6 +76,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")  # a Windows code page may lack a letter of an id
     if arguments is None:
         gc.freeze()  # or Python would look for cycles among all that has been imported, over and over
+        gc.set_threshold(20_000)
         atexit.register(gc.freeze)  # and among all its objects as it ends
     typed = sys.argv[1:] if arguments is None else arguments
     given = [str(user_path(word)) if word.startswith("~") else word for word in typed]  # Windows' shells leave ~ alone

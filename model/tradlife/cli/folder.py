@@ -97,7 +97,7 @@ def study_files(studies: Studies) -> dict[str, bytes]:
     if change := studies.change:
         files["change.json"] = json_bytes(change.to_dict())
         files |= {name: csv_bytes(table) for name, table in change_tables(change).items()}
-        files |= study_charts.waterfalls(change)
+        files |= studies.waterfalls
     if studies.sensitivities:
         files["sensitivity.json"] = json_bytes(document := sensitivity_document(studies.sensitivities))
         files["sensitivity.csv"] = csv_bytes(study_table(document["sensitivities"], "name"))

@@ -77,7 +77,7 @@ def own_sensitivities(subject: Subject, job: Job) -> dict[str, dict[str, float]]
 
 
 def sensitivity(job: Job, valuer: Valuer, own: Mapping[str, dict[str, float]] | None = None) -> dict[str, Valuation]:
-    """A full valuation for each change. The contract is priced on its own basis, so it stays as it is.
+    """Today's figures for each change. The contract is priced on its own basis, so it stays as it is.
 
     In an edited model, an own sensitivity may switch on anything, even what breaks the shortcut. So there each is
     projected and checked by itself. All others share one recording. A change in the assets' values needs no
@@ -95,7 +95,10 @@ def sensitivity(job: Job, valuer: Valuer, own: Mapping[str, dict[str, float]] | 
     projected = dict(zip(shared, found, strict=True)) | ({"base": base} if base else {})
     projected |= {name: valuer.projected(jobs[name]) for name in apart}
     projected |= {name: valuer.projected(each, is_checked=False) for name, each in on_other_paths.items()}
-    results = {name: valuation_of(each, projected.get(name, projected["base"]), {}) for name, each in jobs.items()}
+    results = {
+        name: valuation_of(each, projected.get(name, projected["base"]), {}, is_brief=name != "base")
+        for name, each in jobs.items()
+    }
     first, shipped = results["base"], [name for name in shared[1:] if name not in (*own, *_OF_ASSETS)]
     idle = [name for name in shipped if math.isclose(results[name].bel, first.bel, rel_tol=1e-12)]
     said = [_IDLE.format(names.first_few(idle, 4))] if idle and job.model.difference.edits else []

@@ -25,10 +25,11 @@ from tradlife.valuation.result import (
 _BEYOND_BASIC = ("operational", "absorbed", "deferred_tax", "total")
 
 
-def read_position(portfolio: Any, book: Book, life_risks: Sequence[Figure]) -> dict[str, Any]:
-    """The fields of a Valuation that come from the model."""
+def read_position(portfolio: Any, book: Book, life_risks: Sequence[Figure], is_brief: bool = False) -> dict[str, Any]:
+    """The fields of a Valuation that come from the model. If it ``is_brief``, the run-off has only today."""
     basic, today = portfolio.without_va(), _year(portfolio, 0, life_risks)
-    runoff = [_year(portfolio.runoff_basis(), t, life_risks) for t in range(portfolio.horizon() + 1)]
+    years = range(1 if is_brief else portfolio.horizon() + 1)
+    runoff = [_year(portfolio.runoff_basis(), t, life_risks) for t in years]
     of_basic_scr = [part for part in (*SCR_PARTS.values(), *life_risks) if part.name not in _BEYOND_BASIC]
     single = {name: figure.read(portfolio) for name, figure in POSITION.items()}
     for row in (single, today, *runoff):

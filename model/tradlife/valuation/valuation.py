@@ -34,7 +34,7 @@ from tradlife.valuation.position import read_position
 from tradlife.valuation.record import run_record
 from tradlife.valuation.result import Valuation
 from tradlife.valuation.saved_model import load_model
-from tradlife.valuation.sums import read_sums
+from tradlife.valuation.sums import Sums, read_sums
 from tradlife.valuation.templates import as_table, check_templates, fill_templates
 from tradlife.valuation.time_value import with_time_value
 
@@ -96,6 +96,7 @@ class Valuer:
     def __init__(self, workers: Workers | None = None, progress: Progress | None = None) -> None:
         self._workers, self._progress = workers, progress
         self._done: list[tuple[Job, dict[tuple[str, Any], Any], Projected]] = []
+        self._valued: list[tuple[Job, Valuation]] = []
         self.nesting: dict[Hashable, str] = {}
         """By the model and the what-ifs that have been found to break the shortcut, the notice that says so."""
 
@@ -107,6 +108,13 @@ class Valuer:
         self, job: Job, by: str | Sequence[str] | None = None, per_policy: bool = False, cells: Sequence[str] = ()
     ) -> Valuation:
         """A job's valuation. Shares of the book's figures need its totals, so they take a second pass."""
+        if by is not None or per_policy or cells:
+            return self._value(job, by, per_policy, cells)
+        if (found := next((valuation for done, valuation in self._valued if done == job), None)) is None:
+            self._valued.append((job, found := self._value(job, None, False, ())))
+        return found
+
+    def _value(self, job: Job, by: str | Sequence[str] | None, per_policy: bool, cells: Sequence[str]) -> Valuation:
         columns = policy_columns(job.life_stresses(), job.book.is_given("Treaty"), job.book.is_given("WithProfit"))
         grouping, passes = None if by is None else Grouping(job.book, by, columns), self.passes(job)
         asked = find_cells(job.model.plan, cells, [*columns, *(grouping.keys if grouping else ())])
@@ -185,16 +193,19 @@ def _hashes(job: Job) -> list[str]:
     return [str(job.model.folder), job.model.difference.sha256, *(each.sha256 for each in job.regime.sources.values())]
 
 
-def valuation_of(job: Job, projected: Projected, tables: dict[str, Any]) -> Valuation:
-    """A job's valuation from its totals, with any ``tables`` of the second pass."""
-    job = replace(job, method=projected.method)
+def valuation_of(job: Job, projected: Projected, tables: dict[str, Any], is_brief: bool = False) -> Valuation:
+    """A job's valuation from its totals, with any ``tables`` of the second pass.
+
+    One that ``is_brief`` has today's figures, but no later year of the run-off, and nothing that only a report needs.
+    """
+    job, has_templates = replace(job, method=projected.method), not job.is_first_release and not is_brief
     totals, stresses = projected.totals, job.life_stresses()
     projected_doubts.check_reserves(job.book, totals)
     with formulas_running(), collection_paused():
         portfolio = job.plain_model(totals).Portfolio
-        position = read_position(portfolio, job.book, list(sub_risks(stresses).values()))
-        sums = read_sums(portfolio, job.book, has_templates=not job.is_first_release)
-        templates = None if job.is_first_release else fill_templates(portfolio, stresses, sums.largest_names)
+        position = read_position(portfolio, job.book, list(sub_risks(stresses).values()), is_brief)
+        sums = Sums() if is_brief else read_sums(portfolio, job.book, has_templates)
+        templates = fill_templates(portfolio, stresses, sums.largest_names) if has_templates else None
         failed = check_templates(templates, portfolio, stresses) if templates else []
         past = past_last_rate(job, portfolio)
         curves = read_curves(portfolio, job.rates.adjustment() is not None, job.model.is_shipped)

@@ -78,6 +78,10 @@ class Recording:
     """By kind and key, the figure's place among the program's results."""
     notices: list[str]
 
+    def answered(self, questions: Questions | None) -> "Recording":
+        """The recording, with its parameters set to the answers to the questions that it has asked."""
+        return replace(self, program=questions.answered(self.program)) if questions and self.program else self
+
 
 class Recorded:
     """The policy that stands for all, in a model whose formulas are being recorded."""
@@ -88,7 +92,7 @@ class Recorded:
         self._policy = Policy(model, recorder, scenario, span[1] if span else 0, multiples)
 
     @with_roomy_stack
-    def record(self, figures: Figures, questions: Questions | None) -> Recording:
+    def record(self, figures: Figures) -> Recording:
         """Add some figures to the tape. The cells that earlier figures needed are not run again."""
         recorder, tape, span = self._recorder, self._recorder.tape, self._span
         places: dict[int, dict[int, int]] = {SUM: {}, EACH: {}, GROUP: {}}
@@ -103,7 +107,6 @@ class Recorded:
                     slots[kind, key] = places[kind].setdefault(place_of(tape, path_mean(value)), len(places[kind]))
                 results = [(place, kind, slot) for kind in places for place, slot in places[kind].items()]
                 program = recorder.paths.finished(tape.program(results))
-                program = replace(program, answers=questions.parameter_values() if questions else None)
             except RecursionError as error:
                 cause = f"the cell {most_called(error)} needs itself a number of times that differs"
                 notices.append(_WHOLE.format(cause))
@@ -136,7 +139,7 @@ def record(
         for name in {"Economy", "Sensitivity"} & set(plan.children):
             recorder.replace(getattr(model, name), questions.stand_in(recorder.tape, (name,), True))
     with collection_paused(), closing(Recorded(recorder, model, scenario, span, len(variants[0].drivers))) as recorded:
-        return recorded.record(figures, questions)
+        return recorded.record(figures).answered(questions)
 
 
 def asked_of(variants: Sequence[Variant]) -> Sequence[Variant]:

@@ -1,6 +1,6 @@
 """Recordings that serve more than one run, and are kept in the cache.
 
-Such a recording leaves the rates, the funds' levels and the what-ifs open, and knows the policies only by round bounds.
+Such a recording leaves the rates, paths, funds' levels and what-ifs open, and knows the policies only by round bounds.
 Its key is the package's own code, the part of the model that it ran, and the figures. With it is kept the log of what
 it asked of the inputs. A later run takes it only if the key is the same and the questions give the same log, so it is
 the very tape that this run would have recorded.
@@ -12,7 +12,6 @@ import platform
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -29,7 +28,6 @@ from tradlife.engine.recording.questions import COLUMN, Questions
 from tradlife.engine.recording.recorder import Recorder
 from tradlife.engine.recording.symbols import Unrecordable
 from tradlife.inputs.book import Book
-from tradlife.inputs.economy import economy
 from tradlife.models.plan import Plan
 from tradlife.models.saved import releases
 from tradlife.support import cache as stored
@@ -58,17 +56,17 @@ class Recordings:
         if variants[0].markets or (key := self._key(figures, len(variants[0].drivers))) is None:
             return None
         models = [instantiate(variant.applied(self._plan)) for variant in asked_of(variants)]
-        questions = Questions(models, self._book, opens_all=not economy(self._scenario).has_paths)
+        questions = Questions(models, self._book, opens_all=True)
         if found := _kept(key, figures, questions):
             return found
         if self._last and questions.like(log := self._last[1].log):
             found = self._new(key, figures)
             if found and (again := questions.like(log)):  # the log has grown by what these figures asked
-                return _answered(found, again)
+                return found.answered(again)
         self.close()
         self._open.enter_context(collection_paused())  # a collection would walk all the symbols, to no end
         self._last = self._start(questions, len(variants[0].drivers))
-        return self._new(key, figures)
+        return (found := self._new(key, figures)) and found.answered(questions)
 
     def close(self) -> None:
         """Free what the last recording still holds."""
@@ -96,7 +94,7 @@ class Recordings:
     def _new(self, key: str, figures: Figures) -> Recording | None:
         """Add the figures to the last recording, and keep that in the cache."""
         recorded, questions = self._last or (None, None)
-        if not recorded or not questions or (recording := recorded.record(figures, questions)).program is None:
+        if not recorded or not questions or (recording := recorded.record(figures)).program is None:
             self.close()
             return None
         if questions.is_logged_in_full:
@@ -131,14 +129,8 @@ def _kept(key: str, figures: Figures, questions: Questions) -> Recording | None:
         again = (log := stored.read(name)) and questions.like(pickle.loads(log))
         if again and (content := stored.read(name.removesuffix(".asked") + ".tape")):
             program, slots = pickle.loads(content)
-            return _answered(Recording(figures, program, slots, []), again)
+            return Recording(figures, program, slots, []).answered(again)
     return None
-
-
-def _answered(recording: Recording, questions: Questions) -> Recording:
-    """The recording, with its parameters set to the answers to these questions."""
-    assert recording.program is not None
-    return replace(recording, program=replace(recording.program, answers=questions.parameter_values()))
 
 
 @cache

@@ -9,7 +9,6 @@ depend on the path, nothing is linear and the whole projection is run on every p
 """
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -17,7 +16,7 @@ import numpy as np
 
 from tradlife.engine.recording import operations as op
 from tradlife.engine.recording.symbols import Number, Unrecordable, place_of
-from tradlife.engine.recording.tape import OPERATION, UNKNOWN, A, Bounds, Floats, PathWork, Program, Tape
+from tradlife.engine.recording.tape import OPERATION, UNKNOWN, A, Bounds, PathWork, Program, Tape
 
 POLICY, PATH, MEAN = 1, 2, 4
 """What a value may depend on: the policy, the path, or a mean over the paths. They are bits of one number."""
@@ -27,9 +26,9 @@ _MOST_WEIGHTS = 4
 
 
 class _OnPaths(NamedTuple):
-    """The source of a column that differs by path: its values in each variant."""
+    """The source of a column that differs by path: its row among the paths' values."""
 
-    values: list[Floats]
+    number: int
 
 
 class _MeanOf(NamedTuple):
@@ -43,19 +42,19 @@ class PathMeans:
 
     def __init__(self, tape: Tape) -> None:
         self._tape, self._depends = tape, bytearray()
-        self._inputs: dict[tuple[bytes, ...], Number] = {}
+        self._inputs: dict[int, Number] = {}
         self._not_linear: set[int] = set()
         """The places that must be run on every path, because something that is not linear needs them."""
         self._means: dict[tuple[int, int], int] = {}
         self._columns: dict[int, int] = {}
         self._weights: Counter[int] = Counter()
 
-    def given(self, values: Sequence[Floats]) -> Number:
-        """A number that differs by path, from its values in each variant."""
-        if (key := tuple(each.tobytes() for each in values)) not in self._inputs:
-            bounds = Bounds(min(each.min() for each in values), max(each.max() for each in values))
-            self._inputs[key] = Number(self._tape, self._tape.column(_OnPaths([v.ravel() for v in values]), bounds))
-        return self._inputs[key]
+    def given(self, number: int, bounds: Bounds) -> Number:
+        """A value that differs by path. They are numbered in the order in which they are first asked for."""
+        if number not in self._inputs:
+            assert number == len(self._inputs)
+            self._inputs[number] = Number(self._tape, self._tape.column(_OnPaths(number), bounds))
+        return self._inputs[number]
 
     def mean(self, value: Number) -> Number:
         """The mean of a value over the paths. One that is the same on all is given back."""
@@ -66,7 +65,10 @@ class PathMeans:
         return Number(self._tape, self._mean(place, _UNWEIGHTED)) if self._depends[place] & PATH else value
 
     def finished(self, program: Program) -> Program:
-        """The program with the policies' columns first, then those of the paths, and last the means."""
+        """The program with the policies' columns first, then those of the paths, and last the means.
+
+        The paths' values are still to be filled in.
+        """
         if not self._inputs:
             return program
         self._classify()
@@ -76,9 +78,8 @@ class PathMeans:
         )
         is_column = code[:, OPERATION] == op.COLUMN
         code[is_column, A] = np.argsort(order)[code[is_column, A]]
-        inputs = [each.values for each in sources if isinstance(each, _OnPaths)]
         means = np.array([each.place for each in sources if isinstance(each, _MeanOf)], dtype=np.int32)
-        work = PathWork([np.array(values) for values in zip(*inputs, strict=True)], means)
+        work = PathWork([], means)
         own = [each for each in sources if not isinstance(each, _OnPaths | _MeanOf)]
         return replace(program, code=code, columns=own, seeds=program.seeds[depends[program.seeds] < PATH], paths=work)
 

@@ -1,14 +1,15 @@
 """What a recording asks of the spaces outside the policy, and what they answer.
 
 A formula that is being recorded is given a stand-in for such a space. Whatever it asks is worked out in a plain model
-for each variant. A rate, a fund's level or a what-if can then become a parameter of the tape, which each replay sets,
-so that one recording serves many economies. Any other answer is built into the tape. All of them are logged, and a
-recording serves a later run only if the same questions give the same log.
+for each variant. A rate, a fund's level, a path's move or a what-if can then become a parameter of the tape, which each
+replay sets, so that one recording serves many economies. Any other answer is built into the tape. All are logged, and
+a recording serves a later run only if the same questions give the same log.
 """
 
 import copy
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ from tradlife.engine.python_model.faults import formulas_running
 from tradlife.engine.recording.columns import shape_of
 from tradlife.engine.recording.fingerprints import NotPlain, fingerprint
 from tradlife.engine.recording.symbols import Number, Symbol, Unrecordable
-from tradlife.engine.recording.tape import Bounds, Floats, Tape
+from tradlife.engine.recording.tape import UNKNOWN, Bounds, Program, Tape
 from tradlife.inputs.book import AnyPolicy, Book
 from tradlife.inputs.regime.regime import Regime
 from tradlife.inputs.yearly import YearlyRates
@@ -32,11 +33,17 @@ COLUMN = "\0column"
 """The start of a question about a column of the policies."""
 _MAY_BE_OPEN = (("Economy",), ("Sensitivity",), ("Inputs", "forward_rates"))
 _SELECT = "Inputs", "book", (), "select"
-_ON_PATHS, _ASKED_FURTHER = object(), object()
+_ASKED_FURTHER = object()
 
 
 class Parameter(NamedTuple):
     """The name on the tape of an answer that each replay sets."""
+
+    number: int
+
+
+class _ByPath(NamedTuple):
+    """The same for an answer that differs by path."""
 
     number: int
 
@@ -49,6 +56,7 @@ class Questions:
         self._opens_all = opens_all
         self._answers: dict[Question, list[Any]] = {(): list(models), (COLUMN,): [partial(shape_of, book, True)]}
         self._parameters: dict[tuple[Any, ...], Parameter] = {}
+        self._by_path: dict[tuple[bytes, ...], _ByPath] = {}
         self.log: Log = {}
         self.is_logged_in_full = True
         """Whether each question and answer was plain data, so that the log tells it from any other."""
@@ -56,7 +64,7 @@ class Questions:
     def like(self, log: Log) -> "Questions | None":
         """The questions of an earlier log, put to these models. It is None unless all are answered as they were."""
         again = copy.copy(self)
-        again.log, again._parameters, again.is_logged_in_full = {}, {}, True
+        again.log, again._parameters, again._by_path, again.is_logged_in_full = {}, {}, {}, True
         with formulas_running(), collection_paused():
             for asked, earlier in log.items():
                 with suppress(Exception, Unrecordable):  # an error is logged too
@@ -65,10 +73,14 @@ class Questions:
                     return None
         return again
 
-    def parameter_values(self) -> Floats:
-        """A row for each variant, with the value of each parameter."""
-        values = [answers for _, *answers in self._parameters]
-        return np.array(values, dtype=float).reshape(len(values), len(self._answers[()])).T
+    def answered(self, program: Program) -> Program:
+        """The program that has asked these questions, with the answers that each variant's replay is to set."""
+        values, count = [answers for _, *answers in self._parameters], len(self._answers[()])
+        program = replace(program, answers=np.array(values, dtype=float).reshape(len(values), count).T)
+        if program.paths is None:
+            return program
+        on_paths = [np.array([np.frombuffer(row) for row in rows]) for rows in zip(*self._by_path, strict=True)]
+        return replace(program, paths=program.paths._replace(values=on_paths))
 
     def answers(self, question: Question) -> list[Any]:
         """The answer in each variant. That about a column is there once."""
@@ -78,7 +90,7 @@ class Questions:
         return self._answers[question]
 
     def take(self, question: Question, may_be_open: bool) -> Any:
-        """Log an answer, and give it, or else a Parameter, _ON_PATHS or _ASKED_FURTHER."""
+        """Log an answer, and give it, or else a Parameter, a _ByPath or _ASKED_FURTHER."""
         self._fingerprint(question[-1])
         try:
             answers = self.answers(question)
@@ -93,22 +105,18 @@ class Questions:
         first = answers[0]
         if callable(first) or isinstance(first, Book | Regime) or (is_open and isinstance(first, YearlyRates)):
             return _ASKED_FURTHER, type(first).__name__
-        if is_open and isinstance(first, np.ndarray):
-            return _ON_PATHS, self._fingerprint(answers)
+        if is_open and isinstance(first, np.ndarray):  # economies that agree on something share their work on it
+            rows = tuple(answer.astype(float).tobytes() for answer in answers)
+            return (by_path := self._by_path.setdefault(rows, _ByPath(len(self._by_path)))), str(by_path)
         if is_open and all(type(answer) in (float, int, np.float64) for answer in answers):
-            if self._opens_all and type(first) is float:  # economies that agree on something share their work on it
-                parameter = self._parameter(question[-1], answers)
-                return parameter, str(parameter)
-            if min(answers) < max(answers):
-                return self._parameter(None, answers), self._fingerprint(answers)
+            if (self._opens_all and isinstance(first, float)) or min(answers) < max(answers):
+                key = question[-1] if self._opens_all else None, *answers  # a flat curve's years agree only by chance
+                return (parameter := self._parameters.setdefault(key, Parameter(len(self._parameters)))), str(parameter)
             return first, self._fingerprint(first)
         taken_as = self._fingerprint(first)
         if any(answer is not first and self._fingerprint(answer) != taken_as for answer in answers):
             raise Unrecordable("it reads something other than a rate or an amount that differs between the what-ifs")
         return first, taken_as
-
-    def _parameter(self, kind: Any, answers: list[Any]) -> Parameter:
-        return self._parameters.setdefault((kind, *answers), Parameter(len(self._parameters)))
 
     def _fingerprint(self, answer: Any) -> str:
         try:
@@ -122,13 +130,13 @@ class Questions:
         found = self.take(question, may_be_open)
         if found is _ASKED_FURTHER:
             return _StandIn(self, tape, question, may_be_open)
-        if found is _ON_PATHS:
-            return tape.recorder.paths.given(self.answers(question))
-        if type(found) is not Parameter:
+        if type(found) not in (Parameter, _ByPath):
             return found
-        place = tape.parameter(found)
-        if not self._opens_all:
-            tape.promise(place, Bounds(min(self.answers(question)), max(self.answers(question))))
+        answers = self.answers(question)
+        bounds = UNKNOWN if self._opens_all else Bounds(min(map(np.min, answers)), max(map(np.max, answers)))
+        if type(found) is _ByPath:
+            return tape.recorder.paths.given(found.number, bounds)
+        tape.promise(place := tape.parameter(found), bounds)
         return Number(tape, place)
 
 

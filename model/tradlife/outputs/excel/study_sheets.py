@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -34,13 +35,20 @@ class Studies:
     regimes: list[Valuation] | None = None
     paths: PathEvidence | None = None
 
+    @cached_property
+    def waterfalls(self) -> dict[str, bytes]:
+        """By file name, the charts of the analysis of change. Its sheet shows some of them too."""
+        return study_charts.waterfalls(self.change) if self.change else {}
+
 
 def write_studies(workbook: Workbook, studies: Studies) -> None:
     """Add a sheet for each of the studies that was run."""
     if studies.paths:
         write_paths(workbook, studies.paths)
     if studies.change:
-        _write_change(workbook.sheet("Change", "Analysis of change", words.ORDER_NOTE), studies.change)
+        _write_change(
+            workbook.sheet("Change", "Analysis of change", words.ORDER_NOTE), studies.change, studies.waterfalls
+        )
     if studies.sensitivities:
         _write_sensitivities(workbook.sheet("Sensitivities", "Sensitivities", _VALUES), studies.sensitivities)
     if studies.regimes:
@@ -76,7 +84,7 @@ def _move(
         sheet.formula(*at, f"100*({text})" if scale > 1 else text, move, style, shown)
 
 
-def _write_change(sheet: Sheet, change: Change) -> None:
+def _write_change(sheet: Sheet, change: Change, charts: dict[str, bytes]) -> None:
     sheet.cells.hide_gridlines(2)
     sheet.widths(42, *[13.5] * 7)
     figures, levels, top = range(1, len(words.FIGURE_LABELS) + 1), change.steps.to_numpy().tolist(), HEADER_ROW
@@ -113,7 +121,8 @@ def _write_change(sheet: Sheet, change: Change) -> None:
     end = sheet.end_block(_write_policies(sheet, end, change))
     name = next(name for name in ("solvency_ratio", "scr") if change.steps[name].notna().all())
     for drawn in [name, "own_funds"] if change.own_funds else [name]:
-        end = sheet.picture(end, f"change_{drawn}.png", study_charts.waterfall(change, drawn))
+        if (file := f"change_{drawn}.png") in charts:
+            end = sheet.picture(end, file, charts[file])
 
 
 def _write_detail(sheet: Sheet, top: int, detail: words.Detail) -> int:
