@@ -169,21 +169,21 @@ def _write_policies(sheet: Sheet, top: int, change: Change) -> int:
 
 def _write_sensitivities(sheet: Sheet, valuations: dict[str, Valuation]) -> None:
     base, first = valuations["base"], HEADER_ROW + 1
-    columns, below = sensitive_figures(base), len(valuations) + 1
-    for top, title in ((HEADER_ROW, "Sensitivity"), (first + below, "Change from base")):
-        sheet.headers(top, [title, *(figure.heading for figure in columns)], range(1, len(columns) + 1))
-    sheet.widths(max(26, *(len(label) + 2 for label in valuations)), *[13] * len(columns))
-    sheet.cells.hide_gridlines(2)
+    columns = sensitive_figures(base)
+    labels = [figure.heading for figure in columns]
+    headers = ["Sensitivity", *labels, *(f"Change in {words.in_a_sentence(label)}" for label in labels)]
+    sheet.headers(HEADER_ROW, headers, range(1, len(headers)))
+    sheet.cells.set_row(HEADER_ROW, 30)
+    sheet.widths(max(30, *(len(label) + 2 for label in valuations)), *[12] * len(headers))
+    sheet.freeze(first, 1)
     for row, (label, valuation) in enumerate(valuations.items(), first):
         sheet.value(row, 0, label)
         for column, figure in enumerate(columns, 1):
             _level(sheet, row, column, figure.name, figure.of(valuation))
             if valuation is not base:
-                sheet.value(row + below, 0, label)
                 ends = {(first, column): figure.of(base), (row, column): figure.of(valuation)}
-                _move(sheet, (row + below, column), figure.name, ends)
-    sheet.end_block(first + below)
-    sheet.end_block(first + below + len(valuations))
+                _move(sheet, (row, column + len(columns)), figure.name, ends)
+    sheet.is_one_page = True
 
 
 def _write_regimes(sheet: Sheet, valuations: list[Valuation]) -> None:
