@@ -14,8 +14,9 @@ import pytest
 import tradlife
 from books import ASSUMPTIONS, HOLDINGS, ONE_OF_EACH, PRICING, TREATY, agrees, insurer, regime_file, rows, save, slow
 from savers import CURVES, savers
-from tradlife.engine.passes.figures import Recorded
+from tradlife.engine.passes.figures import Recorded, Recording
 from tradlife.engine.passes.reuse import Recordings
+from tradlife.engine.passes.runner import Passes
 from tradlife.engine.recording.fingerprints import NotPlain, fingerprint
 from tradlife.support import cache
 
@@ -196,6 +197,85 @@ def test_edit_that_reads_a_file_or_the_environment_sees_its_change(runs, edited_
         valued.append(runs.value(BOOK, model=model).bel)
     runs.monkeypatch.setattr(Recordings, "get", lambda *_: None)
     assert valued[0] != valued[1] == agrees(runs.value(BOOK, model=model).bel)
+
+
+CHANNELS = [each | {"Channel": channel} for each, channel in zip(POLICIES, "ABAB", strict=True)]
+RISING = {"Scenarios": [["ScenID", "Year", "IntRate"], [1, 0, 0.03], [1, 1, 0.02], [2, 0, 0.034], [2, 1, 0.027]]}
+WITH_VA = insurer(*CHANNELS, Format=3, VAScenario=2) | RISING
+OWN, CURVE = "DurationTable[0.0].own", "Inputs.forward_rates(scen_id)"
+BY_RATE = "return 2 if x(t) > 0.025 else 1"
+
+
+def assert_as_in_plain_python(runs, tables, model, is_fast):
+    """A run gives what the formulas give for each policy alone, with and without any VA."""
+    found = runs.value(tables, model=model)
+    assert is_fast != any("slower" in notice for notice in found.notices)
+    runs.monkeypatch.setattr(Passes, "_recording", lambda _, figures, __: Recording(figures, None, {}, []))
+    plain = runs.value(tables, model=model)
+    assert (found.bel, found.scr.total, found.risk_margin) == agrees((plain.bel, plain.scr.total, plain.risk_margin))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("factor", "body", "is_fast"),
+    [
+        (f"{OWN}(disc_rate, t)", BY_RATE, True),
+        (f"{OWN}({CURVE}.rate, t)", BY_RATE, True),
+        (f"{OWN}(age, t)", "return 2 if x(t) > 55 else 1", False),
+        (f"{OWN}(age(t), t)", "return 1 / len(Inputs.book()) if x > 55 else 1", True),
+        (f"{OWN}(0, t)", 'try:\n        return Inputs.constant(name="InflRate")\n    except:\n        return 1', True),
+        (f"(0.5 if Inputs.book().scenario(1) == {CURVE} else 1)", "return 1", True),
+    ],
+)
+def test_edit_that_hands_a_cell_to_a_table_or_needs_a_whole_input_is_valued_as_written(
+    runs, edited_model, factor, body, is_fast
+):
+    edited_model("DurationTable", "# Cells\n", f"# Cells\n\ndef own(x, t):\n    {body}\n\n")
+    model = edited_model("Assumptions", LAPSES, f"{LAPSES} * {factor}")
+    assert_as_in_plain_python(runs, BOOK | RISING, model, is_fast)
+
+
+@pytest.mark.slow
+def test_cell_of_inputs_that_is_given_the_policy_tells_the_policies_apart(runs, edited_model):
+    edited_model("Inputs", "# Cells\n", '# Cells\n\ndef channel(row):\n    return book().select(row)["Channel"]\n\n')
+    model = edited_model("Assumptions", LAPSES, LAPSES + ' * (0.5 if Inputs.channel(idx) == "A" else 1)')
+    assert_as_in_plain_python(runs, insurer(*CHANNELS), model, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rates", ["Inputs.Economy[scen_id].forward_rates()", "rates_of(scen_id)"])
+def test_rates_that_are_reached_another_way_still_differ_with_the_va(runs, edited_model, rates):
+    link = 'rates_of = ("Interface", ("..", "Inputs", "forward_rates"), "absolute")'
+    edited_model("Projection", "# References\n", f"# References\n\n{link}\n")
+    model = edited_model("Assumptions", LAPSES, f"{LAPSES} * len(Inputs.book()) * 10 * {rates}.rate(t)")
+    assert_as_in_plain_python(runs, WITH_VA, model, True)
+
+
+@pytest.mark.slow
+def test_own_array_or_blank_in_sensitivity_is_still_recorded_whole(runs, live, cli):
+    model, folder = live(), runs.folder / "own"
+    model.Sensitivity.shape, model.Sensitivity.cap = np.array([1, 0.5]), np.nan
+    factor = " * Sensitivity.shape[min(t, 1)] * (1 if Sensitivity.cap != Sensitivity.cap else Sensitivity.cap)"
+    cell = model.Assumptions.lapse_rate_be
+    cell.formula = cell.formula.source.replace(LAPSES, LAPSES + factor)
+    model.write(folder)
+    shown = cli("sensitivity", save(runs.folder / "va.xlsx", WITH_VA), "--model", folder)
+    assert "lapses +10%" in shown.out and "slower" not in shown.out + shown.err
+    assert_as_in_plain_python(runs, WITH_VA, folder, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("before", "after"), [("False", "true"), ("0", "1"), ("0", "0.5")])
+def test_own_switch_or_whole_number_that_a_sensitivity_moves_is_not_served_by_the_base(
+    runs, edited_model, cli, before, after
+):
+    edited_model("Sensitivity", "# References\n", f"# References\n\nown = {before}\n")
+    model = edited_model("Assumptions", LAPSES, f"{LAPSES} * (1.1 if Sensitivity.own else 1)")
+    save(runs.folder / "book.xlsx", BOOK)
+    (run := runs.folder / "run.toml").write_text(f'book = "book.xlsx"\n[sensitivities."my own"]\nown = {after}\n')
+    shown = cli("sensitivity", run, "--model", model)
+    mine, lapses = (shown.out.split(label)[1].splitlines()[0].split() for label in ("my own", "lapses +10%"))
+    assert mine == lapses != [] and "slower" not in shown.out + shown.err
 
 
 def test_regimes_that_differ_in_a_life_shock_are_each_projected_when_the_first_is_from_the_cache(runs, cli):

@@ -134,10 +134,14 @@ def record(
     recorder.single_cells, model, questions = SingleCells(recorder.tape, first, len(book)), instantiate(first), None
     if len(asked_of(variants)) > 1 or economy(scenario).has_paths:
         questions = Questions([instantiate(each.applied(plan)) for each in asked_of(variants)], book, opens_all=False)
-        rates = questions.stand_in(recorder.tape, ("Inputs", "forward_rates"), True)
-        recorder.replace(model.Inputs, SimpleNamespace(**vars(model.Inputs) | {"forward_rates": rates}))
-        for name in {"Economy", "Sensitivity"} & set(plan.children):
-            recorder.replace(getattr(model, name), questions.stand_in(recorder.tape, (name,), True))
+        opened = {"forward_rates": questions.stand_in(recorder.tape, ("Inputs", "forward_rates"), True)}
+        recorder.replace(model.Inputs.forward_rates, opened["forward_rates"])
+        if "Economy" in plan.children:
+            opened["Economy"] = questions.stand_in(recorder.tape, ("Economy",), True)
+            recorder.replace(model.Economy, opened["Economy"])
+        recorder.replace(model.Inputs, SimpleNamespace(**vars(model.Inputs) | opened))
+        if variants[0].sensitivity:
+            recorder.replace(model.Sensitivity, questions.stand_in(recorder.tape, ("Sensitivity",), True))
     with collection_paused(), closing(Recorded(recorder, model, scenario, span, len(variants[0].drivers))) as recorded:
         return recorded.record(figures).answered(questions)
 

@@ -77,10 +77,11 @@ def _references(space: Plan) -> Iterator[tuple[str, Any]]:
 
 def _stays_inside(formula: Formula, members: set[str], barred: set[str]) -> bool:
     """Whether all that a formula names is the model's own, or is known to be mere arithmetic."""
-    names, attributes, modules = _named_in(formula.source)
+    names, attributes, modules, catches_all = _named_in(formula.source)
     own_builtins = {name for name in names if hasattr(builtins, name) and name not in members}
     return (
-        not any(name in barred or (name.startswith("_") and name != "_") for name in names)
+        not catches_all  # it would swallow a stand-in's refusal
+        and not any(name in barred or (name.startswith("_") and name != "_") for name in names)
         and own_builtins <= set(_BUILTINS.split())
         and attributes <= members | _ATTRIBUTES
         and modules <= _ARITHMETIC
@@ -88,9 +89,9 @@ def _stays_inside(formula: Formula, members: set[str], barred: set[str]) -> bool
 
 
 @cache
-def _named_in(source: str) -> tuple[set[str], set[str], set[str]]:
-    """The names, the attributes and the imported modules in a formula."""
-    names, attributes, modules = set(), set(), set()
+def _named_in(source: str) -> tuple[set[str], set[str], set[str], bool]:
+    """The names, the attributes and the imported modules in a formula, and whether it has a bare ``except``."""
+    names, attributes, modules, catches_all = set(), set(), set(), False
     for node in ast.walk(ast.parse(source.strip())):
         match node:
             case ast.Name(name):
@@ -102,4 +103,6 @@ def _named_in(source: str) -> tuple[set[str], set[str], set[str]]:
             case ast.ImportFrom(module, aliases):
                 modules.add(str(module))
                 attributes |= {alias.name for alias in aliases}
-    return names, attributes, modules
+            case ast.ExceptHandler(None):
+                catches_all = True
+    return names, attributes, modules, catches_all

@@ -97,11 +97,10 @@ class Recordings:
         if not recorded or not questions or (recording := recorded.record(figures)).program is None:
             self.close()
             return None
-        if questions.is_logged_in_full:
-            log = pickle.dumps(questions.log)
-            name = f"{key}-{hashlib.sha256(log).hexdigest()[:32]}"
-            stored.write(f"{name}.tape", pickle.dumps((recording.program, recording.slots), pickle.HIGHEST_PROTOCOL))
-            stored.write(f"{name}.asked", log)
+        log = pickle.dumps(questions.log)
+        name = f"{key}-{hashlib.sha256(log).hexdigest()[:32]}"
+        stored.write(f"{name}.tape", pickle.dumps((recording.program, recording.slots), pickle.HIGHEST_PROTOCOL))
+        stored.write(f"{name}.asked", log)
         return recording
 
     def _start(self, questions: Questions, drivers: int) -> tuple[Recorded, Questions] | None:

@@ -7,11 +7,12 @@ a recording serves a later run only if the same questions give the same log.
 """
 
 import copy
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -31,7 +32,7 @@ Log = dict[tuple[Question, bool], str]
 """By a question and whether its answer was allowed to be a symbol, what the answer was taken as."""
 COLUMN = "\0column"
 """The start of a question about a column of the policies."""
-_MAY_BE_OPEN = (("Economy",), ("Sensitivity",), ("Inputs", "forward_rates"))
+_MAY_BE_OPEN = (("Economy",), ("Sensitivity",), ("Inputs", "Economy"), ("Inputs", "forward_rates"))
 _SELECT = "Inputs", "book", (), "select"
 _ASKED_FURTHER = object()
 
@@ -58,13 +59,11 @@ class Questions:
         self._parameters: dict[tuple[Any, ...], Parameter] = {}
         self._by_path: dict[tuple[bytes, ...], _ByPath] = {}
         self.log: Log = {}
-        self.is_logged_in_full = True
-        """Whether each question and answer was plain data, so that the log tells it from any other."""
 
     def like(self, log: Log) -> "Questions | None":
         """The questions of an earlier log, put to these models. It is None unless all are answered as they were."""
         again = copy.copy(self)
-        again.log, again._parameters, again._by_path, again.is_logged_in_full = {}, {}, {}, True
+        again.log, again._parameters, again._by_path = {}, {}, {}
         with formulas_running(), collection_paused():
             for asked, earlier in log.items():
                 with suppress(Exception, Unrecordable):  # an error is logged too
@@ -105,11 +104,11 @@ class Questions:
         first = answers[0]
         if callable(first) or isinstance(first, Book | Regime) or (is_open and isinstance(first, YearlyRates)):
             return _ASKED_FURTHER, type(first).__name__
-        if is_open and isinstance(first, np.ndarray):  # economies that agree on something share their work on it
-            rows = tuple(answer.astype(float).tobytes() for answer in answers)
+        if is_open and isinstance(first, np.ndarray) and question[0] != "Sensitivity":
+            rows = tuple(answer.astype(float).tobytes() for answer in answers)  # economies that agree share their work
             return (by_path := self._by_path.setdefault(rows, _ByPath(len(self._by_path)))), str(by_path)
         if is_open and all(type(answer) in (float, int, np.float64) for answer in answers):
-            if (self._opens_all and isinstance(first, float)) or min(answers) < max(answers):
+            if (self._opens_all and isinstance(first, float) and math.isfinite(first)) or min(answers) < max(answers):
                 key = question[-1] if self._opens_all else None, *answers  # a flat curve's years agree only by chance
                 return (parameter := self._parameters.setdefault(key, Parameter(len(self._parameters)))), str(parameter)
             return first, self._fingerprint(first)
@@ -122,7 +121,8 @@ class Questions:
         try:
             return fingerprint(answer)
         except NotPlain:
-            self.is_logged_in_full = False
+            if self._opens_all:
+                raise Unrecordable("no log can tell its question or its answer from another") from None
             return f"<object {id(answer)}>"
 
     def stand_in(self, tape: Tape, question: Question, may_be_open: bool) -> Any:
@@ -141,11 +141,23 @@ class Questions:
 
 
 class _StandIn:
-    """Stands for the same space, cell, book or curve in every variant."""
+    """Stands for the same space, cell, book or curve in every variant. What it cannot pass on ends the recording."""
 
     def __init__(self, questions: Questions, tape: Tape, question: Question, may_be_open: bool) -> None:
         self._questions, self._tape, self._question, self._may_be_open = questions, tape, question, may_be_open
         self._given: dict[tuple[Any, ...], Any] = {}
+
+    def _refuse(self, *_: Any) -> NoReturn:
+        raise Unrecordable("it needs the whole of something that may differ between the what-ifs")
+
+    __len__ = __iter__ = __contains__ = __str__ = __format__ = _refuse
+    __hash__ = object.__hash__
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __eq__(self, other: object) -> bool:
+        return other is self or (isinstance(other, _StandIn | YearlyRates) and self._refuse())
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -165,6 +177,8 @@ class _StandIn:
             if not any(isinstance(argument, Symbol) for argument in arguments):
                 raise
             return self._tape.recorder.tabulate(self, arguments, self)
+        except TypeError:  # nor has a list, and in a table that error would only leave a NaN
+            self._refuse()
         except KeyError:
             pass
         if self._question == _SELECT and isinstance(arguments[0], AnyPolicy):  # which will ask about the columns

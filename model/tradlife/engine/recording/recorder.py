@@ -1,8 +1,9 @@
 """Runs the formulas once, for a policy that stands for all, and both ways at each ``if`` that differs by policy."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from types import FunctionType
+from types import FrameType, FunctionType
 from typing import Any
 
 from tradlife import ops
@@ -104,6 +105,8 @@ class Recorder(AnyPolicy, Mode):
 
     def decide(self, condition: Number) -> bool:
         """The way that the running formula is to take at a condition that differs by policy."""
+        if _running_mode() not in (self, None):  # such a cell would remember the value of the first way
+            raise Unrecordable("it lets a space that is not the policy's own test something that differs by policy")
         trail = self.trail = self.trail or _Trail()
         way = trail.ways.get(condition.place)
         if way is None:
@@ -167,6 +170,14 @@ class Recorder(AnyPolicy, Mode):
             found = choose(condition, self._joined(run, _attempt(run), ways_left), found)
             del ways[condition.place]
         return found
+
+
+def _running_mode() -> Mode | None:
+    """The mode of the space whose formula is running. A space's names are its formulas' globals."""
+    frame: FrameType | None = sys._getframe(2)
+    while frame and "_mode" not in frame.f_globals:
+        frame = frame.f_back
+    return frame.f_globals["_mode"] if frame else None
 
 
 def _refuse(*_: Any) -> Any:
