@@ -92,7 +92,7 @@ class PathMeans:
         for operation, a, b, c in zip(code[::4], code[1::4], code[2::4], code[3::4], strict=True):
             if operation < op.TAKE:
                 source = self._tape.columns[a] if operation == op.COLUMN else None
-                kind = {_OnPaths: PATH, _MeanOf: MEAN}.get(type(source), POLICY)
+                kind = PATH if type(source) is _OnPaths else MEAN if type(source) is _MeanOf else POLICY
                 depends.append(0 if source is None else kind)
                 continue
             first, second = depends[a], depends[b] if operation >= op.ADD else 0
