@@ -4,7 +4,7 @@ import datetime
 import operator
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -402,6 +402,14 @@ class Book:
                 is_whole, is_filled = not (numbers > np.floor(numbers)).any(), not np.isnan(numbers).any()
                 self._own[name] = numbers.astype(np.int64) if is_whole and is_filled else numbers, is_whole
         return self._own[name]
+
+    @cached_property
+    def basis_examples(self) -> NDArray[np.intp]:
+        """For each basis, the row of a policy that has it."""
+        choice = self.policies.basis_choice
+        examples = np.zeros(int(choice.max()) + 1, dtype=np.intp)
+        examples[choice] = np.arange(len(choice))
+        return examples
 
     def part(self, rows: NDArray[np.intp], wanted: Collection[str]) -> "Book":
         """Some of the policies, with the ``wanted`` ones among the user's own columns as the whole book has them."""
