@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tradlife.engine.passes import spot_check
 from tradlife.engine.passes.figures import Policy
 from tradlife.engine.passes.reuse import ROUND_YEARS
 from tradlife.engine.passes.runner import Passes
@@ -49,6 +50,8 @@ def check_book(passes: Passes, is_recursive: bool, is_edited: bool) -> tuple[dic
             check_policies(instantiate(passes.plan).Projection[int(gaps.argmax()), passes.scenario], anchors)
     compared |= {"largest_relative_gap": float(gaps.max()), "policies_checked": found.policies}
     notices = [split_notice(ids[int(apart.argmax())])] if apart.max() > TOLERANCE else []
+    if is_edited:
+        notices += spot_check.differences(passes, sample, found.each["value"], TOLERANCE * found.each["size"])
     return compared if is_recursive else None, notices
 
 
@@ -56,6 +59,8 @@ def _figures(anchors: Sequence[int], is_edited: bool, policy: Policy) -> Iterato
     """A policy's gaps. The shipped formulas are not checked under a stress to which the whole book is not exposed."""
     projection = policy.projection
     stresses = [each for each in projection.stresses() if is_edited or projection.is_exposed(each[0]) is not False]
+    if is_edited:
+        yield from ((EACH, "value", projection.pv_net_cf(0)), (EACH, "size", size(projection)))
     yield EACH, "unstressed value", split(projection)
     gaps = (abs(used - nested) for *_, used, nested in losses(projection, anchors, stresses))
     yield EACH, "loss", reduce(maximum, gaps, 0.0) / size(projection)
