@@ -1,10 +1,7 @@
 """What a user of a release can see: its public names, and what it gives for some stored files.
 
-Run as a script, with a release installed, this writes that release's record:
-
-    python tests/releases/observing.py 0.2.0
-
-It uses public names only, so the tests can take the same observations of today's code.
+recording.py writes these observations into a release's record. They use public names only, so the tests can take the
+same ones of today's code.
 """
 
 import contextlib
@@ -15,7 +12,6 @@ import inspect
 import io
 import json
 import re
-import sys
 import tempfile
 import zipfile
 from pathlib import Path
@@ -107,7 +103,25 @@ SECOND = Release(
     tables={"each.csv": 1, "templates.csv": 3, "holdings.csv": 1, "single_names.csv": 1, "groups.csv": 2}
     | {"change.csv": 1, "change_in_force.csv": 1, "change_policies.csv": 1, "sensitivity.csv": 1, "compare.csv": 1},
 )
-RELEASES = {release.number: release for release in (FIRST, SECOND)}
+THIRD = Release(
+    "0.3.0",
+    commands={
+        "edited model": "run . --by Channel --per-policy each.csv --out out",
+        "edited model, central path": "run . --paths 0 --by TerminalBonus",
+        "shipped model, nested": "run book.xlsx --method nested --by RingFenced",
+        "shipped model, generated paths": "run opening.toml",
+        "shipped model, market rates": "run market.toml",
+        "check": "check .",
+        "compare": "compare book.xlsx --regime regime.toml --regime solvency2-2027",
+        "sensitivity": "sensitivity market.toml",
+        "change": "change opening.toml run.toml",
+        "diff": "diff .",
+    },
+    traces=["trace . --policy U1 lapse_rate_be(2) --depth 2"],
+    export="export . --policy U1 --anchor 2",
+    tables={"each.csv": 1, "templates.csv": 3, "holdings.csv": 1, "groups.csv": 1, "convergence.csv": 1},
+)
+RELEASES = {release.number: release for release in (FIRST, SECOND, THIRD)}
 LONG_RUNS = ("the sample", "the second sample", "lifelib's workbook")
 
 
@@ -308,7 +322,3 @@ def _lines(value, depth=0):
         " " * (depth + 1) + (f"{json.dumps(k)}: " if k is not None else "") + _lines(v, depth + 1) for k, v in items
     ]
     return text[0] + "\n" + ",\n".join(parts) + "\n" + " " * depth + text[-1]
-
-
-if __name__ == "__main__":
-    record(RELEASES[sys.argv[1]])

@@ -5,6 +5,8 @@ import pytest
 import observing
 from comparing import breaks
 from observing import RELEASES
+from tradlife.models.saved import releases
+from tradlife.models.saved.folder import sha256
 
 # These keys must stay, but their values describe the software and not the book.
 DESCRIPTIVE = ["*/record/versions/*", "*/record/model/sha256", "*/notices", "*/largest_relative_gap"]
@@ -17,6 +19,7 @@ SAMPLED += [f"*/allocation/*/{key}*" for key in ("mean", "var", "tvar", "scr")]
 # A run on the shipped model names the release of that model, and so does its reference Inputs.release.
 DESCRIPTIVE += [f"{command}/record/model/release" for command in ("shipped model*", "the *sample")]
 DESCRIPTIVE += ["the second sample/record/inputs/*/sha256"]
+ON_SHIPPED_MODEL = {"0.3.0": [f"{run}/record/model/release" for run in ("compare/*", "sensitivity", "change/opening")]}
 # In a long monthly book, the check of the shortcut rounds its last anchor: see the changelog.
 DESCRIPTIVE += ["the second sample/record/reconciliation/anchors/2"]
 MARK = "/Inputs/references/release"
@@ -66,6 +69,7 @@ def folder(release, tmp_path):
 def test_command_gives_the_same_figures_under_the_same_keys(release, folder, name):
     then, now = release.figures["commands"][name], observing.result(release, folder, name)
     unchecked = DESCRIPTIVE + CORRECTED.get(release.number, []) + SAMPLED * ("standard_errors" in then)
+    unchecked += ON_SHIPPED_MODEL.get(release.number, [])
     assert breaks(then, now, name, unchecked) == []
     for measure, error in then.get("standard_errors", {}).items():
         assert now[measure] == pytest.approx(then[measure], abs=5 * error), measure
@@ -76,6 +80,11 @@ def test_working_copy_runs_and_writes_the_same_files(release, folder, name):
     assert breaks(release.figures["commands"][name], observing.result(release, folder, name), name, DESCRIPTIVE) == []
     corrected = CORRECTED.get(release.number, [])
     assert breaks(release.figures["written"], observing.written(release, folder), "", corrected) == []
+
+
+def test_archived_model_is_the_one_that_gave_the_record(release):
+    recorded = next(run for name, run in release.figures["commands"].items() if name.startswith("shipped model"))
+    assert sha256(releases.files_of(release.number)) == recorded["record"]["model"]["sha256"]
 
 
 def test_working_copy_opens_in_modelx_alone(release, folder):

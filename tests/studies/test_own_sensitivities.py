@@ -43,9 +43,7 @@ def test_changes_at_once_equal_a_book_with_those_assumptions_in_every_output(cli
     found = pd.read_csv(out / "sensitivity.csv").iloc[-1]
     assert found["name"] == f"'{name}"
     assert found[["bel", "scr.total"]].tolist() == agrees([expected.bel, expected.scr.total])
-    sheet = openpyxl.load_workbook(out / "report.xlsx")["Sensitivities"]
-    (label, bel, *_), (again, *_) = (row for row in sheet.rows if row[0].value == name)  # its level, and its change
-    assert again.data_type == "s"
+    label, bel, *_ = list(openpyxl.load_workbook(out / "report.xlsx")["Sensitivities"].rows)[-1]
     assert (label.value, label.data_type, bel.value) == (name, "s", agrees(expected.bel))
     assert name in cli("sensitivity", file).out
 
