@@ -42,7 +42,7 @@ def test_sensitivities_of_a_with_profit_book_show_own_funds_and_not_the_gross_ma
     result = valued[2]
     found = cells(io.BytesIO(study_bytes(Studies(sensitivities={"base": result, "again": result}), result)))
     assert next(iter(column(found, "Sensitivities", "Own funds", first_row=5).values())) == agrees(result.own_funds)
-    assert "Market SCR" not in found.values() and "Change from base" in found.values()
+    assert "Market SCR" not in found.values() and "Change in own funds" in found.values()
 
 
 def test_sheet_of_holdings_names_each_ones_fund(valued):
