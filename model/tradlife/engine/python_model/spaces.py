@@ -105,15 +105,21 @@ class Space:
             self._roots = self._roots | {plan.path: self}
         self._items: dict[Any, Space] = {}
         self._values: dict[str, dict[Any, Any]] = {}
-        names, load = vars(self), mode.load
+        names = vars(self)
         names["__builtins__"] = builtins
-        for name, formula in plan.cells.items():
-            make = _cell_maker(formula.parameters, mode.work)
-            names[name] = make(self, formula, self._values.setdefault(name, {}), load)
-            names[name].__defaults__ = formula.defaults or None
-        for name, typed in plan.typed.items() if not arguments else ():
-            self._values[name] |= {key[0] if len(key) == 1 else key: value for key, value in typed.items()}
         names |= {name: Space(child, self, arguments, mode) for name, child in plan.children.items()}
+
+    def _make_cells(self) -> None:
+        """Give the space its cells, when the first of them is asked for. Most spaces of a model never need theirs."""
+        names, mode = vars(self), self._mode
+        for name, formula in self._plan.cells.items():
+            cell = _cell_maker(formula.parameters, mode.work)(
+                self, formula, self._values.setdefault(name, {}), mode.load
+            )
+            cell.__defaults__ = formula.defaults or None
+            names.setdefault(name, cell)
+        for name, typed in self._plan.typed.items() if not self._arguments else ():
+            self._values[name] |= {key[0] if len(key) == 1 else key: value for key, value in typed.items()}
 
     @property
     def parent(self) -> Any:
@@ -122,13 +128,16 @@ class Space:
 
     @property
     def _cells(self) -> dict[str, Any]:
-        return {name: vars(self)[name] for name in self._plan.cells}
+        return {name: getattr(self, name) for name in self._plan.cells}
 
     def __contains__(self, name: str) -> bool:
-        return name in vars(self)
+        return name in vars(self) or name in self._plan.cells
 
     def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"{self._name} has no cell, space or reference {name}")
+        if name not in self._plan.cells:
+            raise AttributeError(f"{self._name} has no cell, space or reference {name}")
+        self._make_cells()
+        return vars(self)[name]
 
     def __getitem__(self, key: Any) -> Any:
         return self(*key) if type(key) is tuple else self(key)
@@ -155,6 +164,8 @@ class Space:
         arguments = self._arguments | dict(zip(self._plan.formula.parameters, given, strict=True))
         item = Space(self._plan, self, arguments, mode, given)
         item._link()
+        if not self._values and self._plan.formula.is_edited:  # it may call the space's cells by their bare names
+            self._make_cells()
         vars(item).update((PLAIN.load(self, self._plan.formula)(*given) or {}).get("refs", {}))
         return item
 
