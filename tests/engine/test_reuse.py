@@ -119,6 +119,7 @@ def test_recording_of_savings_serves_new_funds_and_a_new_va(runs, steps):
     book_value = 21_000 if steps == 1 else 33_000
     first, tables = runs.value(savers(steps=steps, fund={"BookValue": book_value})), savers(steps=steps)
     tables["Funds"][1][1] = book_value - 1_000
+    tables["PolicyData"][1:] = tables["PolicyData"][:0:-1]
     tables["Assets"][1][2], tables["Scenarios"] = 9_900, [*CURVES[:3], [2, 0, 0.031], [2, 1, 0.036]]
     runs.assert_as_without_cache(first, tables, True)
 

@@ -23,6 +23,8 @@ from tradlife.inputs.economy import economy
 from tradlife.models.plan import Formula, Plan
 from tradlife.tabular import names
 
+_Cells = dict[tuple[str, ...], list[str]]
+"""The names of some cells, by their parameters."""
 _SPECIAL = ("proj", "proj_in", "horizon", "start", "steps", "joint_flow", "joint_value")
 _NEVER_OPEN = re.compile(r"Portfolio|Paths|path_set|_va\b|\bva\b|va_rates")
 _OPEN_TO_POLICIES = re.compile("Sensitivity|Economy|forward_rates")
@@ -95,12 +97,14 @@ def book_totals(
     values = [tuple((name, each.get(name, given[name])) for name in opened) for each in sensitivities]
     drops = [False, True] if "va" in economy(passes.scenario).words else [False]
     variants = [Variant(each, drops_va=drop, number=n) for n, (drop, each) in enumerate(product(drops, values))]
-    outcomes = for_variants(passes, partial(_figures, cells), "Valuing", variants)
+    funds = sorted(passes.book.fund_names())  # so that the order of the policies does not matter to a recording
+    outcomes = for_variants(passes, partial(_figures, cells, funds), "Valuing", variants)
     every = [name for alike in cells.values() for name in alike]
     refusals = whole_book.cells_that_do_not_add_up(passes, every) if is_edited else {}
     each = [replace(as_totals(passes, outcome), refusals=refusals) for outcome in outcomes]
     if passes.paths:
-        means = for_variants(passes.moved("paths"), partial(_todays_figures, cells), "Valuing on paths", variants)
+        today = partial(_todays_figures, cells, funds)
+        means = for_variants(passes.moved("paths"), today, "Valuing on paths", variants)
         each = [_with_means(central, as_totals(passes, found)) for central, found in zip(each, means, strict=True)]
     if len(drops) > 1:
         each = [replace(with_va, _basic=basic) for with_va, basic in zip(each, each[len(values) :], strict=False)]
@@ -161,9 +165,9 @@ def as_totals(passes: Passes, outcome: Outcome) -> RunTotals:
     return RunTotals(last_t, values, outcome.policies, _formulas=passes.plan.children["Totals"].cells)
 
 
-def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:
+def _cells(plan: Plan) -> _Cells:
     """The names of the cells of Totals that a run adds up, by their parameters."""
-    cells: dict[tuple[str, ...], list[str]] = {signature: [] for signature in _SIGNATURES}
+    cells: _Cells = {signature: [] for signature in _SIGNATURES}
     for name, formula in plan.children["Totals"].cells.items():
         if name not in _SPECIAL:
             if formula.parameters not in cells:
@@ -173,7 +177,7 @@ def _cells(plan: Plan) -> dict[tuple[str, ...], list[str]]:
     return cells
 
 
-def _figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+def _figures(cells: _Cells, funds: list[str], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
     """A policy's values in the cells of Totals, from the last year back, which is how present values build up."""
     totals, k = policy.totals, policy.steps_per_year
     yearly = [(name, ()) for name in cells["t",] if name != "pv_net_cf"]
@@ -186,22 +190,21 @@ def _figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterato
         for name, stress in yearly:
             yield SUM, (name, stress, t), only_if(is_in_force, getattr(totals, name), t, *stress)
         policy.year_is_done()
-    yield from _timeless(cells, policy)
+    yield from _timeless(cells, funds, policy)
 
 
-def _todays_figures(cells: dict[tuple[str, ...], list[str]], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
+def _todays_figures(cells: _Cells, funds: list[str], policy: Policy) -> Iterator[tuple[int, Hashable, Any]]:
     """A policy's values in the cells of Totals that are means over the paths. Cash flows stay on the central path."""
     for name in _VALUES_ON_PATHS:
         yield SUM, (name, (), 0), getattr(policy.totals, name)(0)
     for stress, name in product(policy.projection.stresses(), cells["t", "risk", "shock"]):
         yield SUM, (name, stress, 0), getattr(policy.totals, name)(0, *stress)
-    yield from _timeless(cells, policy, _CENTRAL)
+    yield from _timeless(cells, funds, policy, _CENTRAL)
 
 
 def _timeless(
-    cells: dict[tuple[str, ...], list[str]], policy: Policy, left_out: Sequence[str] = ()
+    cells: _Cells, funds: list[str], policy: Policy, left_out: Sequence[str] = ()
 ) -> Iterator[tuple[int, Hashable, Any]]:
-    funds = policy.model.Inputs.book().fund_names()
     for parameters, calls in whole_book.calls_without_time(policy.projection.stresses(), funds).items():
         for arguments, name in product(calls, cells[parameters]):
             if name not in left_out:
