@@ -2,6 +2,7 @@
 
 import builtins
 import pathlib
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -104,7 +105,7 @@ class Space:
         if key is not None:
             self._roots = self._roots | {plan.path: self}
         self._items: dict[Any, Space] = {}
-        self._values: dict[str, dict[Any, Any]] = {}
+        self._values: dict[str, dict[Any, Any]] = defaultdict(dict)
         names = vars(self)
         names["__builtins__"] = builtins
         names |= {name: Space(child, self, arguments, mode) for name, child in plan.children.items()}
@@ -113,9 +114,7 @@ class Space:
         """Give the space its cells, when the first of them is asked for. Most spaces of a model never need theirs."""
         names, mode = vars(self), self._mode
         for name, formula in self._plan.cells.items():
-            cell = _cell_maker(formula.parameters, mode.work)(
-                self, formula, self._values.setdefault(name, {}), mode.load
-            )
+            cell = _cell_maker(formula.parameters, mode.work)(self, formula, self._values[name], mode.load)
             cell.__defaults__ = formula.defaults or None
             names.setdefault(name, cell)
         for name, typed in self._plan.typed.items() if not self._arguments else ():
@@ -164,7 +163,7 @@ class Space:
         arguments = self._arguments | dict(zip(self._plan.formula.parameters, given, strict=True))
         item = Space(self._plan, self, arguments, mode, given)
         item._link()
-        if not self._values and self._plan.formula.is_edited:  # it may call the space's cells by their bare names
+        if self._plan.formula.is_edited:  # it may call the space's cells by their bare names
             self._make_cells()
         vars(item).update((PLAIN.load(self, self._plan.formula)(*given) or {}).get("refs", {}))
         return item
